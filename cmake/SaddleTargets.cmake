@@ -1,0 +1,33 @@
+# How every target of the project is compiled.
+
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(CHOLMOD REQUIRED)
+find_package(LAPACK REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(ZLIB REQUIRED)
+find_package(fmt REQUIRED)
+
+# Warnings, the private headers, and the libraries that those headers include.
+function(saddle_configure target)
+  target_compile_features(${target} PRIVATE cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON)
+  target_include_directories(${target} PRIVATE
+    ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/lib)
+  # Eigen's own threads would ignore the thread budget, and round differently for each count.
+  target_compile_definitions(${target} PRIVATE EIGEN_MAX_ALIGN_BYTES=64 EIGEN_DONT_PARALLELIZE)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -fno-math-errno
+    -fno-semantic-interposition $<$<BOOL:${SADDLE_WARNINGS_AS_ERRORS}>:-Werror>)
+  target_link_libraries(${target} PRIVATE Eigen3::Eigen OpenMP::OpenMP_CXX fmt::fmt)
+endfunction()
+
+# Gives a target the sources under a folder, compiled as one unit: parsing Eigen once for a folder,
+# not once for a file, makes a clean build several times faster.
+function(saddle_folder_sources target folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  target_sources(${target} PRIVATE ${sources})
+  cmake_path(GET folder FILENAME name)
+  if(NOT name IN_LIST SADDLE_SEPARATE_PARTS)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  endif()
+  saddle_configure(${target})
+endfunction()

@@ -1,0 +1,7 @@
+#pragma once
+
+namespace saddle {
+
+struct DescentOptions {};
+
+}  // namespace saddle

@@ -1,0 +1,39 @@
+// The vectors and matrices that every other header speaks in.
+#pragma once
+
+// Eigen allocates differently for different instruction sets, so a vector made here and freed by a
+// program built with -march=native would crash. One alignment on both sides prevents that. The
+// CMake target and the pkg-config file set it for the whole program.
+#ifndef EIGEN_MAX_ALIGN_BYTES
+#define EIGEN_MAX_ALIGN_BYTES 64
+#endif
+
+#include <Eigen/Core>
+#include <Eigen/SparseCore>
+#include <limits>
+
+#if EIGEN_MAX_ALIGN_BYTES != 64
+#error "Saddle needs -DEIGEN_MAX_ALIGN_BYTES=64: link the target saddle::saddle, or add that flag."
+#endif
+
+namespace saddle {
+
+using Index = Eigen::Index;
+using Vector = Eigen::VectorXd;
+using Matrix = Eigen::MatrixXd;
+using SparseMatrix = Eigen::SparseMatrix<double>;
+
+/// Views of contiguous numbers. A Vector, or a segment of one, converts without a copy.
+using VectorView = Eigen::Ref<Vector>;
+using ConstVectorView = Eigen::Ref<const Vector>;
+
+/// No bound. Any magnitude of `infinite_bound` or more means the same.
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
+inline constexpr double infinite_bound = 1e20;
+
+enum class Sense { minimize, maximize };
+
+/// Which entries of a symmetric matrix are stored. Data that contradicts this is refused.
+enum class Storage { full, upper, lower };
+
+}  // namespace saddle

@@ -1,0 +1,43 @@
+# The parts of libsaddle.a, from the lowest floor up. A part uses only parts on lower floors.
+set(parts
+  core
+  linalg
+  kkt cones prox presolve optimality io
+  interior_point newton descent multipliers admm
+  solver
+  models explain)
+
+find_package(nlohmann_json 3 REQUIRED)
+
+add_library(saddle STATIC)
+add_library(saddle::saddle ALIAS saddle)
+set_target_properties(saddle PROPERTIES ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_compile_features(saddle PUBLIC cxx_std_20)
+target_compile_definitions(saddle PUBLIC EIGEN_MAX_ALIGN_BYTES=64)
+target_include_directories(saddle PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(saddle
+  PUBLIC Eigen3::Eigen
+  PRIVATE SuiteSparse::CHOLMOD LAPACK::LAPACK OpenMP::OpenMP_CXX ZLIB::ZLIB fmt::fmt
+          ${CMAKE_DL_LIBS})
+
+foreach(part IN LISTS parts)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${part}/*.cpp)
+  if(sources)
+    add_library(saddle_${part} OBJECT)
+    saddle_folder_sources(saddle_${part} ${CMAKE_CURRENT_SOURCE_DIR}/${part})
+    target_link_libraries(saddle_${part}
+      PRIVATE SuiteSparse::CHOLMOD ZLIB::ZLIB nlohmann_json::nlohmann_json)
+    target_sources(saddle PRIVATE $<TARGET_OBJECTS:saddle_${part}>)
+  endif()
+endforeach()
+target_compile_definitions(saddle_core PRIVATE SADDLE_VERSION="${PROJECT_VERSION}")
+
+if(SADDLE_BUILD_PROGRAM AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cli/CMakeLists.txt)
+  add_subdirectory(cli)
+endif()
+if(SADDLE_BUILD_MPI)
+  add_subdirectory(mpi)
+endif()
+if(SADDLE_BUILD_PYTHON)
+  add_subdirectory(python)
+endif()

@@ -1,0 +1,127 @@
+#include "core/context.hpp"
+
+#include <omp.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/error.hpp"
+
+namespace saddle::internal {
+namespace {
+
+constexpr double second_order_tolerance = 1e-7;
+constexpr double first_order_tolerance = 1e-4;
+
+// More threads than this are a mistake, and OpenMP aborts when it cannot start them.
+constexpr int most_threads = 1024;
+
+bool is_first_order(Method method) {
+  switch (method) {
+    case Method::admm:
+    case Method::uzawa:
+    case Method::conjugate_gradient:
+    case Method::gradient_descent:
+    case Method::proximal_gradient:
+    case Method::stochastic_gradient:
+    case Method::coordinate_descent:
+      return true;
+    default:
+      return false;
+  }
+}
+
+void validate_tolerance(const std::optional<double>& value, std::string_view name) {
+  if (value && !(std::isfinite(*value) && *value >= 0)) {
+    refuse("{} is {}; it must be a finite number, 0 or more", name, *value);
+  }
+}
+
+void validate_options(const Options& options) {
+  validate_tolerance(options.abs_tol, "abs_tol");
+  validate_tolerance(options.rel_tol, "rel_tol");
+  if (options.abs_tol == 0.0 && options.rel_tol == 0.0) {
+    refuse("abs_tol and rel_tol are both 0; at least one must be positive");
+  }
+  if (!(options.time_limit >= 0)) {
+    refuse("time_limit is {}; it must be 0 or more seconds", options.time_limit);
+  }
+  if (!(options.memory_limit > 0)) {
+    refuse("memory_limit is {}; it must be a positive number of bytes", options.memory_limit);
+  }
+  if (options.max_iterations.value_or(0) < 0) {
+    refuse("max_iterations is {}; it must be 0 or more", *options.max_iterations);
+  }
+  if (options.threads < 0 || options.threads > most_threads) {
+    refuse("threads is {}; it must be from 1 to {}, or 0 for the default", options.threads,
+           most_threads);
+  }
+  if (options.interior_point.max_correctors.value_or(0) < 0) {
+    refuse("interior_point.max_correctors is {}; it must be 0 or more",
+           *options.interior_point.max_correctors);
+  }
+}
+
+double physical_memory() {
+  static const double bytes =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  return bytes > 1 ? bytes : infinity;
+}
+
+}  // namespace
+
+Context::Context(Options options) { set_options(std::move(options)); }
+
+void Context::set_options(Options options) {
+  validate_options(options);
+  options_ = std::move(options);
+  choose(options_.method);
+}
+
+void Context::choose(Method method) {
+  const double standard = is_first_order(method) ? first_order_tolerance : second_order_tolerance;
+  choices.method = method;
+  choices.abs_tol = options_.abs_tol.value_or(standard);
+  choices.rel_tol = options_.rel_tol.value_or(standard);
+  choices.threads = threads();
+}
+
+int Context::threads() const {
+  if (omp_in_parallel() != 0) return 1;
+  return options_.threads > 0 ? options_.threads : omp_get_max_threads();
+}
+
+void Context::restart_clock(double already_spent) {
+  const std::chrono::duration<double> spent(already_spent);
+  start_ = Clock::now() - std::chrono::duration_cast<Clock::duration>(spent);
+}
+
+std::optional<Status> Context::interruption() const {
+  if (options_.stop.stop_requested()) return Status::cancelled;
+  if (options_.time_limit < infinity && seconds() >= options_.time_limit) return Status::time_limit;
+  return std::nullopt;
+}
+
+void Context::checkpoint() const {
+  if (const auto status = interruption()) throw Interruption{*status, {}};
+}
+
+void Context::require_memory(double bytes, std::string_view what) const {
+  const double limit = std::min(options_.memory_limit, physical_memory());
+  if (bytes <= limit) return;
+  throw Interruption{
+      Status::out_of_memory,
+      fmt::format("{} needs {:.4g} MB, and {} {:.4g} MB. Allow more memory, or look for the dense "
+                  "rows and columns that fill the factor in.",
+                  what, bytes / 1e6,
+                  limit == options_.memory_limit ? "the memory limit is" : "the machine has",
+                  limit / 1e6)};
+}
+
+void Context::log(std::string_view line) const {
+  if (options_.log) options_.log(line);
+}
+
+}  // namespace saddle::internal

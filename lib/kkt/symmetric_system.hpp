@@ -1,0 +1,77 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "core/context.hpp"
+#include "linalg/factorization.hpp"
+
+namespace saddle::internal {
+
+/// What is done to a matrix so that it can be factored in any order. Refinement undoes it.
+struct Regularization {
+  double positive = 0;  ///< added to the diagonal where the pivot should be positive
+  double negative = 0;  ///< subtracted from it elsewhere
+  PivotRule pivots{};
+};
+
+/// Refinement ends at ‖b − Kx‖∞ ≤ absolute + relative·‖b‖∞, or when it stops gaining.
+struct Refinement {
+  int max_steps = 5;  ///< 0 is a bare solve, with no residual computed
+  double relative = 1e-12;
+  double absolute = 0;
+};
+
+/// A typical interior-point or Newton run.
+inline constexpr int many_factorizations = 20;
+
+/// A sparse quasi-definite matrix of fixed pattern, with its factor. After the first
+/// factorization nothing allocates.
+class SymmetricSystem {
+ public:
+  /// `upper` is a compressed, sorted upper triangle with its whole diagonal, which is therefore the
+  /// last entry of each column. It is analyzed at once.
+  SymmetricSystem(SparseMatrix&& upper, Signs signs, Context& context,
+                  int expected_factorizations = many_factorizations);
+
+  [[nodiscard]] Index size() const { return upper_.cols(); }
+  [[nodiscard]] const SparseMatrix& upper() const { return upper_; }
+  [[nodiscard]] const Factorization& factorization() const { return *factorization_; }
+
+  /// The values of `upper`, to rewrite before `factor`.
+  [[nodiscard]] std::span<double> values() {
+    return {upper_.valuePtr(), static_cast<std::size_t>(upper_.nonZeros())};
+  }
+  [[nodiscard]] double& diagonal(Index j) {
+    return upper_.valuePtr()[upper_.outerIndexPtr()[j + 1] - 1];
+  }
+
+  /// Factors the regularized matrix; `values` keep the unregularized one.
+  PivotCounts factor(const Regularization& regularization = {});
+
+  /// Solves Kx = b, refining against the unregularized matrix. Returns ‖b − Kx‖∞ / ‖b‖∞, which is
+  /// NaN after a breakdown, and 0 for a bare solve. b and x must not overlap.
+  double solve(ConstVectorView b, VectorView x, const Refinement& refinement = {});
+
+  /// Improves a solution that is already there, and returns the same measure.
+  double refine(ConstVectorView b, VectorView x, const Refinement& refinement);
+
+  /// Overwrites each column b of B with its bare solve, in one pass over the factor.
+  void solve_in_place(Eigen::Ref<Matrix> B);
+
+  /// y = Kx.
+  void multiply(ConstVectorView x, VectorView y) const;
+
+ private:
+  double residual_of(ConstVectorView b, ConstVectorView x, Vector& residual) const;
+
+  Context& context_;
+  SparseMatrix upper_;
+  Signs signs_;
+  std::unique_ptr<Factorization> factorization_;
+  Vector saved_diagonal_;
+  Vector residual_;
+  Vector trial_;
+};
+
+}  // namespace saddle::internal

@@ -1,0 +1,126 @@
+#pragma once
+
+#include <cstdint>
+#include <new>
+#include <optional>
+#include <string>
+
+#include "core/context.hpp"
+#include "core/error.hpp"
+#include "core/transformation.hpp"
+#include "optimality/verifier.hpp"
+
+namespace saddle::internal {
+
+/// A method's only way to the caller: it keeps the limits, the log and the best point.
+///
+/// A method cannot declare a verdict. It offers points, in its own terms; the monitor maps them
+/// back and asks the verifier. An offer costs a few products with the data, so make one when
+/// success is likely, and always offer the best iterate before returning.
+///
+///     monitor.guard([&] {
+///       while (!(looks_optimal() && monitor.offer(point())) && monitor.proceed(report())) step();
+///     });
+///     monitor.offer(best_point());
+class Monitor {
+ public:
+  /// While it lives, offers pass through `transformation`, then through the enclosing scopes.
+  class Scope {
+   public:
+    Scope(Monitor& monitor, Transformation& transformation);
+    Scope(const Scope&) = delete;
+    Scope& operator=(const Scope&) = delete;
+    ~Scope();
+
+   private:
+    friend class Monitor;
+    Monitor& monitor_;
+    Transformation& transformation_;
+    Scope* outer_;
+  };
+
+  Monitor(Context& context, Verifier& verifier, Sense sense = Sense::minimize);
+
+  /// Gives the method this many more iterations, unless the options set the limit.
+  void allow_iterations(std::int64_t count);
+
+  /// Reports an iterate, with the minimization's objective; the number and the time are filled in.
+  /// If no limit is reached, counts the iteration to come and returns true.
+  [[nodiscard]] bool proceed(Iteration iteration);
+
+  /// Whether `proceed` needs `Iteration::point`, in the method's terms.
+  [[nodiscard]] bool wants_point() const;
+
+  /// Counts iterations taken without a report. Returns false at a limit.
+  [[nodiscard]] bool advance(std::int64_t count = 1);
+
+  /// Each returns true if the claim was verified, which ends the solve. After `optimal`, a
+  /// solution that is better still replaces the one kept.
+  bool offer(const Point& solution);
+  bool offer_infeasibility(const Point& proof);
+  bool offer_ray(const Point& ray);
+
+  /// Ends the solve without a verdict, unless it has ended. Returning from the method without any
+  /// ending is `inaccurate`.
+  void stop(Status status, std::string message = {});
+
+  /// Runs `work`, making a status of an Interruption or a failed allocation.
+  template <class Work>
+  void guard(const Work& work) {
+    try {
+      work();
+    } catch (const Interruption& interruption) {
+      stop(interruption.status, interruption.message);
+    } catch (const std::bad_alloc&) {
+      stop(Status::out_of_memory);
+    }
+  }
+
+  [[nodiscard]] bool finished() const { return status_.has_value(); }
+  [[nodiscard]] std::optional<Status> status() const { return status_; }
+  [[nodiscard]] std::int64_t iterations() const { return iterations_; }
+
+  /// Of the solution last offered, and of the best one.
+  [[nodiscard]] const Assessment& last() const { return last_; }
+  [[nodiscard]] const Assessment& best() const { return best_; }
+  [[nodiscard]] const Point& best_point() const { return best_point_; }
+
+  /// A ray shows `unbounded` only beside a feasible point. When none was seen, the method's caller
+  /// calls `seek_feasibility` and runs a method again with no objective. Any feasible point offered
+  /// then ends the solve as `unbounded`, and a Farkas proof as `infeasible`.
+  [[nodiscard]] bool ray_needs_feasible_point() const;
+  void seek_feasibility();
+
+  /// Ends the solve as `infeasible` for a contradiction that the data states outright, and that
+  /// multipliers cannot express: a lower bound above its upper bound.
+  void declare_contradiction(std::string message);
+
+  [[nodiscard]] Result result();
+
+ private:
+  const Point& restored(const Point& point, Claim claim);
+  Point& candidate(const Point& point, Claim claim);
+  void log(const Iteration& iteration);
+
+  Context& context_;
+  Verifier& verifier_;
+  double sense_;
+  Scope* innermost_ = nullptr;
+
+  std::int64_t iterations_ = 0;
+  std::int64_t iteration_limit_;
+  std::int64_t lines_logged_ = 0;
+  double last_logged_at_ = 0;
+
+  std::optional<Status> status_;
+  std::string message_;
+  bool feasible_point_seen_ = false;
+  bool ray_found_ = false;
+  Assessment last_;
+  Assessment best_;
+  Point candidate_;
+  Point best_point_;
+  Point proof_;
+};
+
+}  // namespace saddle::internal
