@@ -2,7 +2,7 @@
 set(parts
   core
   linalg
-  kkt cones prox presolve optimality io
+  kkt cones prox smooth presolve optimality io
   interior_point newton descent multipliers admm
   solver
   models explain)
