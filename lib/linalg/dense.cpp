@@ -1,0 +1,163 @@
+// Products, triangular solves and Cholesky.
+#include "linalg/dense.hpp"
+
+#include <algorithm>
+
+#include "core/parallel.hpp"
+#include "linalg/blas_threads.hpp"
+#include "linalg/fortran.hpp"
+
+namespace saddle::internal::dense {
+namespace {
+
+// BLAS repacks the shared operand for each tile, which costs a few percent at this width.
+constexpr Index tile_width = 96;
+
+// About 40 microseconds of multiplications: less does not repay waking a thread.
+constexpr Index parallel_multiplications = 1'000'000;
+
+constexpr Index cholesky_block = 128;
+
+int stride(const auto& A) {
+  return static_cast<int>(std::max<Index>({A.outerStride(), A.rows(), 1}));
+}
+char operation(bool transposed) { return transposed ? 'T' : 'N'; }
+
+// Calls body(begin, count) on an even number of tiles of [0, size), or on all of it if it is cheap.
+template <class Body>
+void for_each_tile(int threads, Index size, Index multiplications, const Body& body) {
+  if (size == 0) return;
+  const SerialBlas serial;
+  const Index count = multiplications < parallel_multiplications || size < 16
+                          ? 1
+                          : 2 * std::max<Index>(1, size / (2 * tile_width));
+  const auto edge = [&](Index t) { return t == count ? size : size * t / count / 8 * 8; };
+  parallel_for(threads, count, [&](Index t) { body(edge(t), edge(t + 1) - edge(t)); });
+}
+
+// The block of C at (row, column), of the given size.
+void multiply_block(const ConstMatrixView& A, const ConstMatrixView& B, MatrixView& C,
+                    const Product& form, Index row, Index column, int rows, int columns) {
+  const char op_a = operation(form.transpose_a), op_b = operation(form.transpose_b);
+  const int inner = static_cast<int>(form.transpose_a ? A.rows() : A.cols());
+  const int lda = stride(A), ldb = stride(B), ldc = stride(C);
+  dgemm_(&op_a, &op_b, &rows, &columns, &inner, &form.alpha,
+         A.data() + row * (form.transpose_a ? lda : 1), &lda,
+         B.data() + column * (form.transpose_b ? 1 : ldb), &ldb, &form.beta,
+         C.data() + row + column * ldc, &ldc, 1, 1);
+}
+
+void apply_triangle(decltype(dtrsm_) routine, const ConstMatrixView& L, MatrixView& B,
+                    const Triangle& form) {
+  const char side = form.on_right ? 'R' : 'L', op = operation(form.transpose);
+  const int order = static_cast<int>(L.rows()), ldl = stride(L), ldb = stride(B);
+  const double one = 1;
+  for_each_tile(form.threads, form.on_right ? B.rows() : B.cols(), B.size() * order / 2,
+                [&](Index begin, int count) {
+                  routine(&side, "L", &op, "N", form.on_right ? &count : &order,
+                          form.on_right ? &order : &count, &one, L.data(), &ldl,
+                          B.data() + begin * (form.on_right ? 1 : ldb), &ldb, 1, 1, 1, 1);
+                });
+}
+
+}  // namespace
+
+void multiply(const ConstMatrixView& A, const ConstMatrixView& B, MatrixView C,
+              const Product& form) {
+  const Index work = C.size() * (form.transpose_a ? A.rows() : A.cols());
+  if (C.rows() > 2 * C.cols()) {
+    for_each_tile(form.threads, C.rows(), work, [&](Index begin, int count) {
+      multiply_block(A, B, C, form, begin, 0, count, static_cast<int>(C.cols()));
+    });
+  } else {
+    for_each_tile(form.threads, C.cols(), work, [&](Index begin, int count) {
+      multiply_block(A, B, C, form, 0, begin, static_cast<int>(C.rows()), count);
+    });
+  }
+}
+
+void multiply_lower(const ConstMatrixView& A, const ConstMatrixView& B, MatrixView C,
+                    const Product& form) {
+  const Index work = C.size() * (form.transpose_a ? A.rows() : A.cols());
+  for_each_tile(form.threads, C.cols(), work, [&](Index begin, int count) {
+    multiply_block(A, B, C, form, begin, begin, static_cast<int>(C.rows() - begin), count);
+  });
+}
+
+void multiply_vector(const ConstMatrixView& A, ConstVectorView x, VectorView y,
+                     const Product& form) {
+  if (form.beta == 0) y.setZero();
+  if (A.size() == 0) {
+    y *= form.beta;
+    return;
+  }
+  const SerialBlas serial;
+  const char op = operation(form.transpose_a);
+  const int rows = static_cast<int>(A.rows()), columns = static_cast<int>(A.cols());
+  const int lda = stride(A), step = 1;
+  dgemv_(&op, &rows, &columns, &form.alpha, A.data(), &lda, x.data(), &step, &form.beta, y.data(),
+         &step, 1);
+}
+
+void gram(const ConstMatrixView& A, MatrixView C, const Product& form) {
+  Product both = form;
+  both.transpose_b = !form.transpose_a;
+  const char op = operation(form.transpose_a);
+  const int inner = static_cast<int>(form.transpose_a ? A.rows() : A.cols());
+  const int lda = stride(A), ldc = stride(C);
+  for_each_tile(form.threads, C.cols(), C.size() * inner / 2, [&](Index begin, int count) {
+    dsyrk_("L", &op, &count, &inner, &form.alpha, A.data() + begin * (form.transpose_a ? lda : 1),
+           &lda, &form.beta, &C(begin, begin), &ldc, 1, 1);
+    const int below = static_cast<int>(C.rows() - begin - count);
+    if (below > 0) multiply_block(A, A, C, both, begin + count, begin, below, count);
+  });
+}
+
+void mirror_lower(MatrixView A) {
+  constexpr Index band = 16;  // rows read together, so that each cache line is fetched once
+  for (Index first = 0; first < A.cols(); first += band) {
+    for (Index j = first + 1; j < A.cols(); ++j) {
+      for (Index i = first; i < std::min(j, first + band); ++i) A(i, j) = A(j, i);
+    }
+  }
+}
+
+void multiply_triangular(const ConstMatrixView& L, MatrixView B, const Triangle& form) {
+  apply_triangle(dtrmm_, L, B, form);
+}
+
+void solve_triangular(const ConstMatrixView& L, MatrixView B, const Triangle& form) {
+  if (B.cols() != 1 || form.on_right) return apply_triangle(dtrsm_, L, B, form);
+  const SerialBlas serial;
+  const char op = operation(form.transpose);
+  const int order = static_cast<int>(L.rows()), ldl = stride(L), step = 1;
+  dtrsv_("L", &op, "N", &order, L.data(), &ldl, B.data(), &step, 1, 1, 1);
+}
+
+bool cholesky(MatrixView A, int threads) {
+  const SerialBlas serial;
+  const int lda = stride(A);
+  for (Index done = 0; done < A.rows();) {
+    const Index left = A.rows() - done;
+    const int width = static_cast<int>(left < 3 * cholesky_block ? left : cholesky_block);
+    const Index rest = left - width;
+    int info = 0;
+    dpotrf_("L", &width, &A(done, done), &lda, &info, 1);
+    if (info != 0) return false;
+    if (rest > 0) {
+      auto panel = A.block(done + width, done, rest, width);
+      solve_triangular(A.block(done, done, width, width), panel,
+                       {.transpose = true, .on_right = true, .threads = threads});
+      gram(panel, A.bottomRightCorner(rest, rest), {.alpha = -1, .beta = 1, .threads = threads});
+    }
+    done += width;
+  }
+  return A.diagonal().allFinite();  // OpenBLAS lets NaN through
+}
+
+void cholesky_solve(const ConstMatrixView& L, MatrixView B, int threads) {
+  solve_triangular(L, B, {.threads = threads});
+  solve_triangular(L, B, {.transpose = true, .threads = threads});
+}
+
+}  // namespace saddle::internal::dense
