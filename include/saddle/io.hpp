@@ -1,0 +1,78 @@
+// Problem files and solution files. docs/files.md describes each format.
+//
+// Everything here throws FileError, which names the file, the line and the cause. The path "-" is
+// standard input or output. Input may be gzipped, and output is if its name ends in ".gz". A file
+// is written whole or not at all.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "saddle/cone_program.hpp"
+#include "saddle/quadratic_program.hpp"
+#include "saddle/result.hpp"
+
+namespace saddle {
+
+namespace internal {
+struct FileTerms;
+}
+
+enum class FileFormat {
+  automatic,  ///< by the content when reading, and by the extension when writing
+  mps,        ///< MPS and QPS, fixed or free
+  lp,         ///< CPLEX LP
+  cbf,        ///< Conic Benchmark Format, versions 1 to 3
+  sdpa,       ///< sparse SDPA
+};
+
+/// The enumerator's own name: "mps".
+[[nodiscard]] std::string_view to_string(FileFormat format);
+
+struct ReadOptions {
+  FileFormat format = FileFormat::automatic;
+  /// Whether to read integer variables as continuous. Otherwise they are refused.
+  bool relax = false;
+};
+
+/// What a problem file holds.
+struct ProblemFile {
+  /// A ConeProgram if the file has cones or quadratic constraints. `std::visit` takes either.
+  std::variant<QuadraticProgram, ConeProgram> problem{};
+  FileFormat format = FileFormat::automatic;
+  /// What other programs might read differently, and how it was read here.
+  std::vector<std::string> warnings{};
+  /// How the problem's variables and multipliers map to the file's own.
+  std::shared_ptr<const internal::FileTerms> terms{};
+};
+
+[[nodiscard]] ProblemFile read_problem(const std::filesystem::path& path,
+                                       const ReadOptions& options = {});
+
+/// Numbers keep every digit. A problem that the format cannot hold is refused with InputError,
+/// which names a format that can.
+void write_problem(const std::filesystem::path& path, const QuadraticProgram& problem,
+                   FileFormat format = FileFormat::automatic);
+void write_problem(const std::filesystem::path& path, const ConeProgram& problem,
+                   FileFormat format = FileFormat::automatic);
+
+/// Writes a result as JSON, in the terms of the file that the problem came from.
+void write_solution(const std::filesystem::path& path, const ProblemFile& file,
+                    const Result& result);
+
+/// What a solution file claims; none of it has been checked. The Point is in the problem's terms,
+/// so it can start a solve. A part that the file omits is empty.
+struct SolutionFile : Point {
+  std::optional<Status> status{};
+  std::optional<double> objective{};
+};
+
+[[nodiscard]] SolutionFile read_solution(const std::filesystem::path& path,
+                                         const ProblemFile& file);
+
+}  // namespace saddle
