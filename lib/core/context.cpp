@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <utility>
 
 #include "core/error.hpp"
@@ -39,7 +40,30 @@ void validate_tolerance(const std::optional<double>& value, std::string_view nam
   }
 }
 
+void validate_admm(const AdmmOptions& admm) {
+  constexpr int longest_memory = 50;
+  if (admm.penalty && !(std::isfinite(*admm.penalty) && *admm.penalty > 0)) {
+    refuse("admm.penalty is {}; it must be a positive, finite number", *admm.penalty);
+  }
+  const double relaxation = admm.relaxation.value_or(1);
+  if (!(relaxation > 0 && relaxation < 2)) {
+    refuse("admm.relaxation is {}; it must lie strictly between 0 and 2", relaxation);
+  }
+  if (!(admm.dual_step > 0 && admm.dual_step < std::numbers::phi)) {
+    refuse("admm.dual_step is {}; it must lie strictly between 0 and 1.618", admm.dual_step);
+  }
+  if (relaxation * admm.dual_step >= 2) {
+    refuse("admm.relaxation times admm.dual_step is {}; ADMM can diverge unless it is below 2",
+           relaxation * admm.dual_step);
+  }
+  if (admm.acceleration_memory < 0 || admm.acceleration_memory > longest_memory) {
+    refuse("admm.acceleration_memory is {}; it must be from 0 to {}", admm.acceleration_memory,
+           longest_memory);
+  }
+}
+
 void validate_options(const Options& options) {
+  validate_admm(options.admm);
   validate_tolerance(options.abs_tol, "abs_tol");
   validate_tolerance(options.rel_tol, "rel_tol");
   if (options.abs_tol == 0.0 && options.rel_tol == 0.0) {
