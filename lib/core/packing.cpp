@@ -1,11 +1,42 @@
 // Symmetric matrices as the vectors of a semidefinite cone.
+#include "core/packing.hpp"
+
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
 #include "core/error.hpp"
-#include "saddle/cone_program.hpp"
 
 namespace saddle {
+namespace internal {
+
+Index triangle_order(Index size) {
+  const auto order = static_cast<Index>(std::sqrt(2.0 * static_cast<double>(size)));
+  return Cone::semidefinite(order).size <= size ? order : order - 1;
+}
+
+void pack_into(const Matrix& matrix, VectorView packed) {
+  for (Index j = 0; j < matrix.cols(); ++j) {
+    packed.segment(packed_index(0, j), j) = std::numbers::sqrt2 * matrix.col(j).head(j);
+    packed[packed_index(j, j)] = matrix(j, j);
+  }
+}
+
+void unpack_into(ConstVectorView packed, Eigen::Ref<Matrix> matrix) {
+  constexpr Index band = 16;  // columns mirrored together, so that each cache line is written once
+  for (Index first = 0; first < matrix.cols(); first += band) {
+    const Index end = std::min(first + band, matrix.cols());
+    for (Index j = first; j < end; ++j) {
+      matrix.col(j).head(j) = (std::numbers::sqrt2 / 2) * packed.segment(packed_index(0, j), j);
+      matrix(j, j) = packed[packed_index(j, j)];
+    }
+    for (Index i = 0; i < end; ++i) {
+      for (Index j = std::max(first, i + 1); j < end; ++j) matrix(j, i) = matrix(i, j);
+    }
+  }
+}
+
+}  // namespace internal
 
 Vector pack_symmetric(const Matrix& matrix) {
   const Index order = matrix.rows();
@@ -13,24 +44,17 @@ Vector pack_symmetric(const Matrix& matrix) {
     internal::refuse("a {} by {} matrix cannot be packed; it must be square", order, matrix.cols());
   }
   Vector packed(Cone::semidefinite(order).size);
-  for (Index j = 0; j < order; ++j) {
-    packed.segment(packed_index(0, j), j) = std::numbers::sqrt2 * matrix.col(j).head(j);
-    packed[packed_index(j, j)] = matrix(j, j);
-  }
+  internal::pack_into(matrix, packed);
   return packed;
 }
 
 Matrix unpack_symmetric(ConstVectorView packed) {
-  const auto order = static_cast<Index>(std::sqrt(2.0 * static_cast<double>(packed.size())));
+  const Index order = internal::triangle_order(packed.size());
   if (Cone::semidefinite(order).size != packed.size()) {
     internal::refuse("{} numbers are not the triangle of a square matrix", packed.size());
   }
   Matrix matrix(order, order);
-  for (Index j = 0; j < order; ++j) {
-    matrix.col(j).head(j) = packed.segment(packed_index(0, j), j) / std::numbers::sqrt2;
-    matrix.row(j).head(j) = matrix.col(j).head(j).transpose();
-    matrix(j, j) = packed[packed_index(j, j)];
-  }
+  internal::unpack_into(packed, matrix);
   return matrix;
 }
 

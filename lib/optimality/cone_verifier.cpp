@@ -1,0 +1,150 @@
+#include "optimality/cone_verifier.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "linalg/csc.hpp"
+
+namespace saddle::internal {
+namespace {
+
+bool is_polyhedral(const Cone& cone) {
+  return cone.kind == ConeKind::zero || cone.kind == ConeKind::nonnegative;
+}
+
+}  // namespace
+
+ConeVerifier::ConeVerifier(const CheckedConeProgram& problem, const Context& context)
+    : problem_(problem),
+      context_(context),
+      quadratic_(problem.qp),
+      shortfall_(problem.cones),
+      further_{.gradient = Vector(problem.G.cols()), .magnitude = Vector(problem.G.cols())},
+      slack_(problem.h.size()),
+      slack_terms_(problem.h.size()) {}
+
+Point ConeVerifier::origin() const {
+  Point point = quadratic_.origin();
+  point.w.setZero(problem_.h.size());
+  point.v.setZero(std::ssize(problem_.quadratic_constraints));
+  return point;
+}
+
+Assessment ConeVerifier::assess(Point& point, Tolerance tolerance) {
+  point.x = point.x.cwiseMax(problem_.qp.lb).cwiseMin(problem_.qp.ub);
+  tidy_multipliers(point);
+  Violation quadratic_rows(tolerance);
+  gather_terms(point, &quadratic_rows);
+  auto [objective, primal, dual, gap] = quadratic_.conditions(point, tolerance, &further_);
+  primal.relative = std::max(primal.relative, quadratic_rows.relative);
+  primal.excess = std::max(primal.excess, quadratic_rows.excess);
+
+  multiply_with_terms(problem_.G, point.x, slack_, slack_terms_);
+  slack_ += problem_.h;
+  slack_terms_ += problem_.h.cwiseAbs();
+  add_violations(slack_, slack_terms_, false, tolerance, primal);
+  slack_terms_ = point.w.cwiseAbs();
+  add_violations(point.w, slack_terms_, true, tolerance, dual);
+  return {objective, primal, dual, gap};
+}
+
+bool ConeVerifier::proves_infeasibility(Point& proof) {
+  if (problem_.quadratic_constraints.empty()) proof.x.setZero();
+  tidy_multipliers(proof);
+  gather_terms(proof, nullptr);
+  ProofQuality quality = quadratic_.farkas_quality(proof, &further_);
+  if (!quality.holds()) return false;
+  quality.violation = std::max(quality.violation, largest_shortfall(proof.w, true));
+  if (!quality.holds()) return false;
+  for (Vector* part : {&proof.y, &proof.z, &proof.w, &proof.v}) *part /= quality.margin;
+  return true;
+}
+
+bool ConeVerifier::is_improving_ray(Point& ray) {
+  ProofQuality quality = quadratic_.ray_quality(ray);
+  if (!quality.holds()) return false;
+  multiply(problem_.G, ray.x, slack_);
+  quality.violation = std::max(quality.violation, largest_shortfall(slack_, false));
+  for (const QuadraticConstraint& constraint : problem_.quadratic_constraints) {
+    if (std::isinf(constraint.u)) continue;
+    multiply(constraint.P, ray.x, further_.gradient);
+    quality.violation =
+        std::max({quality.violation, max_norm(further_.gradient), constraint.q.dot(ray.x)});
+  }
+  if (!quality.holds()) return false;
+  ray.x /= quality.margin;
+  return true;
+}
+
+void ConeVerifier::tidy_multipliers(Point& point) const {
+  Index row = 0;
+  for (const Cone& cone : problem_.cones) {
+    auto w = point.w.segment(std::exchange(row, row + cone.size), cone.size);
+    if (cone.kind == ConeKind::nonnegative) w = w.cwiseMax(0);
+  }
+  for (Index k = 0; k < point.v.size(); ++k) {
+    point.v[k] = supported(point.v[k], -infinity, problem_.quadratic_constraints[k].u);
+  }
+}
+
+// A quadratic constraint enters as its tangent at x, the row (Px + q)ᵀξ ≤ u + ½xᵀPx.
+void ConeVerifier::gather_terms(const Point& point, Violation* primal) {
+  const Csc G(problem_.G);
+  further_.magnitude.setZero();
+  for (int j = 0; j < G.columns; ++j) {
+    further_.gradient[j] = -G.dot(j, point.w.data(), further_.magnitude[j]);
+  }
+  further_.support = problem_.h.dot(point.w);
+  further_.support_magnitude = problem_.h.cwiseAbs().dot(point.w.cwiseAbs());
+
+  for (Index k = 0; k < point.v.size(); ++k) {
+    const QuadraticConstraint& constraint = problem_.quadratic_constraints[k];
+    if (std::isinf(constraint.u)) continue;
+    const Csc P(constraint.P);
+    const double v = point.v[k];
+    double curvature = 0, value_terms = 0;
+    for (int j = 0; j < P.columns; ++j) {
+      double terms = 0;
+      const double product = P.dot(j, point.x.data(), terms), linear = std::abs(constraint.q[j]);
+      further_.gradient[j] += v * (product + constraint.q[j]);
+      further_.magnitude[j] += v * (terms + linear);
+      curvature += point.x[j] * product / 2;
+      value_terms += std::abs(point.x[j]) * (terms / 2 + linear);
+    }
+    further_.support += v * (constraint.u + curvature);
+    further_.support_magnitude += v * (std::abs(constraint.u) + std::abs(curvature));
+    if (primal != nullptr) {
+      primal->add(curvature + constraint.q.dot(point.x) - constraint.u, value_terms);
+    }
+  }
+}
+
+// Each row of a polyhedral cone stands alone; any other cone is as large as its largest terms.
+void ConeVerifier::add_violations(const Vector& values, const Vector& terms, bool dual,
+                                  Tolerance tolerance, Violation& violation) {
+  const int threads = context_.threads();
+  Index row = 0;
+  for (const Cone& cone : problem_.cones) {
+    const Index width = is_polyhedral(cone) ? 1 : cone.size;
+    for (const Index end = row + cone.size; row < end; row += width) {
+      const double size = terms.segment(row, width).maxCoeff();
+      const double negligible =
+          std::min(violation.relative * (1 + size), violation.excess * tolerance.allowed(size));
+      violation.add(shortfall_.measure(cone, dual, values.segment(row, width), negligible, threads),
+                    size);
+    }
+  }
+}
+
+double ConeVerifier::largest_shortfall(const Vector& values, bool dual) {
+  const int threads = context_.threads();
+  double largest = 0;
+  Index row = 0;
+  for (const Cone& cone : problem_.cones) {
+    const auto part = values.segment(std::exchange(row, row + cone.size), cone.size);
+    largest = std::max(largest, shortfall_.measure(cone, dual, part, largest, threads));
+  }
+  return largest;
+}
+
+}  // namespace saddle::internal
