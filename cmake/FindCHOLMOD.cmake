@@ -1,9 +1,11 @@
 # Defines SuiteSparse::CHOLMOD. SuiteSparse 7 has a CMake config; 5 has only the files.
 include(FindPackageHandleStandardArgs)
 
-find_package(CHOLMOD CONFIG QUIET)
+if(NOT TARGET SuiteSparse::CHOLMOD)
+  find_package(CHOLMOD CONFIG QUIET)
+endif()
 if(TARGET SuiteSparse::CHOLMOD)
-  find_package_handle_standard_args(CHOLMOD CONFIG_MODE)
+  set(CHOLMOD_FOUND TRUE)
   return()
 endif()
 

@@ -1,0 +1,25 @@
+# find_package(Saddle) defines saddle::saddle, and saddle::mpi with COMPONENTS mpi.
+include(CMakeFindDependencyMacro)
+
+list(PREPEND CMAKE_MODULE_PATH ${CMAKE_CURRENT_LIST_DIR})
+find_dependency(CHOLMOD)
+list(POP_FRONT CMAKE_MODULE_PATH)
+
+find_dependency(Eigen3 3.4 NO_MODULE)
+find_dependency(LAPACK)
+find_dependency(OpenMP COMPONENTS CXX)
+find_dependency(ZLIB)
+find_dependency(fmt)
+include(${CMAKE_CURRENT_LIST_DIR}/SaddleLibrary.cmake)
+
+foreach(saddle_component IN LISTS Saddle_FIND_COMPONENTS)
+  if(saddle_component STREQUAL "mpi" AND EXISTS ${CMAKE_CURRENT_LIST_DIR}/SaddleMpi.cmake)
+    find_dependency(MPI COMPONENTS CXX)
+    include(${CMAKE_CURRENT_LIST_DIR}/SaddleMpi.cmake)
+    set(Saddle_mpi_FOUND TRUE)
+  elseif(Saddle_FIND_REQUIRED_${saddle_component})
+    set(Saddle_FOUND FALSE)
+    string(CONCAT Saddle_NOT_FOUND_MESSAGE "This Saddle has no component '${saddle_component}'. "
+      "The only one is 'mpi', which is built with -DSADDLE_BUILD_MPI=ON.")
+  endif()
+endforeach()

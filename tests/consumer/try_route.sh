@@ -1,0 +1,59 @@
+#!/usr/bin/env bash
+# Takes Saddle into a project outside the tree by one route, and solves a problem with it.
+#
+#   try_route.sh installed BUILD   cmake --install, then find_package
+#   try_route.sh packaged BUILD    cpack's tarball, then pkg-config; and its .deb, where dpkg exists
+#   try_route.sh source            FetchContent of the last commit, then add_subdirectory
+set -euo pipefail
+
+here=$(cd "$(dirname "$0")" && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cp -r "$here/project" "$work/project"
+
+build_and_run() {
+  cmake -S "$work/project" -B "$work/build" "$@"
+  cmake --build "$work/build" -j "$(getconf _NPROCESSORS_ONLN)"
+  "$work/build/portable"
+  "$work/build/native"
+  if [[ -x $work/build/ranks ]]; then "$work/build/ranks"; fi
+}
+
+link_by_pkg_config() {
+  local flags
+  flags=$(PKG_CONFIG_PATH=$(dirname "$(find "$1" -name saddle.pc)") pkg-config --cflags --libs saddle)
+  # shellcheck disable=SC2086
+  "${CXX:-c++}" -std=c++20 "$work/project/main.cpp" $flags -o "$work/program"
+  "$work/program"
+}
+
+case $1 in
+  installed)
+    cmake --install "$2" --prefix "$work/first"
+    mv "$work/first" "$work/moved"
+    build_and_run -DCMAKE_PREFIX_PATH="$work/moved"
+    ;;
+  packaged)
+    cpack --config "$2/CPackConfig.cmake" -G TGZ -B "$work/cpack"
+    mkdir "$work/tarball"
+    tar -xf "$work"/cpack/*.tar.gz -C "$work/tarball"
+    link_by_pkg_config "$work/tarball"
+    if command -v dpkg-deb >/dev/null; then
+      cpack --config "$2/CPackConfig.cmake" -G DEB -B "$work/cpack"
+      dpkg-deb --extract "$work"/cpack/*.deb "$work/deb"
+      link_by_pkg_config "$work/deb"
+    fi
+    ;;
+  source)
+    # With no build type nothing is optimized, which is quick. The second route takes the first
+    # one's clone as its folder, so that the library is compiled only once.
+    build_and_run -DSADDLE_URL="file://$(git -C "$here" rev-parse --show-toplevel)" \
+      -DSADDLE_TAG="$(git -C "$here" rev-parse HEAD)"
+    rm "$work/build/portable" "$work/build/native"
+    build_and_run -DSADDLE_FOLDER="$work/build/_deps/saddle-src"
+    ;;
+  *)
+    echo "unknown route: $1" >&2
+    exit 2
+    ;;
+esac
