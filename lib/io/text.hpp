@@ -18,7 +18,7 @@ namespace saddle::internal {
 [[nodiscard]] std::string_view trimmed(std::string_view text);
 
 /// Removes the first word from `text` and returns it; empty when none is left.
-[[nodiscard]] inline std::string_view take_word(std::string_view& text) {
+inline std::string_view take_word(std::string_view& text) {
   const char* first = text.data();
   const char* const end = first + text.size();
   while (first != end && is_blank(*first)) ++first;

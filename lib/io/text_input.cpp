@@ -78,7 +78,7 @@ bool TextInput::next_line() {
     const std::size_t end = std::min(text().find('\n', next_), text_.size());
     line_ = {text_.data() + next_, end - next_};
     next_ = end + 1;
-    ++line_number_;
+    blamed_line_ = ++line_number_;
     while (!line_.empty() && is_blank(line_.back())) line_.remove_suffix(1);
     if (!line_.empty()) return true;
   }
@@ -89,7 +89,7 @@ bool TextInput::next_line() {
 void TextInput::rewind() {
   next_ = 0;
   line_ = {};
-  line_number_ = 0;
+  blamed_line_ = line_number_ = 0;
   warnings_.clear();
   warning_kinds_.clear();
 }
@@ -145,7 +145,7 @@ std::vector<std::string> TextInput::warnings() const {
 }
 
 std::string TextInput::place() const {
-  return line_number_ == 0 ? name_ : fmt::format("{}:{}", name_, line_number_);
+  return blamed_line_ == 0 ? name_ : fmt::format("{}:{}", name_, blamed_line_);
 }
 
 bool TextInput::admits_warning(const char* pattern) {

@@ -31,6 +31,8 @@ class TextInput {
   /// The current line, with its indentation but without trailing blanks.
   [[nodiscard]] std::string_view line() const { return line_; }
   [[nodiscard]] std::int64_t line_number() const { return line_number_; }
+  /// Makes messages name an earlier line, for what comes to light only after it was read.
+  void blame_line(std::int64_t number) { blamed_line_ = number; }
   /// Goes back to before the first line, and forgets the warnings.
   void rewind();
 
@@ -81,6 +83,7 @@ class TextInput {
   std::size_t next_ = 0;
   std::string_view line_;
   std::int64_t line_number_ = 0;
+  std::int64_t blamed_line_ = 0;
   std::vector<std::string> warnings_;
   std::vector<WarningKind> warning_kinds_;
 };

@@ -1,0 +1,50 @@
+// The frame of a command-line program: its subcommands, its errors and its exit codes.
+#pragma once
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "saddle/result.hpp"
+
+namespace saddle::cli {
+
+enum ExitCode : int {
+  exit_success = 0,
+  exit_no_verdict = 1,
+  exit_bad_input = 2,
+  exit_infeasible = 3,
+  exit_unbounded = 4,
+};
+
+[[nodiscard]] ExitCode exit_code(Status status);
+
+class Program {
+ public:
+  Program(const std::string& name, const std::string& description);
+
+  /// Adds a subcommand, and returns it to take its flags. `run` returns the exit code. It should
+  /// own what the flags are bound to, through a shared_ptr.
+  CLI::App& add_command(const std::string& name, const std::string& description,
+                        std::function<int()> run);
+
+  /// Runs the subcommand that the arguments name. Whatever is thrown becomes a message on standard
+  /// error and an exit code.
+  int run(int argc, const char* const* argv);
+
+ private:
+  struct Command {
+    const CLI::App* parser;
+    std::function<int()> run;
+  };
+
+  int dispatch(int argc, const char* const* argv);
+
+  CLI::App parser_;
+  std::vector<Command> commands_;
+};
+
+}  // namespace saddle::cli

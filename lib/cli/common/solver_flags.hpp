@@ -1,0 +1,46 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/common/program.hpp"
+#include "saddle/options.hpp"
+
+namespace saddle::cli {
+
+/// The flags that every command which solves takes. It must stay where it is once they are added.
+class SolverFlags {
+ public:
+  void add_to(CLI::App& command);
+
+  /// The options, with the log on standard error and Ctrl-C as the stop token. Call it when the
+  /// input has been read: until then Ctrl-C should end the program at once.
+  [[nodiscard]] Options options() const;
+
+  [[nodiscard]] bool quiet() const { return quiet_; }
+
+ private:
+  void add_tuning(CLI::App& command);
+
+  Options options_;
+  std::optional<double> tolerance_;
+  bool quiet_ = false;
+};
+
+/// A flag that takes one of `names`, in any case; `choose` gets its position.
+CLI::Option* add_choice(CLI::App& command, const std::string& flag, const std::string& description,
+                        std::vector<std::string> names, std::function<void(std::size_t)> choose);
+
+/// A flag that takes the `to_string` name of one of `values`.
+template <class Enum>
+CLI::Option* add_choice(CLI::App& command, const std::string& flag, const std::string& description,
+                        Enum& target, std::vector<Enum> values) {
+  std::vector<std::string> names;
+  names.reserve(values.size());
+  for (const Enum value : values) names.emplace_back(to_string(value));
+  return add_choice(command, flag, description, std::move(names),
+                    [&target, values](std::size_t k) { target = values[k]; });
+}
+
+}  // namespace saddle::cli

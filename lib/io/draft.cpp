@@ -1,0 +1,100 @@
+#include "io/draft.hpp"
+
+#include <cmath>
+
+#include "io/file_terms.hpp"
+#include "io/formats.hpp"
+
+namespace saddle::internal {
+namespace {
+
+template <class Item>
+Vector member_vector(const std::vector<Item>& items, double Item::*member) {
+  Vector values(std::ssize(items));
+  for (Index i = 0; i < values.size(); ++i) values[i] = items[i].*member;
+  return values;
+}
+
+/// Moves the rows that have a quadratic part from the draft to the problem.
+std::shared_ptr<const FileTerms> take_quadratic_rows(Draft& draft, ConeProgram& problem,
+                                                     TextInput& input) {
+  const Index n = std::ssize(draft.variables);
+  // Each constraint has a dense q and a matrix of its own: a limit of some 3 GB at 1 MB of file.
+  input.require_plausible(double(n) * double(draft.quadratic_rows.size()),
+                          "pairs of a variable and a quadratic constraint", 256);
+  auto terms = std::make_shared<FileTerms>();
+  terms->variables = n;
+  terms->rows = std::ssize(draft.rows);
+
+  const SparseMatrix by_rows = problem.A.transpose();
+  FileEntries kept;
+  int linear_rows = 0;
+  for (int i = 0; i < terms->rows; ++i) {
+    const Draft::Row row = draft.rows[i];
+    std::string name = std::move(draft.names.rows[i]);
+    const auto quadratic = draft.quadratic_rows.find(i);
+    if (quadratic == draft.quadratic_rows.end()) {
+      for (SparseMatrix::InnerIterator it(by_rows, i); it; ++it) {
+        kept.push_back({linear_rows, it.index(), it.value()});
+      }
+      terms->link(i, &Point::y, linear_rows, 1);
+      draft.rows[linear_rows] = row;
+      draft.names.rows[linear_rows++] = std::move(name);
+      continue;
+    }
+    if (std::isfinite(row.lower) == std::isfinite(row.upper)) {
+      input.blame_line(quadratic->second.front().line);
+      input.fail("the quadratic row {} must have exactly one bound; with two it is not convex",
+                 quote(name));
+    }
+    const double sign = std::isfinite(row.upper) ? 1 : -1;
+    terms->link(i, &Point::v, std::ssize(problem.quadratic_constraints), sign);
+    problem.quadratic_constraints.push_back({.P = sign * assembled(quadratic->second, n, n),
+                                             .q = sign * Vector(by_rows.col(i)),
+                                             .u = sign > 0 ? row.upper : -row.lower,
+                                             .name = std::move(name)});
+  }
+  draft.rows.resize(linear_rows);
+  draft.names.rows.resize(linear_rows);
+  problem.A = assembled(kept, linear_rows, n);
+  return terms;
+}
+
+}  // namespace
+
+void add_symmetric(FileEntries& entries, const FileEntry& entry) {
+  entries.push_back(entry);
+  if (entry.row != entry.column) {
+    entries.push_back({entry.column, entry.row, entry.value, entry.line});
+  }
+}
+
+double file_bound(const TextInput& input, double value, double absent) {
+  if (std::abs(value) < infinite_bound) return value;
+  if ((value > 0) != (absent > 0)) {
+    input.fail("nothing can satisfy {} bound of {}: magnitudes from 1e20 up are infinite",
+               absent > 0 ? "an upper" : "a lower", value);
+  }
+  return absent;
+}
+
+ProblemFile finished(Draft&& draft, TextInput& input, const RepeatHandler& on_repeat) {
+  const Index n = std::ssize(draft.variables);
+  ConeProgram problem{.P = assembled(draft.quadratic_objective, n, n),
+                      .q = member_vector(draft.variables, &Draft::Variable::cost),
+                      .r = draft.constant,
+                      .A = assembled(draft.linear, std::ssize(draft.rows), n, on_repeat),
+                      .lb = member_vector(draft.variables, &Draft::Variable::lower),
+                      .ub = member_vector(draft.variables, &Draft::Variable::upper),
+                      .sense = draft.sense};
+  std::erase_if(draft.quadratic_rows, [](const auto& row) { return row.second.empty(); });
+  auto terms = draft.quadratic_rows.empty() ? nullptr : take_quadratic_rows(draft, problem, input);
+  problem.l = member_vector(draft.rows, &Draft::Row::lower);
+  problem.u = member_vector(draft.rows, &Draft::Row::upper);
+  problem.names = std::move(draft.names);
+  problem.names.variables.reserve(n);
+  for (int j = 0; j < n; ++j) problem.names.variables.emplace_back(draft.variable_names[j]);
+  return narrowest_file(std::move(problem), std::move(terms));
+}
+
+}  // namespace saddle::internal

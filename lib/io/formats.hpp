@@ -1,0 +1,41 @@
+// The reader and the writer of each format.
+#pragma once
+
+#include "io/output_file.hpp"
+#include "io/text_input.hpp"
+#include "saddle/io.hpp"
+
+namespace saddle::internal {
+
+/// Finds the format, unless the options name it, and reads the problem.
+[[nodiscard]] ProblemFile read_problem(TextInput& input, const ReadOptions& options);
+[[nodiscard]] SolutionFile read_solution(TextInput& input, const ProblemFile& file);
+
+// These leave the format and the warnings to `read_problem`.
+[[nodiscard]] ProblemFile read_mps(TextInput& input, const ReadOptions& options);
+[[nodiscard]] ProblemFile read_lp(TextInput& input, const ReadOptions& options);
+[[nodiscard]] ProblemFile read_cbf(TextInput& input, const ReadOptions& options);
+[[nodiscard]] ProblemFile read_sdpa(TextInput& input);
+
+// These take a problem that has been checked, with every part present and P full.
+void write_mps(OutputFile& file, const ConeProgram& problem);
+void write_lp(OutputFile& file, const ConeProgram& problem);
+void write_cbf(OutputFile& file, const ConeProgram& problem);
+void write_sdpa(OutputFile& file, const ConeProgram& problem);
+
+/// Ignores case, and a last ".gz".
+[[nodiscard]] std::optional<FileFormat> format_of_extension(const std::filesystem::path& path);
+
+/// MIN, Maximize, maximise, minimum and so on.
+[[nodiscard]] std::optional<Sense> parse_sense(std::string_view word);
+
+/// Refuses a variable that is not continuous, unless the relaxation was asked for. `kind` is
+/// "integer" or the like.
+void require_relaxation(const TextInput& input, const ReadOptions& options,
+                        std::string_view variable, std::string_view kind);
+
+/// A QuadraticProgram if there is no cone and no quadratic constraint.
+[[nodiscard]] ProblemFile narrowest_file(ConeProgram&& problem,
+                                         std::shared_ptr<const FileTerms> terms);
+
+}  // namespace saddle::internal

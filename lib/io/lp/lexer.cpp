@@ -1,0 +1,209 @@
+#include "io/lp/lexer.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "io/formats.hpp"
+
+namespace saddle::internal::lp {
+namespace {
+
+struct Spelling {
+  std::string_view first;
+  std::string_view second;
+  Keyword keyword;
+};
+
+constexpr auto spellings =
+    std::to_array<Spelling>({{"subject", "to", Keyword::constraints},
+                             {"such", "that", Keyword::constraints},
+                             {"lazy", "constraints", Keyword::constraints},
+                             {"st", "", Keyword::constraints},
+                             {"st.", "", Keyword::constraints},
+                             {"s.t.", "", Keyword::constraints},
+                             {"bounds", "", Keyword::bounds},
+                             {"bound", "", Keyword::bounds},
+                             {"general", "constraints", Keyword::unsupported},
+                             {"general", "", Keyword::general},
+                             {"generals", "", Keyword::general},
+                             {"gen", "", Keyword::general},
+                             {"integer", "", Keyword::general},
+                             {"integers", "", Keyword::general},
+                             {"binary", "", Keyword::binary},
+                             {"binaries", "", Keyword::binary},
+                             {"bin", "", Keyword::binary},
+                             {"semi-continuous", "", Keyword::semi_continuous},
+                             {"semi", "", Keyword::semi_continuous},
+                             {"semis", "", Keyword::semi_continuous},
+                             {"sos", "", Keyword::unsupported},
+                             {"pwl", "", Keyword::unsupported},
+                             {"user", "cuts", Keyword::unsupported},
+                             {"end", "", Keyword::end}});
+
+struct Typographic {
+  std::string_view text;
+  char symbol;
+};
+
+/// What word processors make of <=, >= and the minus sign.
+constexpr auto typographic = std::to_array<Typographic>(
+    {{"\u2264", '<'}, {"\u2265", '>'}, {"\u2212", '-'}, {"\u2013", '-'}});
+
+const Typographic* typographic_at(std::string_view text) {
+  if (text.front() != '\xE2') return nullptr;
+  const auto* found =
+      std::ranges::find_if(typographic, [&](auto t) { return text.starts_with(t.text); });
+  return found == typographic.end() ? nullptr : found;
+}
+
+bool is_operator(char c) {
+  return std::string_view("+-*^:<>=[]\\").find(c) != std::string_view::npos;
+}
+
+/// Brackets that open inside a name, as in x[1,2], belong to it.
+std::size_t name_length(std::string_view text) {
+  int depth = 0;
+  for (std::size_t k = 0; k < text.size(); ++k) {
+    const char c = text[k];
+    if (c == '[') {
+      ++depth;
+    } else if (c == ']' && depth > 0) {
+      --depth;
+    } else if (is_blank(c) || is_operator(c) || typographic_at(text.substr(k)) != nullptr) {
+      return k;
+    }
+  }
+  return text.size();
+}
+
+/// In "2e1" the letter starts an exponent; in "2ex" a name. "2d1" is twice the variable d1, so a
+/// Fortran exponent needs its sign. A decimal comma is taken in, to be refused by name.
+std::size_t number_length(std::string_view text) {
+  const auto digits_end = [&](std::size_t k) {
+    return std::min(text.find_first_not_of("0123456789.,", k), text.size());
+  };
+  const std::size_t end = digits_end(0);
+  const auto at = [&](std::size_t k) { return end + k < text.size() ? text[end + k] : ' '; };
+  const char letter = to_upper(at(0));
+  const bool has_sign = at(1) == '+' || at(1) == '-';
+  const bool has_exponent =
+      (letter == 'E' || (letter == 'D' && has_sign)) && is_digit(at(has_sign ? 2 : 1));
+  return has_exponent ? digits_end(end + (has_sign ? 2 : 1)) : end;
+}
+
+/// Removes a keyword from the start of a line. A variable or a row may have a keyword's name, so
+/// what follows decides.
+Keyword take_keyword(std::string_view& line) {
+  std::string_view rest = line.substr(0, line.find('\\'));
+  const auto next_word = [](std::string_view& text) {
+    const std::string_view word = take_word(text);
+    return word.ends_with(':') && trimmed(text).empty() ? word.substr(0, word.size() - 1) : word;
+  };
+  const std::string_view first = next_word(rest);
+  std::string_view after_second = rest;
+  const std::string_view second = next_word(after_second);
+
+  const auto* found = std::ranges::find_if(spellings, [&](const Spelling& spelling) {
+    return equal_ignoring_case(spelling.first, first) &&
+           (spelling.second.empty() || equal_ignoring_case(spelling.second, second));
+  });
+  if (found == spellings.end()) return Keyword::none;
+  if (!found->second.empty()) {
+    rest = after_second;
+  } else if (found->keyword == Keyword::constraints) {
+    if (second.find_first_of(":<>=") == 0) return Keyword::none;
+  } else if (rest.find_first_of(":<>=+*^") != std::string_view::npos &&
+             found->keyword != Keyword::bounds) {
+    return Keyword::none;
+  } else if (second.find_first_of(":<>=+-*^") == 0 || equal_ignoring_case(second, "free")) {
+    return Keyword::none;
+  }
+  line.remove_prefix(rest.data() - line.data());
+  return found->keyword;
+}
+
+}  // namespace
+
+bool is_infinity(std::string_view word) {
+  return equal_ignoring_case(word, "inf") || equal_ignoring_case(word, "infinity");
+}
+
+bool is_plain_name(std::string_view name) {
+  const auto is_keyword = [&](const Spelling& s) { return equal_ignoring_case(s.first, name); };
+  return !name.empty() && name.find_first_of("0123456789./") != 0 &&
+         name.find_first_of("[]") == std::string_view::npos && name_length(name) == name.size() &&
+         !is_infinity(name) && !equal_ignoring_case(name, "free") && !parse_sense(name) &&
+         std::ranges::none_of(spellings, is_keyword);
+}
+
+const Token& Lexer::peek(std::size_t ahead) {
+  while (ahead_.size() <= ahead) ahead_.push_back(scan());
+  if (last_taken_line_ > 0) input_.blame_line(last_taken_line_);
+  return ahead_[ahead];
+}
+
+Token Lexer::take() {
+  const Token token = peek();
+  ahead_.pop_front();
+  input_.blame_line(last_taken_line_ = token.line);
+  return token;
+}
+
+bool Lexer::accept(char symbol) {
+  const bool found = peek().is(symbol);
+  if (found) take();
+  return found;
+}
+
+void Lexer::expected(std::string_view what) {
+  const Token token = take();
+  if (token.kind == Token::Kind::end_of_file) {
+    input_.fail("the file ends where {} should be: it is cut short", what);
+  }
+  input_.fail("expected {}, but found {}", what, quote(token.text));
+}
+
+bool Lexer::skip_to_token() {
+  for (rest_ = trimmed(rest_); rest_.empty() || rest_.front() == '\\';
+       rest_ = trimmed(input_.line())) {
+    rest_ = {};
+    if (!input_.next_line()) return false;
+    at_line_start_ = true;
+  }
+  return true;
+}
+
+Token Lexer::scan() {
+  if (!skip_to_token()) return {.line = input_.line_number()};
+  const auto cut = [&](Token::Kind kind, std::size_t length, char symbol = 0) {
+    const std::string_view text = std::exchange(rest_, rest_.substr(length)).substr(0, length);
+    return Token{kind, text, symbol, Keyword::none, input_.line_number()};
+  };
+  if (std::exchange(at_line_start_, false)) {
+    const std::string_view line = rest_;
+    if (const Keyword keyword = take_keyword(rest_); keyword != Keyword::none) {
+      return {Token::Kind::keyword, line.substr(0, line.size() - rest_.size()), 0, keyword,
+              input_.line_number()};
+    }
+  }
+
+  const char c = rest_.front();
+  if (const Typographic* mark = typographic_at(rest_)) {
+    return cut(mark->symbol == '-' ? Token::Kind::symbol : Token::Kind::relation, mark->text.size(),
+               mark->symbol);
+  }
+  if (c == '<' || c == '>' || c == '=') {
+    const char next = rest_.size() > 1 ? rest_[1] : ' ';
+    const bool pair = next == '=' || (c == '=' && (next == '<' || next == '>'));
+    return cut(Token::Kind::relation, pair ? 2 : 1, pair && c == '=' ? next : c);
+  }
+  if (is_operator(c) || c == '/') return cut(Token::Kind::symbol, 1, c);
+  if (is_digit(c) || (c == '.' && rest_.size() > 1 && is_digit(rest_[1]))) {
+    return cut(Token::Kind::number, number_length(rest_));
+  }
+  const std::size_t length = name_length(rest_);
+  return cut(is_infinity(rest_.substr(0, length)) ? Token::Kind::number : Token::Kind::name,
+             length);
+}
+
+}  // namespace saddle::internal::lp

@@ -1,0 +1,169 @@
+// The frame of an MPS file: comments, headings and the choice of layout.
+#include "io/mps/reader.hpp"
+
+#include <exception>
+
+#include "io/formats.hpp"
+#include "io/mps/quadratic.hpp"
+
+namespace saddle::internal {
+namespace mps {
+
+ProblemFile Reader::read() {
+  while (input_.next_line()) {
+    const std::string_view line = input_.line();
+    const Fields fields = free_fields(line);
+    if (line.front() == '*' || line.front() == '#' || fields[0] == "*") {
+      read_comment(trimmed(trimmed(line).substr(1)));
+    } else if (const std::optional<Section> section = heading(line, fields, section_)) {
+      close_section();
+      if (*section == Section::end) return finish();
+      open_section(*section, fields);
+    } else if (layout_ == Layout::fixed && section_ >= Section::rows) {
+      read_data(fixed_fields(input_));
+    } else {
+      read_data(fields);
+    }
+  }
+  input_.fail("the file ends without ENDATA: it is cut short, or that line must be added");
+}
+
+// Two programs say in a comment what their files mean.
+void Reader::read_comment(std::string_view comment) {
+  if (section_ != Section::none) return;
+  if (equal_ignoring_case(comment, "SENSE:Maximize")) {
+    draft_.sense = Sense::maximize;
+    input_.warn("this comment, which PuLP writes, was read as OBJSENSE MAX");
+  }
+  if (comment == "Format:     Free MPS" || comment == "Format:     Fixed MPS") {
+    written_by_glpk_ = true;
+  }
+}
+
+void Reader::open_section(Section section, const Fields& fields) {
+  std::string_view argument = input_.line();
+  take_word(argument);
+  argument = trimmed(argument);
+  if (section == Section::unsupported) {
+    input_.fail(
+        "the section {} is not supported; Saddle solves continuous problems, and takes "
+        "cones from CBF files",
+        quote(fields[0]));
+  }
+  if (section > Section::rows && !has_rows_) {
+    input_.fail("{} comes before ROWS, which must name the rows first", quote(fields[0]));
+  }
+  section_ = section;
+  has_rows_ = has_rows_ || section == Section::rows;
+  first_set_ = {};
+  const bool names_a_row = section == Section::row_triangle || section == Section::row_matrix;
+  quadratic_row_ = names_a_row && !argument.empty() ? row(argument) : objective_row;
+
+  if (section == Section::name) {
+    draft_.names.problem = fields.count == 3 && fields[2] == "FREE" ? fields[1] : argument;
+  } else if (section < Section::rows && !argument.empty()) {
+    read_data(free_fields(argument));
+  }
+}
+
+void Reader::close_section() {
+  if (quadratic_entries_.empty()) return;
+  const bool both = section_ == Section::objective_matrix || section_ == Section::row_matrix;
+  if (quadratic_row_ != dropped_row) {
+    add_quadratic_section(std::move(quadratic_entries_),
+                          both ? Listing::both_triangles : Listing::one_triangle,
+                          section_ == Section::row_matrix ? 2 : 1, draft_.variable_names, input_,
+                          quadratic_row_ == objective_row ? draft_.quadratic_objective
+                                                          : draft_.quadratic_rows[quadratic_row_]);
+  }
+  quadratic_entries_.clear();
+  input_.blame_line(input_.line_number());
+}
+
+void Reader::read_data(const Fields& fields) {
+  if (fields.count == 1 && section_ >= Section::rows) {
+    input_.fail("{} is neither a section of an MPS file nor a whole line of data",
+                quote(fields[0]));
+  }
+  switch (section_) {
+    case Section::none:
+    case Section::name:
+      input_.fail("expected NAME, OBJSENSE or ROWS, but found {}", quote(fields[0]));
+    case Section::objective_sense:
+      return read_sense(fields[0]);
+    case Section::objective_name:
+      if (has_rows_) input_.fail("OBJNAME must come before ROWS");
+      draft_.names.objective = fields[0];
+      return;
+    case Section::rows:
+      return read_row(fields);
+    case Section::columns:
+      return read_column(fields);
+    case Section::right_hand_sides:
+    case Section::ranges:
+      return read_row_values(fields);
+    case Section::bounds:
+      return read_bound(fields);
+    default:
+      return read_quadratic(fields);
+  }
+}
+
+void Reader::read_sense(std::string_view word) {
+  const std::optional<Sense> sense = parse_sense(word);
+  if (!sense) input_.fail("the objective sense is {}; it must be MIN or MAX", quote(word));
+  draft_.sense = *sense;
+}
+
+int Reader::row(std::string_view name) const {
+  const int found = row_names_.find(name);
+  if (found == NameTable::absent) input_.fail("ROWS has no row {}", quote(name));
+  return row_index_[found];
+}
+
+int Reader::column(std::string_view name) const {
+  const int found = draft_.variable_names.find(name);
+  if (found == NameTable::absent) input_.fail("COLUMNS has no column {}", quote(name));
+  return found;
+}
+
+ProblemFile Reader::finish() {
+  if (!has_rows_) input_.fail("the file has no ROWS section");
+  if (!has_objective_ && !draft_.names.objective.empty()) {
+    input_.fail("OBJNAME names {}, which is no row of type N", quote(draft_.names.objective));
+  }
+  while (input_.next_line()) {
+    if (trimmed(input_.line()).front() == '*') continue;
+    input_.warn("what follows ENDATA was ignored");
+    break;
+  }
+  settle_default_bounds();
+  return finished(std::move(draft_), input_, [&](const FileEntry& first, const FileEntry& repeat) {
+    input_.blame_line(repeat.line);
+    input_.warn("the column {} has an entry in this row on line {} too; the values were added",
+                quote(draft_.variable_names[first.column]), first.line);
+  });
+}
+
+}  // namespace mps
+
+// Nothing in a file says which layout it has, but only spaces in names make a difference, and they
+// always break the free reading. If both readings fail, the one that came further knows why.
+ProblemFile read_mps(TextInput& input, const ReadOptions& options) {
+  std::exception_ptr free_failure;
+  try {
+    return mps::Reader(input, options, mps::Layout::free).read();
+  } catch (const FileError&) {
+    free_failure = std::current_exception();
+  }
+  const std::int64_t free_reach = input.line_number();
+  input.rewind();
+  try {
+    return mps::Reader(input, options, mps::Layout::fixed).read();
+  } catch (const FileError&) {
+    if (input.line_number() > free_reach) throw;
+  }
+  std::rethrow_exception(free_failure);
+}
+
+}  // namespace saddle::internal

@@ -1,0 +1,129 @@
+// Finding a file's format, and what its readers share.
+#include <algorithm>
+#include <array>
+#include <new>
+
+#include "io/formats.hpp"
+
+namespace saddle {
+namespace internal {
+namespace {
+
+/// By the first line that is not a comment in any of the formats.
+FileFormat format_of_content(TextInput& input) {
+  constexpr auto mps_openings = std::to_array<std::string_view>({"NAME", "ROWS", "OBJNAME"});
+  bool after_sense = false;  // OBJSENSE may open an MPS file or a CBF file
+  while (input.next_line()) {
+    std::string_view line = input.line();
+    const std::string word = to_upper(take_word(line));
+    if (word.front() == '\\') return FileFormat::lp;
+    if (word.find_first_of("*#\"") == 0) continue;
+    after_sense = after_sense || word.starts_with("OBJSENS");
+    if (word.starts_with("OBJSENS") || (after_sense && parse_sense(word))) continue;
+
+    if (std::ranges::count(mps_openings, word) > 0) return FileFormat::mps;
+    if (word == "VER") return FileFormat::cbf;
+    if (parse_sense(word.substr(0, word.find_first_of(":\\")))) return FileFormat::lp;
+    if (parse_integer(word.substr(0, word.find('=')))) {
+      if (line.find(':') == std::string_view::npos || line.find('=') != std::string_view::npos) {
+        return FileFormat::sdpa;
+      }
+    }
+    // The extension's reader can say best what is wrong.
+    if (const auto named = format_of_extension(input.name())) return *named;
+    input.fail("this is not the start of an MPS, LP, CBF or SDPA file: {}", quote(input.line()));
+  }
+  input.fail("the file holds no problem: it is empty, or has only comments");
+}
+
+ProblemFile read_as(FileFormat format, TextInput& input, const ReadOptions& options) {
+  switch (format) {
+    case FileFormat::lp:
+      return read_lp(input, options);
+    case FileFormat::cbf:
+      return read_cbf(input, options);
+    case FileFormat::sdpa:
+      return read_sdpa(input);
+    default:
+      return read_mps(input, options);
+  }
+}
+
+}  // namespace
+
+std::optional<FileFormat> format_of_extension(const std::filesystem::path& path) {
+  std::filesystem::path name = to_upper(path.filename().string());
+  if (name.extension() == ".GZ") name = name.stem();
+  const std::string extension = name.extension().string();
+  if (extension == ".MPS" || extension == ".QPS") return FileFormat::mps;
+  if (extension == ".LP") return FileFormat::lp;
+  if (extension == ".CBF") return FileFormat::cbf;
+  if (extension == ".DAT-S" || extension == ".SDPA") return FileFormat::sdpa;
+  return std::nullopt;
+}
+
+std::optional<Sense> parse_sense(std::string_view word) {
+  constexpr auto endings = std::to_array<std::string_view>({"", "IMIZE", "IMISE", "IMUM"});
+  if (word.size() < 3 || word.size() > 8) return std::nullopt;
+  const std::string upper = to_upper(word);
+  if (std::ranges::count(endings, upper.substr(3)) == 0) return std::nullopt;
+  if (upper.starts_with("MIN")) return Sense::minimize;
+  if (upper.starts_with("MAX")) return Sense::maximize;
+  return std::nullopt;
+}
+
+void require_relaxation(const TextInput& input, const ReadOptions& options,
+                        std::string_view variable, std::string_view kind) {
+  if (options.relax) return;
+  input.fail(
+      "the variable {} is {}, and Saddle solves continuous problems; to solve the relaxation, "
+      "pass --relax (ReadOptions::relax)",
+      quote(variable), kind);
+}
+
+ProblemFile narrowest_file(ConeProgram&& problem, std::shared_ptr<const FileTerms> terms) {
+  ProblemFile file{.terms = std::move(terms)};
+  if (!problem.cones.empty() || !problem.quadratic_constraints.empty()) {
+    file.problem = std::move(problem);
+    return file;
+  }
+  auto& narrow = file.problem.emplace<QuadraticProgram>();
+  narrow.P.swap(problem.P);
+  narrow.q.swap(problem.q);
+  narrow.r = problem.r;
+  narrow.A.swap(problem.A);
+  narrow.l.swap(problem.l);
+  narrow.u.swap(problem.u);
+  narrow.lb.swap(problem.lb);
+  narrow.ub.swap(problem.ub);
+  narrow.sense = problem.sense;
+  narrow.names = std::move(problem.names);
+  return file;
+}
+
+ProblemFile read_problem(TextInput& input, const ReadOptions& options) try {
+  const FileFormat format =
+      options.format == FileFormat::automatic ? format_of_content(input) : options.format;
+  input.rewind();
+  ProblemFile file = read_as(format, input, options);
+  file.format = format;
+  file.warnings = input.warnings();
+  return file;
+} catch (const std::bad_alloc&) {
+  fail_file(input.name(), "there is not enough memory to read it");
+}
+
+}  // namespace internal
+
+std::string_view to_string(FileFormat format) {
+  constexpr auto names = std::to_array<std::string_view>({"automatic", "mps", "lp", "cbf", "sdpa"});
+  const auto position = static_cast<std::size_t>(format);
+  return position < names.size() ? names[position] : "unknown";
+}
+
+ProblemFile read_problem(const std::filesystem::path& path, const ReadOptions& options) {
+  internal::TextInput input(path);
+  return internal::read_problem(input, options);
+}
+
+}  // namespace saddle

@@ -1,0 +1,109 @@
+// Solution files, in the terms of the problem's own file.
+#include "io/file_terms.hpp"
+#include "io/json_output.hpp"
+#include "saddle/io.hpp"
+
+namespace saddle {
+namespace internal {
+namespace {
+
+void write_vector_member(OutputFile& out, std::string_view key, ConstVectorView values) {
+  out.print(",\n \"{}\": ", key);
+  write_json_array(out, values);
+}
+
+/// A list of flat full matrices or flat diagonals; empty if the result has no such part.
+void write_blocks_member(OutputFile& out, std::string_view key,
+                         const std::vector<MatrixBlock>& blocks, const Vector& part) {
+  if (blocks.empty()) return;
+  out.print(",\n \"{}\": [", key);
+  for (const MatrixBlock& block : blocks) {
+    if (block.start + block.size() > part.size()) break;
+    if (&block != blocks.data()) out.write(",\n  ");
+    const auto stored = part.segment(block.start, block.size());
+    if (block.diagonal) {
+      write_json_array(out, stored);
+    } else {
+      const Matrix full = unpack_symmetric(stored);
+      write_json_array(out, Eigen::Map<const Vector>(full.data(), full.size()));
+    }
+  }
+  out.write("]");
+}
+
+void write_picked_member(OutputFile& out, std::string_view key, const std::vector<Index>& indices,
+                         const Vector& part) {
+  if (!indices.empty() && indices.back() < part.size()) {
+    write_vector_member(out, key, Vector(part(indices)));
+  }
+}
+
+void write_in_file_terms(OutputFile& out, FileFormat format, const FileTerms& terms,
+                         const Point& point) {
+  Vector multipliers = Vector::Zero(terms.rows + terms.variables);
+  for (const auto& [entry, part, index, weight] : terms.to_file) {
+    if (index < (point.*part).size()) multipliers[entry] += weight * (point.*part)[index];
+  }
+  write_vector_member(out, "x", point.x.head(std::min(terms.variables, point.x.size())));
+  if (format != FileFormat::sdpa) write_vector_member(out, "y", multipliers.head(terms.rows));
+  if (format == FileFormat::cbf) {
+    write_vector_member(out, "s", multipliers.tail(terms.variables));
+  } else if (format != FileFormat::sdpa) {
+    write_vector_member(out, "z", point.z);
+  }
+  write_blocks_member(out, "X", terms.matrix_variables, point.x);
+  write_blocks_member(out, "Y", terms.matrix_constraint_duals, point.w);
+  write_blocks_member(out, "S", terms.matrix_variable_duals, point.w);
+  write_picked_member(out, "auxiliary_x", terms.auxiliary_x, point.x);
+  write_picked_member(out, "auxiliary_w", terms.auxiliary_w, point.w);
+}
+
+void write_in_own_terms(OutputFile& out, const Point& point) {
+  write_vector_member(out, "x", point.x);
+  write_vector_member(out, "y", point.y);
+  write_vector_member(out, "z", point.z);
+  if (point.w.size() > 0) write_vector_member(out, "w", point.w);
+  if (point.v.size() > 0) write_vector_member(out, "v", point.v);
+}
+
+void write_names_member(OutputFile& out, std::string_view key,
+                        const std::vector<std::string>& names) {
+  if (names.empty()) return;
+  out.print(",\n \"{}\": [", key);
+  for (const std::string& name : names) {
+    out.print("{}{}", &name == names.data() ? "" : ", ", json_string(name));
+  }
+  out.write("]");
+}
+
+}  // namespace
+}  // namespace internal
+
+void write_solution(const std::filesystem::path& path, const ProblemFile& file,
+                    const Result& result) {
+  using namespace internal;
+  OutputFile out(path);
+  out.print(
+      "{{\"format\": 1, \"status\": \"{}\", \"objective\": {}, \"iterations\": {}, \"seconds\": {}",
+      to_string(result.status), json_number(result.objective), result.iterations,
+      json_number(result.seconds));
+  out.print(",\n \"method\": \"{}\", \"message\": {}", to_string(result.choices.method),
+            json_string(result.message));
+  out.print(",\n \"residuals\": {{\"primal\": {}, \"dual\": {}, \"gap\": {}}}",
+            json_number(result.residuals.primal), json_number(result.residuals.dual),
+            json_number(result.residuals.gap));
+
+  const Names& names =
+      std::visit([](const auto& p) -> const Names& { return p.names; }, file.problem);
+  if (file.terms) {
+    write_in_file_terms(out, file.format, *file.terms, result);
+  } else {
+    write_in_own_terms(out, result);
+    write_names_member(out, "row_names", names.rows);
+  }
+  write_names_member(out, "variable_names", names.variables);
+  out.write("}\n");
+  out.commit();
+}
+
+}  // namespace saddle
