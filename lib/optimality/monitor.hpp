@@ -64,6 +64,10 @@ class Monitor {
   /// ending is `inaccurate`.
   void stop(Status status, std::string message = {});
 
+  /// Takes back an `inaccurate` ending, so that another attempt can follow. Returns whether the
+  /// solve goes on.
+  bool resume();
+
   /// Runs `work`, making a status of an Interruption or a failed allocation.
   template <class Work>
   void guard(const Work& work) {
@@ -98,6 +102,8 @@ class Monitor {
   [[nodiscard]] Result result();
 
  private:
+  [[nodiscard]] bool proved() const;
+  void conclude(Status verdict);
   const Point& restored(const Point& point, Claim claim);
   Point& candidate(const Point& point, Claim claim);
   void log(const Iteration& iteration);

@@ -2,6 +2,7 @@
 
 #include <initializer_list>
 #include <optional>
+#include <span>
 #include <string_view>
 
 #include "core/context.hpp"
@@ -61,8 +62,10 @@ class Session {
 };
 
 /// Throws the InputError for a method that cannot solve `problem` ("a cone program").
-[[noreturn]] void refuse_method(Method method, std::string_view problem,
-                                std::initializer_list<Method> able);
+[[noreturn]] void refuse_method(Method method, std::string_view problem, std::span<const Method> able);
+[[noreturn]] inline void refuse_method(Method method, std::string_view problem, std::initializer_list<Method> able) {
+  refuse_method(method, problem, std::span(able.begin(), able.size()));
+}
 
 /// Refuses an update that sets any part outside `parts`, a list of names such as {"l", "u"}.
 void require_only(const Update& update, std::initializer_list<std::string_view> parts,

@@ -1,0 +1,91 @@
+#include "kkt/kkt_system.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <new>
+#include <numeric>
+
+#include "linalg/csc.hpp"
+
+namespace saddle::internal {
+namespace {
+
+// The upper triangle: column j holds P's entries above the diagonal, and column n + i row i of A.
+SparseMatrix kkt_pattern(const SparseMatrix& P, const SparseMatrix& A) {
+  const Csc hessian(P);
+  const Csc jacobian(A);
+  const int n = hessian.columns;
+  const Index size = n + A.rows();
+  if (P.nonZeros() / 2 + A.nonZeros() + 2 * size > std::numeric_limits<int>::max()) {
+    throw std::bad_alloc();
+  }
+  SparseMatrix upper(size, size);
+  int* start = upper.outerIndexPtr();
+  std::fill_n(start + 1, size, 1);
+  for (int j = 0; j < n; ++j) {
+    const int* rows = hessian.row + hessian.start[j];
+    start[j + 1] += static_cast<int>(std::lower_bound(rows, rows + hessian.count(j), j) - rows);
+  }
+  for (Index p = 0; p < A.nonZeros(); ++p) ++start[n + jacobian.row[p] + 1];
+  std::partial_sum(start, start + size + 1, start);
+
+  upper.resizeNonZeros(start[size]);
+  upper.coeffs().setZero();
+  int* row = upper.innerIndexPtr();
+  std::vector<int> next(start + n, start + size);
+  for (int j = 0; j < n; ++j) {
+    std::copy_n(hessian.row + hessian.start[j], start[j + 1] - start[j] - 1, row + start[j]);
+    for (int p = jacobian.start[j]; p < jacobian.start[j + 1]; ++p) {
+      row[next[jacobian.row[p]]++] = j;
+    }
+  }
+  for (int j = 0; j < size; ++j) row[start[j + 1] - 1] = j;
+  return upper;
+}
+
+Signs kkt_signs(Index variables, Index rows) {
+  Signs signs(variables + rows, -1);
+  std::fill_n(signs.begin(), variables, 1);
+  return signs;
+}
+
+}  // namespace
+
+KktSystem::KktSystem(const SparseMatrix& P, const SparseMatrix& A, Context& context,
+                     int expected_factorizations)
+    : SymmetricSystem(kkt_pattern(P, A), kkt_signs(P.cols(), A.rows()), context,
+                      expected_factorizations),
+      hessian_diagonal_(P.cols()),
+      next_in_row_(A.rows()) {
+  set_hessian(P);
+  set_jacobian(A);
+}
+
+void KktSystem::set_hessian(const SparseMatrix& P) {
+  const Csc hessian(P);
+  const Csc kkt(upper());
+  for (int j = 0; j < hessian.columns; ++j) {
+    const int above = kkt.count(j) - 1;
+    const int after = hessian.start[j] + above;
+    std::copy_n(hessian.value + hessian.start[j], above, values().data() + kkt.start[j]);
+    const bool present = after < hessian.start[j + 1] && hessian.row[after] == j;
+    diagonal(j) = hessian_diagonal_[j] = present ? hessian.value[after] : 0;
+  }
+}
+
+void KktSystem::set_jacobian(const SparseMatrix& A) {
+  const Csc jacobian(A);
+  std::copy_n(upper().outerIndexPtr() + A.cols(), A.rows(), next_in_row_.begin());
+  const std::span<double> entries = values();
+  for (Index p = 0; p < A.nonZeros(); ++p) {
+    entries[next_in_row_[jacobian.row[p]]++] = jacobian.value[p];
+  }
+}
+
+void KktSystem::set_diagonals(ConstVectorView primal, ConstVectorView dual) {
+  const Index n = primal.size();
+  for (Index j = 0; j < n; ++j) diagonal(j) = hessian_diagonal_[j] + primal[j];
+  for (Index i = 0; i < dual.size(); ++i) diagonal(n + i) = -dual[i];
+}
+
+}  // namespace saddle::internal

@@ -1,0 +1,102 @@
+#include "kkt/symmetric_system.hpp"
+
+#include <utility>
+
+#include "linalg/csc.hpp"
+
+namespace saddle::internal {
+namespace {
+
+// A refinement step that shrinks the residual by less than this is the last.
+constexpr double least_refinement_gain = 3;
+
+}  // namespace
+
+SymmetricSystem::SymmetricSystem(SparseMatrix&& upper, Signs signs, Context& context,
+                                 int expected_factorizations)
+    : context_(context),
+      signs_(std::move(signs)),
+      factorization_(analyze(upper, signs_, expected_factorizations, context)),
+      saved_diagonal_(upper.cols()),
+      residual_(upper.cols()),
+      trial_(upper.cols()) {
+  upper_.swap(upper);
+}
+
+PivotCounts SymmetricSystem::factor(const Regularization& regularization) {
+  Statistics& statistics = context_.statistics;
+  const ScopedTimer timer(statistics.factor_seconds);
+  ++statistics.factorizations;
+  if (const FactorSummary& own = factorization_->summary; own.nonzeros >= statistics.factor_nonzeros) {
+    statistics.factor_nonzeros = own.nonzeros;
+    statistics.factor_flops = own.flops;
+    context_.choices.factorization = own.choices;
+  }
+  if (regularization.positive == 0 && regularization.negative == 0) {
+    return factorization_->factor(values(), regularization.pivots);
+  }
+
+  struct RestoreDiagonal {
+    SymmetricSystem& system;
+    ~RestoreDiagonal() {
+      for (Index j = 0; j < system.size(); ++j) system.diagonal(j) = system.saved_diagonal_[j];
+    }
+  } const restore{*this};
+  for (Index j = 0; j < size(); ++j) {
+    saved_diagonal_[j] = diagonal(j);
+    diagonal(j) += signs_[j] > 0 ? regularization.positive : -regularization.negative;
+  }
+  return factorization_->factor(values(), regularization.pivots);
+}
+
+double SymmetricSystem::solve(ConstVectorView b, VectorView x, const Refinement& refinement) {
+  x = b;
+  solve_in_place(x);
+  return refinement.max_steps > 0 ? refine(b, x, refinement) : 0;
+}
+
+double SymmetricSystem::refine(ConstVectorView b, VectorView x, const Refinement& refinement) {
+  const double scale = max_norm(b);
+  const double goal = refinement.absolute + refinement.relative * scale;
+  double error = residual_of(b, x, residual_);
+  for (int step = 0; step < refinement.max_steps && error > goal; ++step) {
+    solve_in_place(residual_);
+    trial_ = x + residual_;
+    const double previous = error;
+    const double reached = residual_of(b, trial_, residual_);
+    if (!(reached < previous)) break;
+    x = trial_;
+    error = reached;
+    if (error * least_refinement_gain > previous) break;
+  }
+  return scale > 0 ? error / scale : error;
+}
+
+void SymmetricSystem::solve_in_place(Eigen::Ref<Matrix> B) {
+  const ScopedTimer timer(context_.statistics.solve_seconds);
+  context_.statistics.solves += B.cols();
+  factorization_->solve(B);
+}
+
+void SymmetricSystem::multiply(ConstVectorView x, VectorView y) const {
+  const Csc k(upper_);
+  for (int j = 0; j < k.columns; ++j) {
+    const int last = k.start[j + 1] - 1;
+    const double xj = x[j];
+    double sum = k.value[last] * xj;
+    for (int p = k.start[j]; p < last; ++p) {
+      sum += k.value[p] * x[k.row[p]];
+      y[k.row[p]] += k.value[p] * xj;
+    }
+    y[j] = sum;
+  }
+}
+
+double SymmetricSystem::residual_of(ConstVectorView b, ConstVectorView x, Vector& residual) const {
+  const ScopedTimer timer(context_.statistics.solve_seconds);
+  multiply(x, residual);
+  residual = b - residual;
+  return max_norm(residual);
+}
+
+}  // namespace saddle::internal

@@ -1,0 +1,241 @@
+#include "linalg/condensation.hpp"
+
+#include <algorithm>
+#include <array>
+#include <limits>
+#include <new>
+#include <utility>
+
+#include "core/parallel.hpp"
+#include "linalg/csc.hpp"
+
+namespace saddle::internal {
+
+std::vector<int> Condensation::candidates(const SparseMatrix& upper, const Signs& signs,
+                                          int most_neighbors) {
+  const Csc a(upper);
+  std::vector<int> neighbors(a.columns);
+  std::vector<bool> touches_own_sign(a.columns);
+  for (int j = 0; j < a.columns; ++j) {
+    neighbors[j] += a.count(j) - 1;
+    for (int p = a.start[j]; p < a.start[j + 1] - 1; ++p) {
+      const int i = a.row[p];
+      ++neighbors[i];
+      if (signs[i] == signs[j]) touches_own_sign[i] = touches_own_sign[j] = true;
+    }
+  }
+  std::vector<int> positive, negative;
+  for (int j = 0; j < a.columns; ++j) {
+    if (touches_own_sign[j] || neighbors[j] > most_neighbors) continue;
+    (signs[j] > 0 ? positive : negative).push_back(j);
+  }
+  return positive.size() >= negative.size() ? positive : negative;
+}
+
+Condensation::Condensation(const SparseMatrix& upper, const Signs& signs,
+                           std::vector<int> eliminated)
+    : eliminated_(std::move(eliminated)) {
+  const Csc a(upper);
+  // Kept pivots are numbered 0, 1, …, and eliminated ones ~0, ~1, ….
+  std::vector<int> number(a.columns);
+  for (int e = 0; e < std::ssize(eliminated_); ++e) {
+    number[eliminated_[e]] = ~e;
+    eliminated_signs_.push_back(signs[eliminated_[e]]);
+    pivot_source_.push_back(a.start[eliminated_[e] + 1] - 1);
+  }
+  for (int j = 0; j < a.columns; ++j) {
+    if (number[j] < 0) continue;
+    number[j] = static_cast<int>(kept_.size());
+    kept_.push_back(j);
+    kept_signs_.push_back(signs[j]);
+  }
+
+  Lists<std::array<int, 2>> columns;  // of B: row and source
+  columns.build(eliminated_.size(), [&](const auto& add) {
+    for (int j = 0; j < a.columns; ++j) {
+      for (int p = a.start[j]; p < a.start[j + 1] - 1; ++p) {
+        const auto [low, high] = std::minmax(number[a.row[p]], number[j]);
+        if (low < 0) add(~low, {high, p});
+      }
+    }
+  });
+  coupling_.resize(std::ssize(kept_), std::ssize(eliminated_));
+  coupling_.resizeNonZeros(std::ssize(columns.items));
+  std::copy_n(columns.start.begin(), eliminated_.size() + 1, coupling_.outerIndexPtr());
+  for (const auto [row, source] : columns.items) {
+    coupling_.innerIndexPtr()[coupling_source_.size()] = row;
+    coupling_source_.push_back(source);
+  }
+
+  const Csc b(coupling_);
+  coupling_rows_.build(kept_.size(), [&](const auto& add) {
+    for (int e = 0; e < b.columns; ++e) {
+      for (int p = b.start[e]; p < b.start[e + 1]; ++p) add(b.row[p], Coupling{e, p});
+    }
+  });
+  lay_out_complement(upper, number);
+}
+
+void Condensation::lay_out_complement(const SparseMatrix& upper,
+                                      const std::vector<int>& kept_number) {
+  const Csc a(upper);
+  const Csc b(coupling_);
+  const int size = static_cast<int>(kept_.size());
+  std::int64_t products = 0;
+  for (int e = 0; e < b.columns; ++e) products += std::int64_t{b.count(e)} * (b.count(e) + 1) / 2;
+  if (products + upper.nonZeros() > std::numeric_limits<int>::max()) throw std::bad_alloc();
+  targets_.items.reserve(products);
+  targets_.start = copies_.start = {0};
+  complement_.resize(size, size);
+
+  std::vector<int> rows, position(size, -1);
+  for (int j = 0; j < size; ++j) {
+    // The column's copies and products first name their rows, and then their places in S.
+    const int begin = static_cast<int>(rows.size());
+    const auto include = [&](int row) {
+      if (position[row] < begin) rows.push_back(row);
+      position[row] = begin;
+      return row;
+    };
+    for (int p = a.start[kept_[j]]; p < a.start[kept_[j] + 1]; ++p) {
+      if (kept_number[a.row[p]] >= 0) copies_.items.push_back({p, include(kept_number[a.row[p]])});
+    }
+    for (const auto [pivot, entry] : coupling_rows_[j]) {
+      for (int p = b.start[pivot]; p <= entry; ++p) targets_.items.push_back(include(b.row[p]));
+    }
+    std::sort(rows.begin() + begin, rows.end());
+    for (int p = begin; p < std::ssize(rows); ++p) position[rows[p]] = p;
+    for (Copy& copy : std::span(copies_.items).subspan(copies_.start[j])) {
+      copy.target = position[copy.target];
+    }
+    for (int& target : std::span(targets_.items).subspan(targets_.start[j])) {
+      target = position[target];
+    }
+    copies_.start.push_back(std::ssize(copies_.items));
+    targets_.start.push_back(std::ssize(targets_.items));
+    complement_.outerIndexPtr()[j + 1] = static_cast<int>(rows.size());
+  }
+  complement_.resizeNonZeros(std::ssize(rows));
+  std::ranges::copy(rows, complement_.innerIndexPtr());
+  complement_.coeffs().setZero();
+}
+
+double Condensation::factor_cost() const {
+  return static_cast<double>(targets_.items.size() + 4 * coupling_source_.size() +
+                             2 * eliminated_.size());
+}
+
+double Condensation::solve_cost() const {
+  return static_cast<double>(2 * coupling_source_.size() + 4 * eliminated_.size());
+}
+
+class CondensedFactorization final : public Factorization {
+ public:
+  CondensedFactorization(Condensation&& condensation, std::unique_ptr<Factorization> inner,
+                         const Context& context)
+      : context_(context),
+        c_(std::move(condensation)),
+        inner_(std::move(inner)),
+        inverse_pivots_(c_.eliminated_.size()),
+        multipliers_(c_.coupling_.nonZeros()),
+        grain_(column_grain(c_.coupling_)),
+        row_grain_(1 + grain_ * c_.coupling_.rows() / std::max<Index>(1, c_.coupling_.cols())) {
+    summary = inner_->summary;
+    summary.choices.form = KktForm::condensed;
+    summary.nonzeros += c_.coupling_.nonZeros() + inverse_pivots_.size();
+    summary.flops += 2 * static_cast<double>(c_.targets_.items.size());
+    summary.factor_cost += c_.factor_cost();
+    summary.solve_cost += c_.solve_cost();
+  }
+
+  PivotCounts factor(std::span<const double> values, const PivotRule& rule) override {
+    PivotCounts counts;
+    for (Index e = 0; e < inverse_pivots_.size(); ++e) {
+      const double pivot = values[c_.pivot_source_[e]];
+      inverse_pivots_[e] = 1 / counts.admit(pivot, c_.eliminated_signs_[e], rule);
+    }
+    for (Index p = 0; p < c_.coupling_.nonZeros(); ++p) {
+      c_.coupling_.valuePtr()[p] = values[c_.coupling_source_[p]];
+    }
+    parallel_tiles(context_.threads(), c_.complement_.cols(), 1 + row_grain_ / 2,
+                   [&](Index begin, Index end) {
+                     for (Index j = begin; j < end; ++j) form_column(j, values);
+                   });
+    const auto entries = static_cast<std::size_t>(c_.complement_.nonZeros());
+    return counts += inner_->factor({c_.complement_.valuePtr(), entries}, rule);
+  }
+
+  void solve(Eigen::Ref<Matrix> B) override {
+    if (reduced_.cols() < B.cols()) reduced_.resize(c_.complement_.cols(), B.cols());
+    for (Index k = 0; k < B.cols(); ++k) reduce(B.col(k).data(), reduced_.col(k).data());
+    inner_->solve(reduced_.leftCols(B.cols()));
+    for (Index k = 0; k < B.cols(); ++k) expand(reduced_.col(k).data(), B.col(k).data());
+  }
+
+  void pivots(VectorView diagonal) const override {
+    Vector kept(c_.kept_.size());
+    inner_->pivots(kept);
+    for (Index j = 0; j < kept.size(); ++j) diagonal[c_.kept_[j]] = kept[j];
+    for (Index e = 0; e < inverse_pivots_.size(); ++e) {
+      diagonal[c_.eliminated_[e]] = 1 / inverse_pivots_[e];
+    }
+  }
+
+ private:
+  void form_column(Index j, std::span<const double> values) {
+    const Csc b(c_.coupling_);
+    const int* start = c_.complement_.outerIndexPtr();
+    double* complement = c_.complement_.valuePtr();
+    std::fill(complement + start[j], complement + start[j + 1], 0.0);
+    for (const auto [source, target] : c_.copies_[j]) complement[target] = values[source];
+
+    const int* target = c_.targets_[j].data();
+    double* multiplier = multipliers_.data() + c_.coupling_rows_.start[j];
+    for (const auto [pivot, entry] : c_.coupling_rows_[j]) {
+      const double weight = *multiplier++ = b.value[entry] * inverse_pivots_[pivot];
+      for (int p = b.start[pivot]; p <= entry; ++p) complement[*target++] -= weight * b.value[p];
+    }
+  }
+
+  void reduce(const double* whole, double* reduced) const {
+    parallel_tiles(context_.threads(), c_.complement_.cols(), row_grain_, [&](Index begin, Index end) {
+      const double* multiplier = multipliers_.data() + c_.coupling_rows_.start[begin];
+      for (Index j = begin; j < end; ++j) {
+        double sum = whole[c_.kept_[j]];
+        for (const auto& coupling : c_.coupling_rows_[j]) {
+          sum -= *multiplier++ * whole[c_.eliminated_[coupling.pivot]];
+        }
+        reduced[j] = sum;
+      }
+    });
+  }
+
+  void expand(const double* reduced, double* whole) const {
+    const Csc b(c_.coupling_);
+    parallel_tiles(context_.threads(), b.columns, grain_, [&](Index begin, Index end) {
+      for (Index e = begin; e < end; ++e) {
+        double& x = whole[c_.eliminated_[e]];
+        x = (x - b.dot(e, reduced)) * inverse_pivots_[e];
+      }
+    });
+    for (Index j = 0; j < std::ssize(c_.kept_); ++j) whole[c_.kept_[j]] = reduced[j];
+  }
+
+  const Context& context_;
+  Condensation c_;
+  std::unique_ptr<Factorization> inner_;
+  Vector inverse_pivots_;
+  Vector multipliers_;  // B E⁻¹, by rows
+  Matrix reduced_;
+  Index grain_;      // columns of B that are worth a thread,
+  Index row_grain_;  // and rows
+};
+
+std::unique_ptr<Factorization> Condensation::around(Condensation&& condensation,
+                                                    std::unique_ptr<Factorization> inner,
+                                                    const Context& context) {
+  return std::make_unique<CondensedFactorization>(std::move(condensation), std::move(inner),
+                                                  context);
+}
+
+}  // namespace saddle::internal

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace saddle::internal {
+
+/// Lists laid end to end.
+template <class T>
+struct Lists {
+  [[nodiscard]] std::span<const T> operator[](std::size_t list) const {
+    return {items.data() + start[list], items.data() + start[list + 1]};
+  }
+
+  /// Builds `count` lists by calling `enumerate(add)` twice; add(list, item) appends.
+  template <class Enumerate>
+  void build(std::size_t count, const Enumerate& enumerate) {
+    start.assign(count + 2, 0);
+    enumerate([&](std::size_t list, const T&) { ++start[list + 2]; });
+    for (std::size_t list = 0; list < count; ++list) start[list + 2] += start[list + 1];
+    items.resize(start.back());
+    enumerate([&](std::size_t list, const T& item) { items[start[list + 1]++] = item; });
+  }
+
+  std::vector<std::int64_t> start;
+  std::vector<T> items;
+};
+
+}  // namespace saddle::internal

@@ -1,0 +1,109 @@
+#include "linalg/ordering.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+#include <mutex>
+#include <numeric>
+
+#include "linalg/cholmod_common.hpp"
+#include "linalg/csc.hpp"
+
+namespace saddle::internal {
+namespace {
+
+// METIS seeds and draws from the C library's generator, and swaps signal handlers while it runs.
+// So one thread at a time may call it, and it gets a generator state of its own.
+class MetisTurn {
+ public:
+  MetisTurn() : lock_(mutex()), callers_state_(initstate(1, state_.data(), state_.size())) {}
+  MetisTurn(const MetisTurn&) = delete;
+  MetisTurn& operator=(const MetisTurn&) = delete;
+  ~MetisTurn() { setstate(callers_state_); }
+
+ private:
+  static std::mutex& mutex() {
+    static std::mutex only;
+    return only;
+  }
+
+  std::scoped_lock<std::mutex> lock_;
+  alignas(int) std::array<char, 128> state_{};
+  char* callers_state_;
+};
+
+bool dissect(cholmod_sparse& pattern, std::vector<int>& order, CholmodCommon& common) {
+  const MetisTurn turn;
+  common->metis_nswitch = 0;  // never give up on a dense graph
+  common->metis_memory = 1;   // METIS aborts when memory runs out, so try the allocation first
+  cholmod_metis(&pattern, nullptr, 0, 0, order.data(), common.get());
+  if (common->status != CHOLMOD_NOT_INSTALLED) return true;
+  common->status = CHOLMOD_OK;
+  return false;
+}
+
+std::vector<int> inverse_permutation(const std::vector<int>& order) {
+  std::vector<int> position(order.size());
+  for (int k = 0; k < std::ssize(order); ++k) position[order[k]] = k;
+  return position;
+}
+
+}  // namespace
+
+EliminationTree order_pivots(const SparseMatrix& upper, Ordering ordering) {
+  const int n = static_cast<int>(upper.cols());
+  if (n == 0) return {.ordering = ordering, .order = {}, .parent = {}, .count = {}};
+  CholmodCommon common;
+  cholmod_sparse pattern = cholmod_view(upper);
+
+  std::vector<int> order(n);
+  std::iota(order.begin(), order.end(), 0);
+  if (ordering == Ordering::nested_dissection && !dissect(pattern, order, common)) {
+    ordering = Ordering::amd;
+  }
+  if (ordering == Ordering::amd) cholmod_amd(&pattern, nullptr, 0, order.data(), common.get());
+  common.check();
+
+  std::vector<int> parent(n), postorder(n), count(n), first(n), level(n);
+  cholmod_analyze_ordering(&pattern, CHOLMOD_GIVEN, order.data(), nullptr, 0, parent.data(),
+                           postorder.data(), count.data(), first.data(), level.data(),
+                           common.get());
+  common.check();
+
+  EliminationTree tree{.ordering = ordering,
+                       .order = std::vector<int>(n),
+                       .parent = std::vector<int>(n),
+                       .count = std::vector<int>(n)};
+  const std::vector<int> renumbered = inverse_permutation(postorder);
+  for (int k = 0; k < n; ++k) {
+    const int node = postorder[k];
+    tree.order[k] = order[node];
+    tree.parent[k] = parent[node] < 0 ? -1 : renumbered[parent[node]];
+    tree.count[k] = count[node];
+    tree.nonzeros += count[node];
+    tree.flops += static_cast<double>(count[node]) * count[node];
+  }
+  return tree;
+}
+
+PermutedPattern::PermutedPattern(const SparseMatrix& upper, const std::vector<int>& order)
+    : start(order.size() + 1), row(upper.nonZeros()), source(upper.nonZeros()) {
+  const Csc a(upper);
+  const std::vector<int> position = inverse_permutation(order);
+  for (int j = 0; j < a.columns; ++j) {
+    for (int p = a.start[j]; p < a.start[j + 1]; ++p) {
+      ++start[std::max(position[a.row[p]], position[j]) + 1];
+    }
+  }
+  std::partial_sum(start.begin(), start.end(), start.begin());
+  std::vector<int> next = start;
+  for (int j = 0; j < a.columns; ++j) {
+    for (int p = a.start[j]; p < a.start[j + 1]; ++p) {
+      const auto [low, high] = std::minmax(position[a.row[p]], position[j]);
+      row[next[high]] = low;
+      source[next[high]++] = p;
+    }
+  }
+}
+
+}  // namespace saddle::internal

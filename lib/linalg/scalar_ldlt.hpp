@@ -1,0 +1,14 @@
+#pragma once
+
+#include "linalg/factorization.hpp"
+#include "linalg/ordering.hpp"
+
+namespace saddle::internal {
+
+/// Up-looking LDLᵀ (Davis, ACM TOMS 31, 2005), for factors too sparse to have dense blocks.
+[[nodiscard]] std::unique_ptr<Factorization> make_scalar_ldlt(const SparseMatrix& upper,
+                                                              const Signs& signs,
+                                                              const EliminationTree& tree,
+                                                              const Context& context);
+
+}  // namespace saddle::internal

@@ -1,0 +1,143 @@
+#include "linalg/factorization.hpp"
+
+#include <doctest/doctest.h>
+
+#include <Eigen/LU>
+
+#include "core/error.hpp"
+#include "kkt/kkt_system.hpp"
+#include "linalg/supernodal/kernels.hpp"
+#include "support/random.hpp"
+
+using namespace saddle;
+using namespace saddle::internal;
+
+namespace {
+
+struct SaddlePoint {
+  SparseMatrix P, A;
+  Vector primal, dual;
+
+  [[nodiscard]] Matrix dense() const {
+    Matrix K(P.rows() + A.rows(), P.rows() + A.rows());
+    K << Matrix(P), Matrix(A).transpose(), Matrix(A), Matrix::Zero(A.rows(), A.rows());
+    K.diagonal().head(P.rows()) += primal;
+    K.diagonal().tail(A.rows()) -= dual;
+    return K;
+  }
+
+  [[nodiscard]] Matrix solve(const Matrix& B, Context& context) const {
+    KktSystem system(P, A, context);
+    system.set_diagonals(primal, dual);
+    const PivotCounts counts = system.factor();
+    CHECK(counts.positive == P.rows());
+    CHECK(counts.negative == A.rows());
+    Matrix X = B;
+    system.solve_in_place(X);
+    return X;
+  }
+};
+
+SaddlePoint saddle_point(testing::Random& random, Index n, Index m, Index rank, Index per_column) {
+  return {random.semidefinite(n, rank), random.sparse(m, n, per_column), random.vector(n, 0.1, 3),
+          random.vector(m, 0.1, 3)};
+}
+
+}  // namespace
+
+TEST_CASE("every factorizer, ordering and form agrees with a dense solve") {
+  testing::Random random(1);
+  const std::vector<SaddlePoint> systems{
+      saddle_point(random, 1, 0, 1, 0),     saddle_point(random, 7, 3, 4, 2),
+      saddle_point(random, 90, 40, 0, 2),   saddle_point(random, 30, 120, 20, 9),
+      saddle_point(random, 150, 70, 0, 60), saddle_point(random, 260, 170, 200, 6)};
+  for (const SaddlePoint& system : systems) {
+    const Matrix B = random.dense(system.P.rows() + system.A.rows(), 3);
+    const Matrix expected = system.dense().partialPivLu().solve(B);
+    for (const auto factorizer : {Factorizer::scalar, Factorizer::supernodal,
+                                  Factorizer::cholmod_simplicial, Factorizer::cholmod_supernodal}) {
+      for (const auto ordering : {Ordering::amd, Ordering::nested_dissection, Ordering::natural}) {
+        for (const auto form : {KktForm::full, KktForm::condensed}) {
+          if (factorizer == Factorizer::cholmod_supernodal && form == KktForm::full) continue;
+          if (factorizer == Factorizer::cholmod_supernodal && system.P.nonZeros() > 0) continue;
+          INFO(B.rows(), " ", to_string(factorizer), " ", to_string(ordering), " ", to_string(form));
+          Context context({.factorization = {factorizer, ordering, form}});
+          CHECK((system.solve(B, context) - expected).norm() < 1e-10 * expected.norm());
+        }
+      }
+    }
+  }
+}
+
+TEST_CASE("a solve has the same bits at any thread count") {
+  testing::Random random(2);
+  const SaddlePoint system = saddle_point(random, 9000, 3000, 0, 2);
+  const Matrix B = random.dense(12000, 2);
+  Context alone({.threads = 1, .factorization = {.factorizer = Factorizer::supernodal}});
+  const Matrix expected = system.solve(B, alone);
+  for (const int threads : {2, 3}) {
+    Context context({.threads = threads, .factorization = alone.options().factorization});
+    CHECK(system.solve(B, context) == expected);
+  }
+}
+
+TEST_CASE("one dense row and one dense column leave the factor sparse") {
+  constexpr Index size = 2000;
+  testing::Random random(3);
+  SparseMatrix A(size, size);
+  A.reserve(Eigen::VectorXi::Constant(size, 3));
+  for (Index j = 0; j < size; ++j) A.coeffRef(j, j) = A.coeffRef(0, j) = random.uniform(1, 2);
+  for (Index i = 0; i < size; ++i) A.coeffRef(i, size - 1) = random.uniform(1, 2);
+  A.makeCompressed();
+  for (const auto form : {KktForm::automatic, KktForm::full, KktForm::condensed}) {
+    Context context({.factorization = {.form = form}});
+    const KktSystem system(SparseMatrix(size, size), A, context);
+    CHECK(system.factorization().summary.nonzeros < 10 * size);
+  }
+}
+
+TEST_CASE("Cholesky refuses an indefinite system") {
+  testing::Random random(4);
+  const SaddlePoint system = saddle_point(random, 9, 4, 5, 2);
+  Context context(
+      {.factorization = {.factorizer = Factorizer::cholmod_supernodal, .form = KktForm::full}});
+  CHECK_THROWS_WITH_AS(KktSystem(system.P, system.A, context), doctest::Contains("definite"),
+                       InputError);
+}
+
+TEST_CASE("a factorization ends when it is cancelled") {
+  testing::Random random(5);
+  const SaddlePoint system = saddle_point(random, 60, 40, 30, 5);
+  for (const auto factorizer : {Factorizer::scalar, Factorizer::supernodal}) {
+    std::stop_source source;
+    Context context({.stop = source.get_token(), .factorization = {.factorizer = factorizer}});
+    KktSystem kkt(system.P, system.A, context);
+    source.request_stop();
+    CHECK_THROWS_AS(kkt.factor(), Interruption);
+  }
+}
+
+TEST_CASE("the kernels of each instruction set factor a panel and solve with it") {
+  testing::Random random(6);
+  for (const PanelKernels* kernels : {&portable_kernels(), &best_kernels()}) {
+    for (const int size : {1, 2, 3, 5, 14, 61, widest_panel}) {
+      const Matrix root = random.dense(size, size);
+      const Matrix K = root * root.transpose() + Matrix::Identity(size, size);
+      Vector storage = Vector::Zero(size * size + kernel_overrun);
+      storage.head(size * size) = K.reshaped();
+      const Block panel{storage.data(), size, size, size};
+      const Signs signs(size, 1);
+      Vector pivots(size), scratch(kernel_scratch);
+      PivotCounts counts;
+      kernels->factor(panel, signs.data(), {}, pivots.data(), counts, scratch.data());
+
+      const Vector expected = random.vector(size);
+      Vector x = K * expected;
+      kernels->forward(panel, x.data());
+      x.array() /= pivots.array();
+      kernels->backward(panel, x.data());
+      CHECK(counts.positive == size);
+      CHECK((x - expected).norm() < 1e-11 * expected.norm());
+    }
+  }
+}
