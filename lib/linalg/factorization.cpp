@@ -1,8 +1,8 @@
 // Chooses the form, the ordering and the factorizer, from operation counts alone.
 #include "linalg/factorization.hpp"
 
+#include <algorithm>
 #include <limits>
-#include <optional>
 
 #include "linalg/cholmod_factorization.hpp"
 #include "linalg/condensation.hpp"
@@ -18,6 +18,9 @@ constexpr int most_condensed_neighbors = 40;
 
 // Condensing must remove this share of the pivots to be worth a layer of its own.
 constexpr double least_condensed_share = 0.2;
+
+// No ordering saves anything on a definite matrix with this share of its entries present.
+constexpr double dense_share = 0.9;
 
 // Supernodes pay from this many operations for each entry of the factor.
 constexpr double supernodal_intensity = 20;
@@ -90,6 +93,12 @@ Plan choose_plan(const SparseMatrix& upper, const Signs& signs, int factorizatio
     context.checkpoint();
     return saving * factorizations > cost_per_entry * static_cast<double>(matrix.nonZeros());
   };
+
+  const auto size = static_cast<double>(upper.cols());
+  if (any_ordering && static_cast<double>(upper.nonZeros()) > dense_share * size * (size + 1) / 2 &&
+      options.form != KktForm::condensed && std::ranges::count(signs, 1) % upper.cols() == 0) {
+    return {nullptr, order_pivots(upper, Ordering::natural)};
+  }
 
   Plan plan{condense(upper, signs, options), {}};
   plan.tree = order_pivots(plan.matrix(upper), first);

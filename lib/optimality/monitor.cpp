@@ -120,7 +120,8 @@ const Point& Monitor::restored(const Point& point, Claim claim) {
 
 Point& Monitor::candidate(const Point& point, Claim claim) {
   const Point& offered = restored(point, claim);
-  take(candidate_.x, offered.x, claim != Claim::infeasibility);
+  // A proof with quadratic constraints needs the x at which it takes their tangents.
+  take(candidate_.x, offered.x, claim != Claim::infeasibility || offered.v.size() > 0);
   for (const auto part : {&Point::y, &Point::z, &Point::w, &Point::v}) {
     take(candidate_.*part, offered.*part, claim != Claim::ray);
   }

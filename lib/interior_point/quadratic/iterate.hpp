@@ -1,0 +1,90 @@
+// The problem as the interior-point method sees it.
+//
+// Write v = (x, Ax). Each finite bound that is not an equality has a slack s and a multiplier z,
+// both kept positive:
+//
+//     side × (v[index] − value) = s,      side = +1 at a lower bound and −1 at an upper one.
+//
+// So one formula serves lower and upper bounds, on variables and on rows.
+#pragma once
+
+#include <vector>
+
+#include "presolve/scaling.hpp"
+#include "core/context.hpp"
+
+namespace saddle::internal::quadratic {
+
+using Array = Eigen::ArrayXd;
+
+struct Bounds {
+  explicit Bounds(const QuadraticProgram& problem);
+
+  /// Takes the values again; which bounds there are must not have changed.
+  void reload(const QuadraticProgram& problem);
+
+  [[nodiscard]] Index count() const { return side.size(); }
+
+  std::vector<int> index;  ///< increasing
+  Array side;
+  Array value;
+  Index on_variables = 0;  ///< how many of them; they come first
+
+  std::vector<int> fixed_variables;
+  std::vector<int> equality_rows;
+};
+
+/// An iterate, or a direction from one.
+struct Iterate {
+  Iterate(const QuadraticProgram& problem, const Bounds& bounds);
+
+  [[nodiscard]] auto x() { return xy.head(variables); }
+  [[nodiscard]] auto x() const { return xy.head(variables); }
+  [[nodiscard]] auto y() { return xy.tail(xy.size() - variables); }
+  [[nodiscard]] auto y() const { return xy.tail(xy.size() - variables); }
+
+  /// The mean complementarity product, μ.
+  [[nodiscard]] double barrier() const { return s.size() > 0 ? (s * z).mean() : 0; }
+
+  Index variables;
+  Vector xy;  ///< as the KKT system has them
+  Array s;
+  Array z;
+};
+
+/// How far an iterate is from solving the scaled problem.
+class Evaluation {
+ public:
+  /// Both outlive it.
+  Evaluation(const ScaledProgram& program, const Bounds& bounds);
+
+  void reload_matrices();
+
+  /// Evaluates the iterate, first making y on inequality rows agree with z.
+  void update(Iterate& iterate, const Context& context);
+
+  [[nodiscard]] const Vector& activity() const { return activity_; }
+
+  Point point;     ///< the iterate, with the interface's signs
+  Vector linear;   ///< ∇L for each variable, then Ax − b for each equality row and 0 for the others
+  Array slack;     ///< side × (v − value) − s
+  Vector allowed;  ///< for each variable and row, the residual that the tolerances allow
+
+  double objective = 0;  ///< unscaled
+  double allowed_gap = 0;
+
+  /// Each is the worst residual over what is allowed, so all at most 1 is optimal.
+  Residuals excess;
+
+ private:
+  double evaluate_rows(const Iterate& iterate, const Context& context);
+  double evaluate_columns(const Context& context);
+
+  const ScaledProgram& program_;
+  const Bounds& bounds_;
+  SparseMatrix rows_;  // Aᵀ
+  Vector activity_;
+  Vector curvature_;  // Px
+};
+
+}  // namespace saddle::internal::quadratic

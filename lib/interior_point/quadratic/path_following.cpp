@@ -1,0 +1,120 @@
+#include "interior_point/quadratic/path_following.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "interior_point/quadratic/starting_point.hpp"
+#include "linalg/csc.hpp"
+#include "core/tune.hpp"
+
+namespace saddle::internal::quadratic {
+namespace {
+
+// Ends a run in which no residual has halved for `patience` iterations.
+class ProgressWatch {
+ public:
+  explicit ProgressWatch(int patience) : patience_(patience) {}
+
+  [[nodiscard]] bool stalled(const Residuals& excess) {
+    ++idle_;
+    for (const auto part : {&Residuals::primal, &Residuals::dual, &Residuals::gap}) {
+      if (record_.*part > 1 && excess.*part < record_.*part / 2) {
+        record_.*part = excess.*part;
+        idle_ = 0;
+      }
+    }
+    return idle_ > patience_;
+  }
+
+ private:
+  int patience_;
+  int idle_ = 0;
+  Residuals record_;
+};
+
+}  // namespace
+
+PathFollowing::PathFollowing(const QuadraticProgram& problem, Context& context)
+    : context_(context),
+      program_(problem, equilibrate(problem.P, problem.A, TUNE(PASSES, 6))),
+      bounds_(program_.problem()),
+      iterate_(program_.problem(), bounds_),
+      evaluation_(program_, bounds_),
+      newton_(program_.problem(), bounds_, context),
+      stepper_(program_.problem(), bounds_, newton_, context),
+      best_(evaluation_.point),
+      scratch_(evaluation_.point) {}
+
+void PathFollowing::reload(bool matrices) {
+  program_.reload(matrices);
+  bounds_.reload(program_.problem());
+  if (!matrices) return;
+  evaluation_.reload_matrices();
+  newton_.reload_matrices();
+}
+
+void PathFollowing::run(const Point* start, Monitor& monitor, double caution) {
+  const Monitor::Scope scope(monitor, program_);
+  best_excess_ = infinity;
+  monitor.guard([&] {
+    if (start != nullptr) {
+      program_.transform(*start, scratch_);
+      start_warm(scratch_, bounds_, evaluation_, context_, iterate_);
+    } else {
+      start_cold(program_.problem(), bounds_, newton_, iterate_, stepper_.direction());
+    }
+    newton_.reset_regularization(iterate_, caution);
+    follow(monitor, start != nullptr ? 5 : TUNE(PATIENCE, 25));
+  });
+  if (best_excess_ < infinity && monitor.status() != Status::optimal) monitor.offer(best_);
+}
+
+void PathFollowing::follow(Monitor& monitor, int patience) {
+  ProgressWatch watch(patience);
+  for (StepLengths step;;) {
+    evaluation_.update(iterate_, context_);
+    const auto [primal, dual, gap] = evaluation_.excess;
+    const double excess = std::max({primal, dual, gap});
+    if (std::isnan(primal + dual + gap)) return;
+    if (excess < best_excess_) {
+      best_excess_ = excess;
+      best_ = evaluation_.point;
+    }
+    if (excess <= 1 ? monitor.offer(evaluation_.point) : step.primal > 0 && offer_proofs(monitor)) return;
+    if (watch.stalled(evaluation_.excess) || !monitor.proceed(report(step))) return;
+    step = stepper_.step(iterate_, evaluation_);
+    if (step.primal == 0) return;
+  }
+}
+
+// When there is no solution the iterates run off along a proof of that, and their steps point along
+// it sooner still.
+bool PathFollowing::offer_proofs(Monitor& monitor) {
+  const Iterate& direction = stepper_.direction();
+  const auto [primal, dual, gap] = evaluation_.excess;
+  const QuadraticProgram& qp = program_.problem();
+  const double primal_size = max_norm(iterate_.x());
+  const double dual_size = max_norm(iterate_.y());
+  if (primal > 1 && dual_size > TUNE(BIG, 1e4) * (1 + max_norm(qp.q))) {
+    scratch_.y = direction.y();
+    if (monitor.offer_infeasibility(evaluation_.point) || monitor.offer_infeasibility(scratch_)) return true;
+  }
+  if (dual > 1 && primal_size > TUNE(BIG, 1e4) && qp.q.dot(direction.x()) < 0) {
+    scratch_.x = direction.x();
+    if (primal <= 1) monitor.offer(evaluation_.point);
+    if (monitor.offer_ray(scratch_)) return true;
+  }
+  return false;
+}
+
+Iteration PathFollowing::report(StepLengths step) const {
+  const double tolerance = context_.tolerance().allowed(1) / 2;
+  const auto [primal, dual, gap] = evaluation_.excess;
+  return {.objective = evaluation_.objective,
+          .residuals = {tolerance * primal, tolerance * dual, tolerance * gap},
+          .step = std::min(step.primal, step.dual),
+          .barrier = iterate_.barrier() / program_.scaling().cost,
+          .point = &evaluation_.point};
+}
+
+}  // namespace saddle::internal::quadratic

@@ -1,0 +1,87 @@
+#include <algorithm>
+
+#include "core/validation.hpp"
+#include "optimality/quadratic_verifier.hpp"
+#include "solver/quadratic_methods.hpp"
+#include "solver/quadratic_update.hpp"
+#include "solver/session.hpp"
+#if __has_include("kkt/polish.hpp")
+#include "kkt/polish.hpp"
+#endif
+
+namespace saddle {
+namespace internal {
+namespace {
+
+class QuadraticSession final : public Session {
+ public:
+  /// `names` outlives it if it is solved only `once`, which also allows presolve.
+  QuadraticSession(const QuadraticProgram& problem, const Options& options, bool once)
+      : Session(options, problem.sense),
+        problem_(standard_form(problem)),
+        storage_(problem.P_storage),
+        own_names_(once ? Names{} : problem.names),
+        names_(once ? problem.names : own_names_),
+        verifier_(std::in_place, problem_) {
+    finish_setup();
+  }
+
+ private:
+  [[nodiscard]] Method select(Method requested) const override {
+    return select_quadratic_method(requested, problem_);
+  }
+
+  Verifier& verifier() override { return *verifier_; }
+
+  void run(const Point* start, Monitor& monitor) override {
+    if (report_crossed_bounds(problem_, names_, monitor)) return;
+    if (!known_convex_ && report_nonconvexity(problem_, names_, sense(), context(), monitor)) return;
+    known_convex_ = true;
+
+    // An update can take the problem out of a method's reach, so `select` has had its say first.
+    if (method_ && pending_) method_->reload(*pending_ == Change::matrices);
+    pending_.reset();
+    if (!method_) method_ = make_quadratic_method(context().choices.method, problem_, context());
+    method_->run(start, monitor);
+    settle_ray(problem_, context(), monitor);
+#if __has_include("kkt/polish.hpp")
+    if (options().polish && monitor.status() == Status::optimal) {
+      if (const auto exact = polish(problem_, monitor.best_point(), context())) monitor.offer(*exact);
+    }
+#endif
+  }
+
+  void apply(const Update& update) override {
+    require_only(update, {"P", "q", "r", "A", "l", "u", "lb", "ub"}, "a quadratic program");
+    const Change change = apply_update(update, sense(), storage_, problem_);
+    pending_ = std::max(change, pending_.value_or(change));
+    if (update.P) known_convex_ = false;
+    if (change != Change::structure) return;
+    discard_method();
+    verifier_.emplace(problem_);
+    if (std::ssize(own_names_.rows) != problem_.l.size()) own_names_.rows.clear();
+  }
+
+  void discard_method() override { method_.reset(); }
+
+  QuadraticProgram problem_;
+  Storage storage_;
+  Names own_names_;
+  const Names& names_;
+  std::optional<QuadraticVerifier> verifier_;
+  std::unique_ptr<QuadraticMethod> method_;
+  std::optional<Change> pending_;  // what the method has yet to take in
+  bool known_convex_ = false;
+};
+
+}  // namespace
+}  // namespace internal
+
+Result solve(const QuadraticProgram& problem, const Options& options) {
+  return internal::QuadraticSession(problem, options, true).solve();
+}
+
+Solver::Solver(const QuadraticProgram& problem, const Options& options)
+    : session_(std::make_unique<internal::QuadraticSession>(problem, options, false)) {}
+
+}  // namespace saddle
