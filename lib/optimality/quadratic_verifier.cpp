@@ -1,6 +1,7 @@
 #include "optimality/quadratic_verifier.hpp"
 
 #include <limits>
+#include <utility>
 
 #include "linalg/csc.hpp"
 
@@ -9,6 +10,12 @@ namespace {
 
 // The rounding error of a long sum, as a share of the magnitudes of its terms.
 constexpr double rounding = 8 * std::numeric_limits<double>::epsilon();
+
+// A proof is exact for a matrix whose entries differ from the caller's by this share at most.
+constexpr double cancellation = 1e-7;
+
+// Dropping noise from a proof exposes more, a step further along the matrix's graph each time.
+constexpr int most_sweeps = 100;
 
 double outside(double value, double lower, double upper) {
   return std::isnan(value) ? value : std::max({lower - value, value - upper, 0.0});
@@ -128,18 +135,68 @@ Assessment QuadraticVerifier::assess(Point& point, Tolerance tolerance) {
   return {found.objective, found.primal, found.dual, found.gap};
 }
 
+// A small violation alone proves nothing: it may come from small data, and only mean that the
+// solutions are large. So each violation must also be a small share of its own terms. Where it is
+// not, those terms are noise on top of a proof, or there is none; dropping them shows which.
+bool QuadraticVerifier::drop_noise_from_proof(Vector& y) const {
+  const Csc jacobian(problem_.A);
+  bool dropped = false;
+  for (Index j = 0; j < jacobian.columns; ++j) {
+    double terms = 0;
+    const double pull = jacobian.dot(j, y.data(), terms);
+    const double violation = pull + supported(-pull, problem_.lb[j], problem_.ub[j]);
+    if (std::abs(violation) <= cancellation * terms) continue;
+    dropped = true;
+    for (int p = jacobian.start[j]; p < jacobian.start[j + 1]; ++p) {
+      double& multiplier = y[jacobian.row[p]];
+      if (jacobian.value[p] * multiplier * violation > 0) multiplier = 0;
+    }
+  }
+  return dropped;
+}
+
+bool QuadraticVerifier::drop_noise_from_ray(Vector& x) {
+  const Csc hessian(problem_.P);
+  const Csc jacobian(problem_.A);
+  multiply_with_terms(problem_.A, x, activity_, activity_terms_);
+  bool dropped = false;
+  const auto drop = [&](double& entry) { dropped = std::exchange(entry, 0) != 0 || dropped; };
+  for (Index j = 0; j < x.size(); ++j) {
+    for (int p = jacobian.start[j]; p < jacobian.start[j + 1]; ++p) {
+      const int i = jacobian.row[p];
+      const double violation =
+          outside(activity_[i], receded(problem_.l[i]), receded(problem_.u[i]));
+      const bool adds_to_it = jacobian.value[p] * x[j] * activity_[i] > 0;
+      if (adds_to_it && violation > cancellation * activity_terms_[i]) drop(x[j]);
+    }
+    double terms = 0;
+    const double curvature = hessian.dot(j, x.data(), terms);
+    if (std::abs(curvature) <= cancellation * terms) continue;
+    for (int p = hessian.start[j]; p < hessian.start[j + 1]; ++p) {
+      if (hessian.value[p] * x[hessian.row[p]] * curvature > 0) drop(x[hessian.row[p]]);
+    }
+  }
+  return dropped;
+}
+
 bool QuadraticVerifier::proves_infeasibility(Point& proof) {
   const double size = max_norm(proof.y);
   if (!(size > 0)) return false;
   proof.y /= size;
-  return farkas_quality(proof).holds();
+  for (int sweep = 0; sweep < most_sweeps && farkas_quality(proof).holds(); ++sweep) {
+    if (!drop_noise_from_proof(proof.y)) return true;
+  }
+  return false;
 }
 
 bool QuadraticVerifier::is_improving_ray(Point& ray) {
   const double size = max_norm(ray.x);
   if (!(size > 0)) return false;
   ray.x /= size;
-  return ray_quality(ray).holds();
+  for (int sweep = 0; sweep < most_sweeps && ray_quality(ray).holds(); ++sweep) {
+    if (!drop_noise_from_ray(ray.x)) return true;
+  }
+  return false;
 }
 
 }  // namespace saddle::internal

@@ -57,6 +57,9 @@ class QuadraticVerifier final : public Verifier {
   [[nodiscard]] ProofQuality ray_quality(Point& ray);
 
  private:
+  bool drop_noise_from_proof(Vector& y) const;
+  bool drop_noise_from_ray(Vector& x);
+
   const QuadraticProgram& problem_;
   Vector activity_;
   Vector activity_terms_;
