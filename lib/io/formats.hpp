@@ -17,7 +17,8 @@ namespace saddle::internal {
 [[nodiscard]] ProblemFile read_cbf(TextInput& input, const ReadOptions& options);
 [[nodiscard]] ProblemFile read_sdpa(TextInput& input);
 
-// These take a problem that has been checked, with every part present and P full.
+// These take a problem that has been checked, with every part present and P full, and then put
+// into the form that the format holds; see rewriting.hpp.
 void write_mps(OutputFile& file, const ConeProgram& problem);
 void write_lp(OutputFile& file, const ConeProgram& problem);
 void write_cbf(OutputFile& file, const ConeProgram& problem);

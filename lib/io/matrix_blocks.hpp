@@ -1,4 +1,4 @@
-// What the CBF and SDPA readers share: symmetric matrices, listed entry by entry.
+// What the CBF and SDPA share: symmetric matrices, listed entry by entry.
 #pragma once
 
 #include <cmath>
@@ -40,6 +40,14 @@ struct PackedEntry {
                                               double value) {
   return {static_cast<int>(block.start + (block.diagonal ? i : packed_index(i, j))),
           i == j ? value : std::numbers::sqrt2 * value};
+}
+
+/// Undoes the factor √2. Two neighboring doubles may pack to the same value; the one that people
+/// wrote is the one with fewer digits.
+[[nodiscard]] inline double unpacked_off_diagonal(double packed) {
+  const double quotient = packed / std::numbers::sqrt2;
+  const double rounded = parse_number(fmt::format("{:.15g}", quotient)).value_or(quotient);
+  return std::numbers::sqrt2 * rounded == packed ? rounded : quotient;
 }
 
 /// Both formats forbid repeated entries, and programs disagree on what they mean.

@@ -6,6 +6,7 @@
 namespace saddle::cli {
 
 void add_solve_command(Program& program);
+void add_explain_command(Program& program);
 void add_check_command(Program& program);
 void add_convert_command(Program& program);
 void add_fit_command(Program& program);

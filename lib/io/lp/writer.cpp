@@ -1,0 +1,127 @@
+#include <cmath>
+
+#include "io/formats.hpp"
+#include "io/lp/lexer.hpp"
+#include "io/written_names.hpp"
+
+namespace saddle::internal {
+namespace lp {
+namespace {
+
+// Lines break once they are this long; some readers take no more than 255 characters.
+constexpr std::size_t line_width = 80;
+
+class Writer {
+ public:
+  Writer(OutputFile& file, const ConeProgram& problem)
+      : file_(file), problem_(problem), names_(written_names(problem, is_plain_name)) {}
+
+  void write() {
+    if (!problem_.names.problem.empty()) file_.print("\\ {}\n", printable(problem_.names.problem));
+    write_objective();
+    file_.write("Subject To\n");
+    const SparseMatrix by_rows = problem_.A.transpose();
+    Index i = 0;
+    for (; i < by_rows.cols(); ++i) write_row(by_rows, i);
+    for (const QuadraticConstraint& constraint : problem_.quadratic_constraints) {
+      put(names_.rows[i++] + ':');
+      for (Index j = 0; j < constraint.q.size(); ++j) {
+        if (constraint.q[j] != 0) put_term(constraint.q[j], names_.variables[j]);
+      }
+      put_quadratic(constraint.P, 0.5, "]");
+      end_line(fmt::format(" <= {}", constraint.u));
+    }
+    file_.write("Bounds\n");
+    for (Index j = 0; j < problem_.q.size(); ++j) write_bounds(j);
+    file_.write("End\n");
+  }
+
+ private:
+  /// Every variable is listed, even at no cost, since the order of appearance is their order.
+  void write_objective() {
+    file_.write(problem_.sense == Sense::maximize ? "Maximize\n" : "Minimize\n");
+    put(names_.objective + ':');
+    for (Index j = 0; j < problem_.q.size(); ++j) put_term(problem_.q[j], names_.variables[j]);
+    put_quadratic(problem_.P, 1, "] / 2");
+    if (problem_.r != 0)
+      put(fmt::format("{} {}", problem_.r < 0 ? '-' : '+', std::abs(problem_.r)));
+    end_line("");
+  }
+
+  void write_row(const SparseMatrix& by_rows, Index i) {
+    const double lower = problem_.l[i];
+    const double upper = problem_.u[i];
+    const bool is_range = std::isfinite(lower) && std::isfinite(upper) && lower != upper;
+    put(names_.rows[i] + ':' + (is_range ? fmt::format(" {} <=", lower) : ""));
+    for (SparseMatrix::InnerIterator it(by_rows, i); it; ++it) {
+      put_term(it.value(), names_.variables[it.row()]);
+    }
+    if (by_rows.col(i).nonZeros() == 0)
+      put_term(0, names_.variables.empty() ? "" : names_.variables[0]);
+    if (upper == infinity) return end_line(fmt::format(" >= {}", std::max(lower, -1e30)));
+    end_line(fmt::format(" {} {}", lower == upper ? "=" : "<=", upper));
+  }
+
+  void write_bounds(Index j) {
+    const double lower = problem_.lb[j];
+    const double upper = problem_.ub[j];
+    const std::string& name = names_.variables[j];
+    if (lower == upper) {
+      file_.print(" {} = {}\n", name, lower);
+    } else if (upper != infinity) {
+      file_.print(" {} <= {} <= {}\n", lower, name, upper);
+    } else if (lower == -infinity) {
+      file_.print(" {} free\n", name);
+    } else if (lower != 0) {
+      file_.print(" {} >= {}\n", name, lower);
+    }
+  }
+
+  /// The terms of `scale` times xᵀPx, in brackets.
+  void put_quadratic(const SparseMatrix& P, double scale, std::string_view closing) {
+    if (P.nonZeros() == 0) return;
+    put(has_terms_ ? "+ [" : "[");
+    has_terms_ = false;
+    for (Index j = 0; j < P.cols(); ++j) {
+      const std::string& name = names_.variables[j];
+      for (SparseMatrix::InnerIterator it(P, j); it; ++it) {
+        if (it.row() == j) put_term(scale * it.value(), name + " ^ 2");
+        if (it.row() > j)
+          put_term(2 * scale * it.value(), name + " * " + names_.variables[it.row()]);
+      }
+    }
+    put(closing);
+  }
+
+  void put_term(double coefficient, std::string_view name) {
+    const std::string_view sign = coefficient < 0 ? "- " : has_terms_ ? "+ " : "";
+    has_terms_ = true;
+    put(std::abs(coefficient) == 1 ? fmt::format("{}{}", sign, name)
+                                   : fmt::format("{}{} {}", sign, std::abs(coefficient), name));
+  }
+
+  void put(std::string_view text) {
+    if (column_ + text.size() > line_width && text.find_first_of("+-") == 0) end_line("", true);
+    file_.print(" {}", text);
+    column_ += 1 + text.size();
+  }
+
+  void end_line(std::string_view text, bool continued = false) {
+    file_.print("{}\n{}", text, continued ? "  " : "");
+    column_ = 0;
+    has_terms_ = continued;
+  }
+
+  OutputFile& file_;
+  const ConeProgram& problem_;
+  WrittenNames names_;
+  std::size_t column_ = 0;
+  bool has_terms_ = false;
+};
+
+}  // namespace
+}  // namespace lp
+
+void write_lp(OutputFile& file, const ConeProgram& problem) { lp::Writer(file, problem).write(); }
+
+}  // namespace saddle::internal
