@@ -2,7 +2,7 @@
 
 import gzip
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -230,4 +230,9 @@ def read_sdpa(text: str) -> Conic:
     return Conic(numbers[:m], 0.0, F[:, 1:], -F[:, 0].toarray().ravel(), cones, [Cone("F", m)])
 
 
-READERS = {".mps": read_mps, ".qps": read_mps, ".cbf": read_cbf, ".dat-s": read_sdpa}
+READERS: dict[str, Callable[[str], Problem]] = {
+    ".mps": read_mps,
+    ".qps": read_mps,
+    ".cbf": read_cbf,
+    ".dat-s": read_sdpa,
+}

@@ -129,7 +129,7 @@ def enter_highs(method: str, task: Task) -> Solve:
         P, hessian = sp.tril(p.P, format="csc"), model.hessian_
         hessian.dim_ = len(p.q)
         hessian.start_, hessian.index_, hessian.value_ = P.indptr, P.indices, P.data
-    options = {"output_flag": False, "solver": method, "run_crossover": "off"}
+    options: dict[str, Any] = {"output_flag": False, "solver": method, "run_crossover": "off"}
     options |= {"threads": task.threads, "time_limit": float(task.time_limit)}
     for name in ("primal_feasibility", "dual_feasibility", "ipm_optimality"):
         options[f"{name}_tolerance"] = max(task.tol, 1e-12 if name == "ipm_optimality" else 1e-10)

@@ -1,0 +1,226 @@
+#include "python/binding/conversions.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace saddle::python {
+namespace {
+
+py::object python_name(const char* name) {
+  return py::module_::import("saddle.problems").attr(name);
+}
+
+Keywords fields_of(py::handle object, const char* type) {
+  if (!py::isinstance(object, python_name(type))) {
+    refuse_value("the argument", object, fmt::format("a saddle.{}", type));
+  }
+  return {object.attr("__dict__"), type};
+}
+
+template <class T>
+void take_shared_parts(Keywords& fields, T& p) {
+  fields.take("P", p.P);
+  fields.take("q", p.q);
+  fields.take("r", p.r);
+  fields.take("A", p.A);
+  fields.take("l", p.l);
+  fields.take("u", p.u);
+  fields.take("lb", p.lb);
+  fields.take("ub", p.ub);
+}
+
+template <class T>
+void take_description(Keywords& fields, T& p) {
+  fields.choose("sense", p.sense, {"minimize", "maximize"});
+  fields.choose("P_storage", p.P_storage, {"full", "upper", "lower"});
+  fields.take("name", p.names.problem);
+  fields.take("variable_names", p.names.variables);
+  fields.take("row_names", p.names.rows);
+  fields.finish();
+}
+
+const std::initializer_list<std::string_view> cone_kinds = {
+    "zero",        "nonnegative", "second_order", "rotated_second_order",
+    "exponential", "power",       "semidefinite"};
+
+Cone to_cone(py::handle object) {
+  Keywords fields = fields_of(object, "Cone");
+  Cone cone;
+  fields.choose("kind", cone.kind, cone_kinds);
+  fields.take("size", cone.size);
+  fields.take("exponent", cone.exponent);
+  return cone;
+}
+
+QuadraticConstraint to_constraint(py::handle object) {
+  Keywords fields = fields_of(object, "QuadraticConstraint");
+  QuadraticConstraint constraint;
+  fields.take("P", constraint.P);
+  fields.take("q", constraint.q);
+  fields.take("u", constraint.u);
+  fields.take("name", constraint.name);
+  return constraint;
+}
+
+/// An absent part is None.
+template <class T>
+py::object present(const T& part) {
+  return part.rows() == 0 ? py::none() : py::cast(part);
+}
+
+template <class T>
+py::dict shared_fields(const T& p) {
+  using namespace py::literals;
+  constexpr std::array storages = {"full", "upper", "lower"};
+  return py::dict(
+      "P"_a = present(p.P), "q"_a = present(p.q), "r"_a = p.r, "A"_a = present(p.A),
+      "l"_a = present(p.l), "u"_a = present(p.u), "lb"_a = present(p.lb), "ub"_a = present(p.ub),
+      "sense"_a = p.sense == Sense::minimize ? "minimize" : "maximize",
+      "P_storage"_a = storages[static_cast<int>(p.P_storage)], "name"_a = p.names.problem,
+      "variable_names"_a = p.names.variables, "row_names"_a = p.names.rows);
+}
+
+}  // namespace
+
+void refuse_value(std::string_view name, py::handle value, std::string_view wanted) {
+  const py::str shown = py::module_::import("reprlib").attr("repr")(value);
+  throw InputError(fmt::format("{} must be {}, not {}", name, wanted, std::string(shown)));
+}
+
+void read(py::handle value, std::string_view name, Vector& vector) {
+  if (value.is_none()) return vector.resize(0);
+  // Without `forcecast`, NumPy refuses what it could not convert without loss.
+  const auto array = py::array_t<double, py::array::c_style>::ensure(value);
+  if (!array || array.ndim() != 1) refuse_value(name, value, "a one-dimensional array of reals");
+  vector = Eigen::Map<const Vector>(array.data(), array.size());
+}
+
+void read(py::handle value, std::string_view name, SparseMatrix& matrix) {
+  matrix =
+      value.is_none() ? SparseMatrix() : python_name("_as_csc")(value, name).cast<SparseMatrix>();
+}
+
+void read(py::handle value, std::string_view name, Point& point) {
+  if (py::isinstance<Point>(value)) {
+    point = value.cast<const Point&>();
+    return;
+  }
+  point = {};
+  if (value.is_none()) return;
+  Keywords parts(value, name);
+  parts.take("x", point.x);
+  parts.take("y", point.y);
+  parts.take("z", point.z);
+  parts.take("w", point.w);
+  parts.take("v", point.v);
+  parts.finish();
+}
+
+Keywords::Keywords(py::handle values, std::string_view owner) : owner_(owner) {
+  if (!py::isinstance<py::dict>(values)) refuse_value(owner, values, "a dict");
+  values_ = py::reinterpret_borrow<py::dict>(values);
+}
+
+py::handle Keywords::take(const char* name) {
+  if (taken_ == values_.size()) return {};
+  known_.emplace_back(name);
+  const py::handle value = PyDict_GetItemString(values_.ptr(), name);
+  if (value) ++taken_;
+  return value;
+}
+
+int Keywords::find(py::handle value, const char* name,
+                   std::initializer_list<std::string_view> names) {
+  std::string word = py::str(value);
+  // The command line and results write hyphens where C++ has underscores; either will do.
+  std::ranges::replace(word, '-', '_');
+  const auto* found = std::ranges::find(names, word);
+  if (found == names.end()) {
+    refuse_value(name, value, fmt::format("one of {}", fmt::join(names, ", ")));
+  }
+  return static_cast<int>(found - names.begin());
+}
+
+void Keywords::finish() const {
+  if (taken_ == values_.size()) return;
+  for (const auto& entry : values_) {
+    const std::string name = py::str(entry.first);
+    if (std::ranges::find(known_, name) == known_.end()) {
+      throw InputError(
+          fmt::format("{} has no '{}'; it takes {}", owner_, name, fmt::join(known_, ", ")));
+    }
+  }
+}
+
+Program to_program(py::handle problem) {
+  if (!py::isinstance(problem, python_name("ConeProgram"))) {
+    Keywords fields = fields_of(problem, "QuadraticProgram");
+    QuadraticProgram qp;
+    take_shared_parts(fields, qp);
+    take_description(fields, qp);
+    return qp;
+  }
+  Keywords fields = fields_of(problem, "ConeProgram");
+  ConeProgram p;
+  take_shared_parts(fields, p);
+  fields.take("G", p.G);
+  fields.take("h", p.h);
+  for (const py::handle cone : fields.take("cones")) p.cones.push_back(to_cone(cone));
+  for (const py::handle constraint : fields.take("quadratic_constraints")) {
+    p.quadratic_constraints.push_back(to_constraint(constraint));
+  }
+  take_description(fields, p);
+  return p;
+}
+
+py::object from_program(const Program& program) {
+  if (const auto* qp = std::get_if<QuadraticProgram>(&program)) {
+    return python_name("QuadraticProgram")(**shared_fields(*qp));
+  }
+  const auto& p = std::get<ConeProgram>(program);
+  py::list cones;
+  py::list constraints;
+  const py::object make_cone = python_name("Cone");
+  for (const auto& [kind, size, exponent] : p.cones) {
+    cones.append(make_cone(cone_kinds.begin()[static_cast<int>(kind)], size, exponent));
+  }
+  for (const auto& [P, q, u, name] : p.quadratic_constraints) {
+    constraints.append(python_name("QuadraticConstraint")(present(P), present(q), u, name));
+  }
+  const py::dict fields = shared_fields(p);
+  fields["G"] = present(p.G);
+  fields["h"] = present(p.h);
+  fields["cones"] = cones;
+  fields["quadratic_constraints"] = constraints;
+  return python_name("ConeProgram")(**fields);
+}
+
+Dataset to_dataset(py::handle data) {
+  Keywords fields = fields_of(data, "Dataset");
+  Dataset dataset;
+  fields.take("X", dataset.X);
+  fields.take("labels", dataset.labels);
+  fields.take("feature_names", dataset.feature_names);
+  fields.take("class_names", dataset.class_names);
+  fields.take("first_index", dataset.first_index);
+  fields.finish();
+  return dataset;
+}
+
+py::object from_dataset(const Dataset& data) {
+  return python_name("Dataset")(data.X, present(data.labels), data.feature_names, data.class_names,
+                                data.first_index);
+}
+
+Update to_update(const py::kwargs& parts) {
+  Keywords fields(parts, "update");
+  Update update;
+  take_shared_parts(fields, update);
+  fields.take("G", update.G);
+  fields.take("h", update.h);
+  fields.finish();
+  return update;
+}
+
+}  // namespace saddle::python

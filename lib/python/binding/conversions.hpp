@@ -1,0 +1,100 @@
+// Between Python's values and Saddle's. Every refusal is an InputError that names the argument.
+#pragma once
+
+#include <pybind11/eigen.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+#include <pybind11/stl/filesystem.h>
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+
+#include "saddle/cone_program.hpp"
+#include "saddle/error.hpp"
+#include "saddle/fit.hpp"
+#include "saddle/options.hpp"
+#include "saddle/quadratic_program.hpp"
+#include "saddle/solver.hpp"
+
+namespace saddle::python {
+
+namespace py = pybind11;
+
+using Program = std::variant<QuadraticProgram, ConeProgram>;
+
+[[noreturn]] void refuse_value(std::string_view name, py::handle value, std::string_view wanted);
+
+/// None leaves a vector or a matrix empty, which makes it absent.
+void read(py::handle value, std::string_view name, Vector& vector);
+void read(py::handle value, std::string_view name, SparseMatrix& matrix);
+void read(py::handle value, std::string_view name, Point& point);
+
+/// Numbers, flags, strings and lists of them.
+template <class T>
+void read(py::handle value, std::string_view name, T& target) {
+  try {
+    target = value.cast<T>();
+  } catch (const py::cast_error&) {
+    refuse_value(name, value,
+                 std::is_same_v<T, bool>          ? "True or False"
+                 : std::is_integral_v<T>          ? "an integer"
+                 : std::is_floating_point_v<T>    ? "a number"
+                 : std::is_same_v<T, std::string> ? "a string"
+                                                  : "a list of strings");
+  }
+}
+
+template <class T>
+void read(py::handle value, std::string_view name, std::optional<T>& target) {
+  if (value.is_none()) {
+    target.reset();
+  } else {
+    read(value, name, target.emplace());
+  }
+}
+
+/// Hands out the entries of a dict by name, and refuses any that nobody asked for.
+class Keywords {
+ public:
+  Keywords(py::handle values, std::string_view owner);
+
+  /// The entry, or a null handle.
+  py::handle take(const char* name);
+
+  template <class T>
+  void take(const char* name, T& target) {
+    if (const py::handle value = take(name)) read(value, name, target);
+  }
+
+  /// An enumerator by its name. The names are in the order of the enumeration.
+  template <class Enum>
+  void choose(const char* name, Enum& target, std::initializer_list<std::string_view> names) {
+    if (const py::handle value = take(name)) target = static_cast<Enum>(find(value, name, names));
+  }
+
+  void finish() const;
+
+ private:
+  static int find(py::handle value, const char* name,
+                  std::initializer_list<std::string_view> names);
+
+  py::dict values_;
+  std::string_view owner_;
+  std::vector<std::string_view> known_;
+  std::size_t taken_ = 0;
+};
+
+/// From the dataclasses of saddle.problems, and back.
+Program to_program(py::handle problem);
+py::object from_program(const Program& program);
+Dataset to_dataset(py::handle data);
+py::object from_dataset(const Dataset& data);
+
+Update to_update(const py::kwargs& parts);
+
+/// Takes every option but the two callbacks.
+void take_options(Keywords& keywords, Options& options);
+
+}  // namespace saddle::python

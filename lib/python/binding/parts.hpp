@@ -1,0 +1,13 @@
+// The parts of the module saddle._core. saddle/_core.pyi gives their types.
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+namespace saddle::python {
+
+void bind_results(pybind11::module_& module);
+void bind_solver(pybind11::module_& module);
+void bind_files(pybind11::module_& module);
+void bind_models(pybind11::module_& module);
+
+}  // namespace saddle::python

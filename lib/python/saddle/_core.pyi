@@ -1,0 +1,153 @@
+from collections.abc import Sequence
+from os import PathLike
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from typing_extensions import Unpack
+
+from .options import Options, Start
+from .problems import Dataset, Matrix, QuadraticProgram
+
+_Array: TypeAlias = NDArray[np.float64]
+_Path: TypeAlias = str | PathLike[str]
+_Format: TypeAlias = Literal["automatic", "mps", "lp", "cbf", "sdpa"]
+_Loss: TypeAlias = Literal["squared", "huber", "logistic", "hinge"]
+_Status: TypeAlias = Literal[
+    "optimal",
+    "infeasible",
+    "unbounded",
+    "inaccurate",
+    "iteration_limit",
+    "time_limit",
+    "cancelled",
+    "nonconvex",
+    "locally_infeasible",
+    "out_of_memory",
+]
+
+__version__: str
+
+class Error(Exception): ...
+class InputError(Error, ValueError): ...
+class FileError(Error, OSError): ...
+
+class Point:
+    x: _Array
+    y: _Array
+    z: _Array
+    w: _Array
+    v: _Array
+
+class Residuals:
+    primal: float
+    dual: float
+    gap: float
+
+class Factorization:
+    factorizer: str
+    ordering: str
+    form: str
+
+class Choices:
+    method: str
+    abs_tol: float
+    rel_tol: float
+    threads: int
+    factorization: Factorization
+
+class Statistics:
+    setup_seconds: float
+    analysis_seconds: float
+    factor_seconds: float
+    solve_seconds: float
+    verify_seconds: float
+    analyses: int
+    factorizations: int
+    solves: int
+    factor_nonzeros: int
+    factor_flops: float
+
+class Result(Point):
+    status: _Status
+    message: str
+    objective: float
+    residuals: Residuals
+    iterations: int
+    seconds: float
+    choices: Choices
+    statistics: Statistics
+
+class Iteration:
+    number: int
+    seconds: float
+    objective: float
+    residuals: Residuals
+    step: float
+    barrier: float
+    penalty: float
+    point: Point
+
+def solve(problem: QuadraticProgram, **options: Unpack[Options]) -> Result: ...
+
+class Solver:
+    def __init__(self, problem: QuadraticProgram, **options: Unpack[Options]) -> None: ...
+    def solve(self, start: Point | Start | None = None) -> Result: ...
+    def update(
+        self,
+        *,
+        P: Matrix | None = None,
+        q: ArrayLike | None = None,
+        r: float | None = None,
+        A: Matrix | None = None,
+        l: ArrayLike | None = None,
+        u: ArrayLike | None = None,
+        lb: ArrayLike | None = None,
+        ub: ArrayLike | None = None,
+        G: Matrix | None = None,
+        h: ArrayLike | None = None,
+    ) -> None: ...
+    def set_options(self, **options: Unpack[Options]) -> None: ...
+
+def pack_symmetric(matrix: ArrayLike) -> _Array: ...
+def unpack_symmetric(packed: ArrayLike) -> _Array: ...
+
+class ProblemFile:
+    problem: QuadraticProgram
+    format: _Format
+    warnings: list[str]
+
+def read_problem(path: _Path, *, format: _Format = ..., relax: bool = ...) -> ProblemFile: ...
+def write_problem(path: _Path, problem: QuadraticProgram, *, format: _Format = ...) -> None: ...
+def write_solution(path: _Path, file: ProblemFile, result: Result) -> None: ...
+
+class LinearModel:
+    loss: _Loss
+    weights: _Array
+    intercept: float
+    classes: list[float]
+    feature_names: list[str]
+    class_names: list[str]
+    def scores(self, X: Matrix) -> _Array: ...
+    def predict(self, X: Matrix) -> _Array: ...
+
+class FitResult(Result):
+    model: LinearModel
+
+def fit(
+    data: Dataset,
+    *,
+    loss: _Loss = ...,
+    l1: float = ...,
+    l2: float = ...,
+    intercept: bool = ...,
+    huber_threshold: float = ...,
+    blocks: int = ...,
+    split: Literal["automatic", "rows", "columns"] = ...,
+    **options: Unpack[Options],
+) -> FitResult: ...
+def read_dataset(
+    path: _Path, *, first_index: int | None = ..., label: str = ..., features: Sequence[str] = ...
+) -> Dataset: ...
+def read_model(path: _Path) -> LinearModel: ...
+def write_model(path: _Path, result: FitResult) -> None: ...
