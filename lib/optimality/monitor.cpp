@@ -122,7 +122,9 @@ Point& Monitor::candidate(const Point& point, Claim claim) {
   const Point& offered = restored(point, claim);
   // A proof with quadratic constraints needs the x at which it takes their tangents.
   take(candidate_.x, offered.x, claim != Claim::infeasibility || offered.v.size() > 0);
-  for (const auto part : {&Point::y, &Point::z, &Point::w, &Point::v}) {
+  take(candidate_.z, offered.z,
+       claim != (verifier_.z_is_primal() ? Claim::infeasibility : Claim::ray));
+  for (const auto part : {&Point::y, &Point::w, &Point::v}) {
     take(candidate_.*part, offered.*part, claim != Claim::ray);
   }
   return candidate_;

@@ -62,6 +62,9 @@ class Verifier {
   /// A point of the right sizes, all zero.
   [[nodiscard]] virtual Point origin() const = 0;
 
+  /// Whether z holds variables, and so belongs in a ray, in place of multipliers.
+  [[nodiscard]] virtual bool z_is_primal() const { return false; }
+
   [[nodiscard]] virtual Assessment assess(Point& point, Tolerance tolerance) = 0;
   [[nodiscard]] virtual bool proves_infeasibility(Point& /*proof*/) { return false; }
   [[nodiscard]] virtual bool is_improving_ray(Point& /*ray*/) { return false; }

@@ -51,8 +51,12 @@ Vector Function::prox(ConstVectorView v, double step) {
     internal::refuse("step is {}; it must be a positive, finite number", step);
   }
   Vector x = Vector::Zero(v.size());
-  (*this)->prepare({.size = v.size()});
-  (*this)->prox(v, step, x);
+  try {
+    (*this)->prepare({.size = v.size()});
+    (*this)->prox(v, step, x);
+  } catch (const internal::Interruption& interruption) {
+    throw Error(interruption.message);
+  }
   return x;
 }
 

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <vector>
+
+#include "core/context.hpp"
+#include "core/parallel.hpp"
+#include "core/separable/team.hpp"
+#include "saddle/function.hpp"
+
+namespace saddle::internal {
+
+/// What is left of a solve's limits.
+[[nodiscard]] BlockSettings settings_of(const Context& context);
+
+/// One function, and its place in the vector that stacks the arguments of all.
+struct Block {
+  /// Its part of a stacked vector.
+  template <class Stacked>
+  [[nodiscard]] auto of(Stacked& stacked) const {
+    return stacked.segment(offset, size);
+  }
+
+  Function f;
+  Index size = 0;
+  Index offset = 0;
+  double weight = 1;  ///< its penalty is this times ρ
+  ProxError error{};  ///< of its last proximal step
+};
+
+/// The functions that this process holds: its own blocks, and last the g that all hold.
+///
+/// They are grouped into fixed chunks, which threads take slowest first. Whatever is added up chunk
+/// by chunk is therefore the same at any thread count.
+class Blocks {
+ public:
+  Blocks(std::vector<Block> blocks, Team& team);
+
+  /// How many there are, g aside, and the length of their stacked arguments without g and with it.
+  [[nodiscard]] Index count() const { return std::ssize(blocks_) - 1; }
+  [[nodiscard]] Index own_size() const { return blocks_.back().offset; }
+  [[nodiscard]] Index stacked_size() const { return own_size() + blocks_.back().size; }
+  [[nodiscard]] Index chunk_count() const { return std::ssize(chunks_); }
+
+  [[nodiscard]] Block& operator[](Index i) { return blocks_[i]; }
+  [[nodiscard]] Block& g() { return blocks_.back(); }
+  [[nodiscard]] int threads() const { return threads_; }
+
+  /// Readies every function for a solve. The first `side_by_side` share the threads; each of the
+  /// others runs alone and may use them all.
+  void prepare(const Context& context, Index side_by_side);
+
+  [[nodiscard]] double step(const Block& block) const { return 1 / (penalty * block.weight); }
+
+  /// One block's proximal step, on vectors of its own size.
+  void prox(Block& block, ConstVectorView v, VectorView x) const;
+
+  /// Calls body(block, chunk) on the first `count` blocks, in parallel, as one `Team::attempt`.
+  template <class Body>
+  void for_each(Index count, const Body& body) {
+    team_.attempt([&] {
+      const int threads = count > 1 && worth_threads_ ? threads_ : 1;
+      parallel_for(threads, chunk_count(), [&](Index turn) {
+        const Index c = threads > 1 ? order_[turn] : turn;
+        const auto began = timing_ ? Clock::now() : Clock::time_point{};
+        for (Index i = chunks_[c].begin; i < std::min(chunks_[c].end, count); ++i) {
+          body(blocks_[i], c);
+        }
+        if (timing_) chunks_[c].seconds = seconds_since(began);
+      });
+    });
+    if (timing_) rebalance();
+  }
+
+  /// Times the next `for_each`, to order the later ones. The order changes no result.
+  void time_next_round() { timing_ = threads_ > 1; }
+
+  void add_statistics(Statistics& total) const;
+
+  double penalty = 1;  ///< ρ
+  ProxError wanted{};  ///< of a block with weight 1
+
+ private:
+  struct Chunk {
+    Index begin;
+    Index end;
+    double seconds;
+  };
+
+  void rebalance();
+
+  std::vector<Block> blocks_;
+  Team& team_;
+  std::vector<Chunk> chunks_;
+  std::vector<Index> order_;
+  int threads_ = 1;
+  bool timing_ = false;
+  bool worth_threads_ = true;
+};
+
+}  // namespace saddle::internal

@@ -1,0 +1,22 @@
+# Every rank runs the same tests, on this machine alone: shared memory, and loopback to start up.
+if(NOT SADDLE_BUILD_MPI)
+  return()
+endif()
+find_package(MPI REQUIRED COMPONENTS CXX)
+
+add_executable(test_mpi ranks.cpp)
+saddle_configure(test_mpi)
+target_link_libraries(test_mpi PRIVATE saddle_test_support saddle::mpi)
+
+set(one_machine
+  OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
+  OMPI_MCA_btl_vader_single_copy_mechanism=none
+  OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
+  OMPI_MCA_mpi_yield_when_idle=1 OMP_WAIT_POLICY=passive
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)
+foreach(ranks 1 2 4)
+  add_test(NAME mpi_${ranks}_ranks
+    COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_mpi>)
+  set_tests_properties(mpi_${ranks}_ranks PROPERTIES
+    ENVIRONMENT "${one_machine}" PROCESSORS ${ranks} TIMEOUT 120)
+endforeach()

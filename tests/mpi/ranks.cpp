@@ -1,0 +1,174 @@
+#include <doctest/doctest.h>
+
+#include <stdexcept>
+
+#include "saddle/error.hpp"
+#include "saddle/functions.hpp"
+#include "saddle/mpi.hpp"
+#include "support/separable.hpp"
+
+namespace {
+
+using namespace saddle;
+using namespace saddle::functions;
+using doctest::Approx;
+using doctest::Contains;
+using testing::Total;
+
+struct World {
+  World() {
+    int provided = 0;
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &size);
+  }
+  ~World() { MPI_Finalize(); }
+  [[nodiscard]] bool last() const { return rank == size - 1; }
+
+  int rank = 0;
+  int size = 1;
+};
+
+const World world;
+const Options tight{.abs_tol = 1e-6, .rel_tol = 1e-6, .threads = 1};
+const Options exact{.abs_tol = 1e-10, .rel_tol = 1e-10};
+
+Index first_block(Index count, int rank) { return count * rank / world.size; }
+
+template <class Problem>
+Problem own_share(Problem problem) {
+  auto& blocks = problem.blocks;
+  const Index count = std::ssize(blocks);
+  blocks.erase(blocks.begin() + first_block(count, world.rank + 1), blocks.end());
+  blocks.erase(blocks.begin(), blocks.begin() + first_block(count, world.rank));
+  return problem;
+}
+
+template <class Problem>
+Result solve_shares(const Problem& whole, const Options& options = tight) {
+  return mpi::solve(own_share(whole), MPI_COMM_WORLD, options);
+}
+
+bool same_on_all_ranks(double value) {
+  double first = value;
+  MPI_Bcast(&first, 1, MPI_DOUBLE, 0, MPI_COMM_WORLD);
+  return first == value;
+}
+
+int all_reduces = 0;
+
+}  // namespace
+
+// MPI's profiling interface lets a program stand in front of any call.
+int MPI_Allreduce(const void* sendbuf, void* recvbuf, int count, MPI_Datatype datatype, MPI_Op op,
+                  MPI_Comm comm) {
+  ++all_reduces;
+  return PMPI_Allreduce(sendbuf, recvbuf, count, datatype, op, comm);
+}
+
+TEST_CASE("consensus across ranks matches a central solve, even where a rank has no block") {
+  for (const bool partial : {false, true}) {
+    const auto twins = testing::quadratic_consensus(1, partial ? 9 : 3, 14, partial);
+    const Result central = solve(twins.central, exact);
+    const Result result = solve_shares(twins.separable);
+    CHECK(result.status == Status::optimal);
+    CHECK(result.objective == Approx(central.objective).epsilon(1e-5));
+    CHECK((result.x - central.x).norm() < 1e-3);
+    CHECK(same_on_all_ranks(result.x.sum() + result.objective));
+  }
+}
+
+TEST_CASE("sharing across ranks gives each its own part of the central solution") {
+  constexpr Index size = 12;
+  // Identities, a dense factor, and conjugate gradients across the ranks.
+  for (const auto& [blocks, rows] : {std::pair{3, 0}, std::pair{7, 5}, std::pair{30, 90}}) {
+    const auto twins = testing::quadratic_sharing(2, blocks, size, rows,
+                                                  rows == 5 ? Total::fixed : Total::bounded);
+    const Result central = solve(twins.central, exact);
+    const Result result = solve_shares(twins.separable);
+    const Index first = size * first_block(blocks, world.rank);
+    CHECK(result.status == Status::optimal);
+    CHECK(result.x.size() == size * first_block(blocks, world.rank + 1) - first);
+    CHECK((result.x - central.x.segment(first, result.x.size())).norm() < 1e-3);
+    CHECK(same_on_all_ranks(result.y.sum()));
+  }
+}
+
+TEST_CASE("an iteration takes one all-reduce, and the checks few more") {
+  const auto problem = testing::quadratic_consensus(3, 8, 20, false).separable;
+  const auto count = [&](int iterations) {
+    all_reduces = 0;
+    const Options options{
+        .abs_tol = 1e-300,
+        .rel_tol = 0,
+        .max_iterations = iterations,
+        .threads = 1,
+        .admm = {.penalty = 1e5, .adaptive_penalty = false, .acceleration_memory = 0}};
+    CHECK(solve_shares(problem, options).iterations == iterations);
+    return all_reduces;
+  };
+  CHECK(count(400) - count(200) <= 200 * 1.3);
+}
+
+TEST_CASE("infeasibility and unboundedness are proved across ranks") {
+  const Vector q{{-3, 1}};
+  CHECK(solve_shares(ConsensusProblem{{{box(0, 1)}, {linear(q)}, {box(2, 3)}}}).status ==
+        Status::infeasible);
+  CHECK(solve_shares(SharingProblem{{{linear(q)}, {l1()}}, equal_to(q)}).status ==
+        Status::unbounded);
+}
+
+TEST_CASE("an error on one rank reaches all, with its message") {
+  const auto whole = testing::quadratic_consensus(4, 4, 6, false).separable;
+  const auto fails_with = [&](const char* message, const auto& spoil) {
+    ConsensusProblem problem = own_share(whole);
+    Options options = tight;
+    if (world.last()) spoil(problem, options);
+    CHECK_THROWS_WITH(static_cast<void>(mpi::solve(problem, MPI_COMM_WORLD, options)),
+                      Contains(message));
+  };
+  fails_with("seventh call", [](ConsensusProblem& problem, Options&) {
+    const auto prox = [calls = 0](ConstVectorView v, double, VectorView x) mutable {
+      if (++calls == 7) throw std::runtime_error("seventh call");
+      x = v;
+    };
+    problem.blocks.push_back({{prox, [](ConstVectorView) { return 0.0; }}});
+  });
+  fails_with("holds 99", [](ConsensusProblem& problem, Options&) {
+    problem.blocks.push_back({l1(), {99}});
+  });
+  fails_with("time_limit", [](ConsensusProblem&, Options& options) { options.time_limit = -1; });
+  fails_with("start.x", [](ConsensusProblem&, Options& options) { options.start.x.setZero(2); });
+  fails_with("from the log", [](ConsensusProblem&, Options& options) {
+    options.log = [](std::string_view) { throw std::runtime_error("from the log"); };
+  });
+  if (world.size > 1) {
+    fails_with("disagree on g",
+               [](ConsensusProblem& problem, Options&) { problem.g = equal_to(Vector::Zero(6)); });
+    fails_with("disagree on the tol",
+               [](ConsensusProblem&, Options& options) { options.abs_tol = 1e-3; });
+  }
+  const auto read = [] {
+    if (world.last()) throw FileError("data.txt:3: bad");
+  };
+  CHECK_THROWS_WITH_AS(mpi::together(MPI_COMM_WORLD, read), "data.txt:3: bad", FileError);
+}
+
+TEST_CASE("a limit on one rank ends the solve on all") {
+  const auto consensus = testing::quadratic_consensus(5, 8, 25, true).separable;
+  const auto sharing = testing::quadratic_sharing(2, 30, 12, 90, Total::bounded).separable;
+  Options cancelling = tight;
+  Options hurried = tight;
+  if (world.last()) {
+    cancelling.on_iteration = [](const Iteration& iteration) { return iteration.number < 8; };
+    hurried.time_limit = 0;
+  }
+  for (const Result& result :
+       {solve_shares(consensus, cancelling), solve_shares(sharing, cancelling)}) {
+    CHECK(result.status == Status::cancelled);
+    CHECK(result.iterations == 8);
+    CHECK(same_on_all_ranks(result.objective));
+  }
+  CHECK(solve_shares(consensus, hurried).status == Status::time_limit);
+  CHECK(solve_shares(sharing, hurried).status == Status::time_limit);
+}
