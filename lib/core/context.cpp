@@ -104,6 +104,13 @@ void Context::set_options(Options options) {
   choose(options_.method);
 }
 
+Options Context::nested_options() const {
+  return {.time_limit = std::max(0.0, options_.time_limit - seconds()),
+          .memory_limit = options_.memory_limit,
+          .threads = threads(),
+          .stop = options_.stop};
+}
+
 void Context::choose(Method method) {
   const double standard = is_first_order(method) ? first_order_tolerance : second_order_tolerance;
   choices.method = method;

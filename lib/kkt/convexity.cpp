@@ -41,11 +41,7 @@ std::optional<Index> negative_curvature(const SparseMatrix& P, Context& context)
   }
   if (dominant || dominant_once_scaled) return std::nullopt;
 
-  // A side calculation: it keeps the limits, but takes neither the choices nor the accounts.
-  Context own({.time_limit = std::fmax(0, context.options().time_limit - context.seconds()),
-               .memory_limit = context.options().memory_limit,
-               .threads = context.threads(),
-               .stop = context.options().stop});
+  Context own(context.nested_options());
   SparseMatrix scaled = P;
   scale(scaled, unit, unit);
   KktSystem system(scaled, SparseMatrix(0, P.cols()), own, 1);

@@ -82,7 +82,8 @@ class Monitor {
 
   [[nodiscard]] bool finished() const { return status_.has_value(); }
   [[nodiscard]] std::optional<Status> status() const { return status_; }
-  [[nodiscard]] std::int64_t iterations() const { return iterations_; }
+  [[nodiscard]] bool feasible_point_seen() const { return feasible_point_seen_; }
+[[nodiscard]] std::int64_t iterations() const { return iterations_; }
 
   /// Of the solution last offered, and of the best one.
   [[nodiscard]] const Assessment& last() const { return last_; }

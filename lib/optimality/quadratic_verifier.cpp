@@ -21,8 +21,7 @@ double outside(double value, double lower, double upper) {
   return std::isnan(value) ? value : std::max({lower - value, value - upper, 0.0});
 }
 
-// A ray sees a finite bound as a bound at zero.
-double receded(double bound) { return std::isinf(bound) ? bound : 0; }
+
 
 void keep_worst(double& worst, double value) {
   if (!(value <= worst)) worst = std::isnan(value) ? infinity : value;

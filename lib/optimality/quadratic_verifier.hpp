@@ -15,6 +15,9 @@ namespace saddle::internal {
   return multiplier == 0 ? 0 : multiplier * (multiplier > 0 ? upper : lower);
 }
 
+/// A ray sees a finite bound as a bound at zero.
+[[nodiscard]] inline double receded(double bound) { return std::isinf(bound) ? bound : 0; }
+
 /// What the constraints beyond a QP's add to its conditions: cones, quadratic constraints.
 struct FurtherTerms {
   Vector gradient;     ///< their part of ∇L, such as −Gᵀw

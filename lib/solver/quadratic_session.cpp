@@ -1,7 +1,9 @@
 #include <algorithm>
 
 #include "core/validation.hpp"
+#include "interior_point/quadratic/quadratic_interior_point.hpp"
 #include "optimality/quadratic_verifier.hpp"
+#include "presolve/presolve.hpp"
 #include "solver/quadratic_methods.hpp"
 #include "solver/quadratic_update.hpp"
 #include "solver/session.hpp"
@@ -22,7 +24,7 @@ class QuadraticSession final : public Session {
         storage_(problem.P_storage),
         own_names_(once ? Names{} : problem.names),
         names_(once ? problem.names : own_names_),
-        verifier_(std::in_place, problem_) {
+        may_presolve_(once), verifier_(std::in_place, problem_) {
     finish_setup();
   }
 
@@ -38,17 +40,37 @@ class QuadraticSession final : public Session {
     if (!known_convex_ && report_nonconvexity(problem_, names_, sense(), context(), monitor)) return;
     known_convex_ = true;
 
-    // An update can take the problem out of a method's reach, so `select` has had its say first.
-    if (method_ && pending_) method_->reload(*pending_ == Change::matrices);
-    pending_.reset();
-    if (!method_) method_ = make_quadratic_method(context().choices.method, problem_, context());
-    method_->run(start, monitor);
+    if (may_presolve_ && options().presolve && start == nullptr) run_presolved(monitor);
+    if (!monitor.ray_needs_feasible_point() && monitor.resume()) method().run(start, monitor);
     settle_ray(problem_, context(), monitor);
 #if __has_include("kkt/polish.hpp")
     if (options().polish && monitor.status() == Status::optimal) {
       if (const auto exact = polish(problem_, monitor.best_point(), context())) monitor.offer(*exact);
     }
 #endif
+  }
+
+  // Only the interior-point method is known to gain, and to suit whatever is left.
+  void run_presolved(Monitor& monitor) {
+    if (context().choices.method != Method::interior_point) return;
+    std::unique_ptr<Postsolve> way_back;
+    {
+      const ScopedTimer timer(context().statistics.setup_seconds);
+      way_back = presolve(problem_, context());
+    }
+    if (!way_back) return;
+    const QuadraticProgram& reduced = way_back->reduced;
+    context().log(fmt::format("Presolve leaves {} of {} variables and {} of {} rows.",
+                              reduced.q.size(), problem_.q.size(), reduced.l.size(), problem_.l.size()));
+    const Monitor::Scope scope(monitor, *way_back);
+    make_quadratic_interior_point(reduced, context(), Persistence::one_attempt)->run(nullptr, monitor);
+  }
+
+  QuadraticMethod& method() {
+    if (method_ && pending_) method_->reload(*pending_ == Change::matrices);
+    pending_.reset();
+    if (!method_) method_ = make_quadratic_method(context().choices.method, problem_, context());
+    return *method_;
   }
 
   void apply(const Update& update) override {
@@ -68,7 +90,8 @@ class QuadraticSession final : public Session {
   Storage storage_;
   Names own_names_;
   const Names& names_;
-  std::optional<QuadraticVerifier> verifier_;
+  bool may_presolve_;
+ std::optional<QuadraticVerifier> verifier_;
   std::unique_ptr<QuadraticMethod> method_;
   std::optional<Change> pending_;  // what the method has yet to take in
   bool known_convex_ = false;

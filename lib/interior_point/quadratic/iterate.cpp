@@ -91,7 +91,7 @@ void Evaluation::update(Iterate& iterate, const Context& context) {
   // so each part must be small on its own.
   const double cost = program_.scaling().cost;
   objective = (point.x.dot(curvature_ / 2 + qp.q) + qp.r) / cost;
-  allowed_gap = cost * context.tolerance().allowed(std::abs(objective));
+  allowed_gap = cost * tolerance.allowed(std::abs(objective));
   const double from_primal = (iterate.z * slack).sum() - point.y.dot(linear.tail(qp.l.size()));
   const double from_dual = point.x.dot(linear.head(n));
   excess.gap =
@@ -107,7 +107,7 @@ double Evaluation::evaluate_rows(const Iterate& iterate, const Context& context)
     for (Index i = begin; i < end; ++i) {
       double terms = 0;
       activity_[i] = rows.dot(i, point.x.data(), terms);
-      allowed[n + i] = allowance(scaling.rows[i], terms, context.tolerance());
+      allowed[n + i] = allowance(scaling.rows[i], terms, tolerance);
     }
   });
 
@@ -126,7 +126,7 @@ double Evaluation::evaluate_rows(const Iterate& iterate, const Context& context)
     const double distance = bounds_.side[k] * (v - bounds_.value[k]);
     slack[k] = distance - iterate.s[k];
     if (distance >= 0) continue;
-    note(distance, i < n ? allowance(1 / scaling.columns[i], std::abs(v), context.tolerance())
+    note(distance, i < n ? allowance(1 / scaling.columns[i], std::abs(v), tolerance)
                          : allowed[i]);
   }
   return worst;
@@ -144,7 +144,7 @@ double Evaluation::evaluate_columns(const Context& context) {
       double terms = std::abs(qp.q[j]) + std::abs(point.z[j]);
       curvature_[j] = hessian.dot(j, point.x.data(), terms);
       linear[j] = curvature_[j] + qp.q[j] + jacobian.dot(j, point.y.data(), terms) + point.z[j];
-      allowed[j] = allowance(scaling.cost * scaling.columns[j], terms, context.tolerance());
+      allowed[j] = allowance(scaling.cost * scaling.columns[j], terms, tolerance);
     }
   });
   for (const int j : bounds_.fixed_variables) point.z[j] = -std::exchange(linear[j], 0);

@@ -63,6 +63,9 @@ class Evaluation {
   /// Evaluates the iterate, first making y on inequality rows agree with z.
   void update(Iterate& iterate, const Context& context);
 
+/// What it measures against: the caller's, until the verifier shows that more is needed.
+Tolerance tolerance;
+
   [[nodiscard]] const Vector& activity() const { return activity_; }
 
   Point point;     ///< the iterate, with the interface's signs

@@ -56,6 +56,7 @@ void PathFollowing::reload(bool matrices) {
 void PathFollowing::run(const Point* start, Monitor& monitor, double caution) {
   const Monitor::Scope scope(monitor, program_);
   best_excess_ = infinity;
+ evaluation_.tolerance = context_.tolerance();
   monitor.guard([&] {
     if (start != nullptr) {
       program_.transform(*start, scratch_);
@@ -80,11 +81,25 @@ void PathFollowing::follow(Monitor& monitor, int patience) {
       best_excess_ = excess;
       best_ = evaluation_.point;
     }
-    if (excess <= 1 ? monitor.offer(evaluation_.point) : step.primal > 0 && offer_proofs(monitor)) return;
+    if (excess <= 1) {
+      if (monitor.offer(evaluation_.point) || !tighten()) return;
+      watch = ProgressWatch(patience / 4);
+    } else if (step.primal > 0 && offer_proofs(monitor)) { return; }
     if (watch.stalled(evaluation_.excess) || !monitor.proceed(report(step))) return;
     step = stepper_.step(iterate_, evaluation_);
     if (step.primal == 0) return;
   }
+}
+
+// Postsolve can magnify residuals, so that a point which passes here fails the verifier.
+bool PathFollowing::tighten() {
+  constexpr double factor = 0.03;
+  constexpr double tightest = 1e-5;  // of the caller's tolerance
+  Tolerance& tolerance = evaluation_.tolerance;
+  tolerance = {factor * tolerance.absolute, factor * tolerance.relative};
+  best_excess_ /= factor;
+  evaluation_.update(iterate_, context_);
+  return tolerance.allowed(1) > tightest * context_.tolerance().allowed(1);
 }
 
 // When there is no solution the iterates run off along a proof of that, and their steps point along
@@ -108,7 +123,7 @@ bool PathFollowing::offer_proofs(Monitor& monitor) {
 }
 
 Iteration PathFollowing::report(StepLengths step) const {
-  const double tolerance = context_.tolerance().allowed(1) / 2;
+  const double tolerance = evaluation_.tolerance.allowed(1) / 2;
   const auto [primal, dual, gap] = evaluation_.excess;
   return {.objective = evaluation_.objective,
           .residuals = {tolerance * primal, tolerance * dual, tolerance * gap},

@@ -20,7 +20,8 @@ class PathFollowing {
 
  private:
   void follow(Monitor& monitor, int patience);
-  [[nodiscard]] bool offer_proofs(Monitor& monitor);
+  [[nodiscard]] bool tighten();
+[[nodiscard]] bool offer_proofs(Monitor& monitor);
   [[nodiscard]] Iteration report(StepLengths step) const;
 
   Context& context_;

@@ -45,11 +45,11 @@ void least_squares_dual(const QuadraticProgram& qp, const Bounds& bounds, KktSys
   }
 }
 
-void shift_inside(Array& s, Array& z) {
+void shift_inside(Array& s, Array& z, double gradient) {
   s += std::max(-TUNE(SH, 1.5) * s.minCoeff(), 0.0);
   z += std::max(-TUNE(SH, 1.5) * z.minCoeff(), 0.0);
   s = s.max(TUNE(SMIN, 1e-2));
-  z = z.max(TUNE(ZMIN, 1e-2));
+  z = z.max(std::max(TUNE(ZMIN, 1e-2), TUNE(ZG, 0.1) * gradient));
   // A bound far beyond the typical slack must not drag the rest out with it.
   const double far = TUNE(FAR, 1e3) * std::exp(s.log().mean());
   const double product = (s.min(far) * z).sum();
@@ -70,7 +70,8 @@ void start_cold(const QuadraticProgram& problem, const Bounds& bounds, NewtonSys
   newton.factor_unweighted();
   least_squares_primal(problem, bounds, newton.kkt(), iterate, work);
   least_squares_dual(problem, bounds, newton.kkt(), iterate, work);
-  shift_inside(iterate.s, iterate.z);
+  multiply_transposed(problem.P, iterate.x(), work.x());
+  shift_inside(iterate.s, iterate.z, (work.x().lpNorm<1>() + TUNE(ZQ, 1) * problem.q.lpNorm<1>()) / (1.0 + static_cast<double>(problem.q.size())));
 }
 
 void start_warm(const Point& start, const Bounds& bounds, Evaluation& evaluation,
