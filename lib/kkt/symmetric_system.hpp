@@ -36,6 +36,7 @@ class SymmetricSystem {
 
   [[nodiscard]] Index size() const { return upper_.cols(); }
   [[nodiscard]] const SparseMatrix& upper() const { return upper_; }
+  [[nodiscard]] const Signs& signs() const { return signs_; }
   [[nodiscard]] const Factorization& factorization() const { return *factorization_; }
 
   /// The values of `upper`, to rewrite before `factor`.

@@ -1,6 +1,7 @@
 #include "optimality/cone_verifier.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -8,6 +9,15 @@
 
 namespace saddle::internal {
 namespace {
+
+// A small violation alone proves nothing: it may come from small data, and only mean that the
+// solutions are large. So a proof of size 1 must also be exact once each row or column of the data
+// has changed by at most this share of its size.
+constexpr double backward_error = 1e-7;
+
+double column_size(const Csc& matrix, int j) {
+  return Eigen::Map<const Vector>(matrix.value + matrix.start[j], matrix.count(j)).lpNorm<1>();
+}
 
 bool is_polyhedral(const Cone& cone) {
   return cone.kind == ConeKind::zero || cone.kind == ConeKind::nonnegative;
@@ -22,7 +32,9 @@ ConeVerifier::ConeVerifier(const CheckedConeProgram& problem, const Context& con
       shortfall_(problem.cones),
       further_{.gradient = Vector(problem.G.cols()), .magnitude = Vector(problem.G.cols())},
       slack_(problem.h.size()),
-      slack_terms_(problem.h.size()) {}
+      slack_terms_(problem.h.size()),
+      activity_(problem.qp.l.size()),
+      row_sizes_(problem.qp.l.size()) {}
 
 Point ConeVerifier::origin() const {
   Point point = quadratic_.origin();
@@ -52,29 +64,58 @@ Assessment ConeVerifier::assess(Point& point, Tolerance tolerance) {
 bool ConeVerifier::proves_infeasibility(Point& proof) {
   if (problem_.quadratic_constraints.empty()) proof.x.setZero();
   tidy_multipliers(proof);
+  const double size = std::max({max_norm(proof.y), max_norm(proof.w), max_norm(proof.v)});
+  if (!(size > 0)) return false;
+  for (Vector* part : {&proof.y, &proof.w, &proof.v}) *part /= size;
   gather_terms(proof, nullptr);
   ProofQuality quality = quadratic_.farkas_quality(proof, &further_);
   if (!quality.holds()) return false;
-  quality.violation = std::max(quality.violation, largest_shortfall(proof.w, true));
-  if (!quality.holds()) return false;
-  for (Vector* part : {&proof.y, &proof.z, &proof.w, &proof.v}) *part /= quality.margin;
-  return true;
+
+  const Csc A(problem_.qp.A), G(problem_.G);
+  for (int j = 0; j < A.columns; ++j) {
+    const double violation = A.dot(j, proof.y.data()) + further_.gradient[j] + proof.z[j];
+    double data = column_size(A, j) + column_size(G, j) + further_.magnitude[j];
+    for (const QuadraticConstraint& constraint : problem_.quadratic_constraints) {
+      data += column_size(Csc(constraint.P), j) + std::abs(constraint.q[j]);
+    }
+    if (std::abs(violation) > backward_error * data) return false;
+  }
+  slack_terms_.setOnes();
+  return recedes(proof.w, true, quality);
 }
 
 bool ConeVerifier::is_improving_ray(Point& ray) {
-  ProofQuality quality = quadratic_.ray_quality(ray);
+  const double size = max_norm(ray.x);
+  if (!(size > 0)) return false;
+  ray.x /= size;
+  const ProofQuality quality = quadratic_.ray_quality(ray);
   if (!quality.holds()) return false;
-  multiply(problem_.G, ray.x, slack_);
-  quality.violation = std::max(quality.violation, largest_shortfall(slack_, false));
-  for (const QuadraticConstraint& constraint : problem_.quadratic_constraints) {
-    if (std::isinf(constraint.u)) continue;
-    multiply(constraint.P, ray.x, further_.gradient);
-    quality.violation =
-        std::max({quality.violation, max_norm(further_.gradient), constraint.q.dot(ray.x)});
+
+  const auto negligible = [&](double violation, double data) {
+    return violation <= std::min(backward_error * data, proof_tolerance * quality.margin);
+  };
+  const auto is_flat = [&](const SparseMatrix& matrix) {
+    const Csc P(matrix);
+    for (int j = 0; j < P.columns; ++j) {
+      if (!negligible(std::abs(P.dot(j, ray.x.data())), column_size(P, j))) return false;
+    }
+    return true;
+  };
+  if (!is_flat(problem_.qp.P)) return false;
+  for (const auto& [P, q, u, name] : problem_.quadratic_constraints) {
+    if (u < infinity && !(is_flat(P) && negligible(q.dot(ray.x), max_norm(q)))) return false;
   }
-  if (!quality.holds()) return false;
-  ray.x /= quality.margin;
-  return true;
+
+  further_.gradient.setOnes();
+  multiply_with_terms(problem_.qp.A, further_.gradient, activity_, row_sizes_);
+  multiply(problem_.qp.A, ray.x, activity_);
+  for (Index i = 0; i < activity_.size(); ++i) {
+    const double blocked = supported(activity_[i], problem_.qp.l[i], problem_.qp.u[i]);
+    if (!negligible(std::abs(blocked), row_sizes_[i])) return false;
+  }
+  multiply_with_terms(problem_.G, further_.gradient, slack_, slack_terms_);
+  multiply(problem_.G, ray.x, slack_);
+  return recedes(slack_, false, quality);
 }
 
 void ConeVerifier::tidy_multipliers(Point& point) const {
@@ -137,15 +178,15 @@ void ConeVerifier::add_violations(const Vector& values, const Vector& terms, boo
   }
 }
 
-double ConeVerifier::largest_shortfall(const Vector& values, bool dual) {
-  const int threads = context_.threads();
-  double largest = 0;
-  Index row = 0;
-  for (const Cone& cone : problem_.cones) {
-    const auto part = values.segment(std::exchange(row, row + cone.size), cone.size);
-    largest = std::max(largest, shortfall_.measure(cone, dual, part, largest, threads));
-  }
-  return largest;
+// Whether a part of a proof lies in the cones, whose data has the sizes in `slack_terms_`.
+bool ConeVerifier::recedes(const Vector& values, bool dual, const ProofQuality& quality) {
+  const Tolerance beside_margin{.absolute = proof_tolerance * quality.margin};
+  const Tolerance beside_data{.relative = backward_error};
+  return std::ranges::all_of(std::array{beside_margin, beside_data}, [&](Tolerance tolerance) {
+    Violation violation(tolerance);
+    add_violations(values, slack_terms_, dual, tolerance, violation);
+    return violation.excess <= 1;
+  });
 }
 
 }  // namespace saddle::internal

@@ -24,7 +24,7 @@ class ConeVerifier final : public Verifier {
   void gather_terms(const Point& point, Violation* primal);
   void add_violations(const Vector& values, const Vector& terms, bool dual, Tolerance tolerance,
                       Violation& violation);
-  [[nodiscard]] double largest_shortfall(const Vector& values, bool dual);
+  [[nodiscard]] bool recedes(const Vector& values, bool dual, const ProofQuality& quality);
 
   const CheckedConeProgram& problem_;
   const Context& context_;
@@ -33,6 +33,8 @@ class ConeVerifier final : public Verifier {
   FurtherTerms further_;
   Vector slack_;
   Vector slack_terms_;
+  Vector activity_;
+  Vector row_sizes_;
 };
 
 }  // namespace saddle::internal

@@ -1,0 +1,98 @@
+// What an interior-point method asks of a cone.
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "saddle/cone_program.hpp"
+
+namespace saddle::internal {
+
+/// A slack s and its multiplier z, or a step in both, named by their roles in a Newton system.
+///
+/// The linear system gives the step of the one that *leads*. The other *follows* from
+///
+///     Δfollow + M·Δlead = target,
+///
+/// where the scaling M is positive definite and M·lead = follow. Either of s and z may lead.
+struct ConePair {
+  const double* lead;
+  const double* follow;
+};
+
+/// What a corrector aims at: the central path at `barrier`, allowing for the given share of the
+/// predictor's curvature.
+struct Aim {
+  double barrier = 0;
+  double curvature = 1;
+};
+
+/// Larger second-order cones give their scaling as a diagonal plus low rank.
+inline constexpr Index largest_dense_cone = 5;
+
+/// How many numbers `ConeGroup::write_scaling` gives for a cone.
+[[nodiscard]] Index scaling_size(const Cone& cone);
+
+/// Consecutive cones of one kind, with their scaling. Pointers are to the group's first row.
+class ConeGroup {
+ public:
+  explicit ConeGroup(Index rows) : rows_(rows) {}
+  virtual ~ConeGroup() = default;
+
+  [[nodiscard]] Index rows() const { return rows_; }
+
+  /// sᵀz/μ on the central path.
+  [[nodiscard]] virtual Index degree() const = 0;
+
+  /// The point that is its own partner at μ = 1.
+  virtual void center(double* v) const = 0;
+
+  /// Computes M, which the rest use. False if the point is not interior.
+  [[nodiscard]] virtual bool scale(ConePair point) = 0;
+
+  /// M for each cone in turn: its diagonal if it is nonnegative; its upper triangle by columns if
+  /// it is small; d, u and v, where M = diag(d) + uuᵀ − vvᵀ, if it is large; and nothing if it is
+  /// semidefinite.
+  virtual void write_scaling(double* /*entries*/) const {}
+
+  /// product = Mv.
+  virtual void weigh(const double* v, double* product) = 0;
+
+  /// The same, but only the rows that the Newton system reads, or where v is nonzero, must be
+  /// right.
+  virtual void weigh_sparsely(const double* v, double* product) { weigh(v, product); }
+
+  /// Completes the step whose target is −follow, keeping what `correct` needs of it in
+  /// `follow_step` or in the group. Returns `max_step`.
+  [[nodiscard]] virtual double predict(ConePair point, const double* lead_step,
+                                       double* follow_step);
+
+  /// The target of the step that corrects the predictor.
+  virtual void correct(ConePair point, ConePair predictor, Aim aim, double* target) = 0;
+
+  /// The step length at which the point leaves the cones, or `limit` if that is less.
+  [[nodiscard]] virtual double max_step(ConePair point, ConePair step, double limit) = 0;
+
+  /// The least that any cone's own μ would be after a step. Only cones that are not symmetric tell,
+  /// since only their scaling suffers far from the central path.
+  [[nodiscard]] virtual double least_barrier(ConePair /*point*/, ConePair /*step*/,
+                                             double /*length*/) const {
+    return infinity;
+  }
+
+ protected:
+  [[nodiscard]] Eigen::Map<Vector> view(double* v) const { return {v, rows_}; }
+  [[nodiscard]] Eigen::Map<const Vector> view(const double* v) const { return {v, rows_}; }
+
+ private:
+  Index rows_;
+};
+
+[[nodiscard]] std::unique_ptr<ConeGroup> make_nonnegative_group(Index rows);
+[[nodiscard]] std::unique_ptr<ConeGroup> make_second_order_group(std::span<const Cone> cones);
+[[nodiscard]] std::unique_ptr<ConeGroup> make_exponential_group(std::span<const Cone> cones,
+                                                                bool slack_leads);
+[[nodiscard]] std::unique_ptr<ConeGroup> make_power_group(std::span<const Cone> cones,
+                                                          bool slack_leads);
+
+}  // namespace saddle::internal

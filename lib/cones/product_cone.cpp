@@ -1,0 +1,170 @@
+#include "cones/product_cone.hpp"
+
+#include <algorithm>
+
+#include "core/packing.hpp"
+#include "core/parallel.hpp"
+
+namespace saddle::internal {
+namespace {
+
+// A group closes at this effort, some ten microseconds for each operation.
+constexpr Index group_effort = 4000;
+
+// Less effort than this in all does not repay waking a thread.
+constexpr Index parallel_effort = 4 * group_effort;
+
+// From this order on, a semidefinite cone is better spread over the threads than given one.
+constexpr Index large_order = 80;
+
+// The time of one operation, in that of a nonnegative row.
+Index effort(const Cone& cone) {
+  switch (cone.kind) {
+    case ConeKind::exponential:
+    case ConeKind::power:
+      return 25;
+    case ConeKind::semidefinite:
+      return 200 + 10 * cone.size;
+    case ConeKind::nonnegative:
+      return cone.size;
+    default:
+      return 2 * cone.size;
+  }
+}
+
+ConeKind family(const Cone& cone) {
+  return cone.kind == ConeKind::rotated_second_order ? ConeKind::second_order : cone.kind;
+}
+
+}  // namespace
+
+ConePair ProductCone::Part::pair(const Slacks& slacks) const {
+  const double *s = slacks.s.data() + first_row, *z = slacks.z.data() + first_row;
+  return slack_leads ? ConePair{s, z} : ConePair{z, s};
+}
+
+double* ProductCone::Part::follower(Slacks& slacks) const {
+  return (slack_leads ? slacks.z : slacks.s).data() + first_row;
+}
+
+ProductCone::ProductCone(const std::vector<Cone>& cones, Index first_folded_row,
+                         const std::vector<bool>& read_rows, const Context& context)
+    : context_(context) {
+  Index row = 0, entry = 0;
+  for (auto first = cones.begin(), end = first; first != cones.end(); first = end) {
+    Part part{.group = {},
+              .first_row = row,
+              .first_entry = entry,
+              .slack_leads = row >= first_folded_row};
+    Index load = 0;
+    do {
+      row += end->size;
+      entry += scaling_size(*end);
+      load += effort(*end++);
+    } while (end != cones.end() && family(*end) == family(*first) && row != first_folded_row &&
+             first->kind != ConeKind::semidefinite && load < group_effort);
+    if (first->kind != ConeKind::zero) add_part({first, end}, std::move(part), read_rows);
+  }
+}
+
+void ProductCone::add_part(std::span<const Cone> cones, Part part,
+                           const std::vector<bool>& read_rows) {
+  Index rows = 0, load = 0;
+  for (const Cone& cone : cones) {
+    rows += cone.size;
+    load += effort(cone);
+  }
+  const ConeKind kind = family(cones.front());
+  if (kind == ConeKind::nonnegative) {
+    part.group = make_nonnegative_group(rows);
+  } else if (kind == ConeKind::second_order) {
+    part.group = make_second_order_group(cones);
+  } else if (kind == ConeKind::semidefinite) {
+    const auto first = read_rows.begin() + part.first_row;
+    auto block = std::make_unique<SemidefiniteGroup>(
+        triangle_order(rows), std::vector<bool>(first, first + rows), context_);
+    blocks_.push_back(block.get());
+    part.group = std::move(block);
+  } else {
+    part.group = kind == ConeKind::power ? make_power_group(cones, part.slack_leads)
+                                         : make_exponential_group(cones, part.slack_leads);
+    symmetric_ = false;
+  }
+  degree_ += part.group->degree();
+  const bool large = kind == ConeKind::semidefinite && part.group->degree() >= large_order;
+  if (!large) effort_ += load;
+  (large ? large_parts_ : parts_).push_back(std::move(part));
+}
+
+template <class Work>
+void ProductCone::for_each(const Work& work) {
+  parallel_for(effort_ < parallel_effort ? 1 : context_.threads(), std::ssize(parts_),
+               [&](Index k) { work(parts_[k]); });
+  for (Part& part : large_parts_) work(part);
+}
+
+template <class Work>
+double ProductCone::least_of(const Work& work) {
+  for_each([&](Part& part) { part.result = work(part); });
+  double least = infinity;
+  for (const auto* parts : {&parts_, &large_parts_}) {
+    for (const Part& part : *parts) least = std::min(least, part.result);
+  }
+  return least;
+}
+
+void ProductCone::center(Vector& v) const {
+  v.setZero();
+  for (const auto* parts : {&parts_, &large_parts_}) {
+    for (const Part& part : *parts) part.group->center(&v[part.first_row]);
+  }
+}
+
+bool ProductCone::scale(const Slacks& point) {
+  return least_of([&](Part& part) { return part.group->scale(part.pair(point)) ? 1 : 0; }) > 0;
+}
+
+void ProductCone::write_scaling(Vector& entries) {
+  for_each([&](Part& part) { part.group->write_scaling(entries.data() + part.first_entry); });
+}
+
+void ProductCone::weigh_sparsely(const Vector& v, Vector& product) {
+  for_each([&](Part& part) {
+    part.group->weigh_sparsely(&v[part.first_row], &product[part.first_row]);
+  });
+}
+
+void ProductCone::follow(const Vector& target, Slacks& step) {
+  for_each([&](Part& part) {
+    Eigen::Map<Vector> follower(part.follower(step), part.group->rows());
+    part.group->weigh(part.pair(step).lead, follower.data());
+    follower = target.segment(part.first_row, follower.size()) - follower;
+  });
+}
+
+double ProductCone::predict(const Slacks& point, Slacks& step) {
+  return std::min(1.0, least_of([&](Part& part) {
+                    return part.group->predict(part.pair(point), part.pair(step).lead,
+                                               part.follower(step));
+                  }));
+}
+
+void ProductCone::correct(const Slacks& point, const Slacks& predictor, Aim aim, Vector& target) {
+  for_each([&](Part& part) {
+    part.group->correct(part.pair(point), part.pair(predictor), aim, &target[part.first_row]);
+  });
+}
+
+double ProductCone::max_step(const Slacks& point, const Slacks& step, double limit) {
+  return std::min(limit, least_of([&](Part& part) {
+                    return part.group->max_step(part.pair(point), part.pair(step), limit);
+                  }));
+}
+
+double ProductCone::least_barrier(const Slacks& point, const Slacks& step, double length) {
+  return least_of([&](Part& part) {
+    return part.group->least_barrier(part.pair(point), part.pair(step), length);
+  });
+}
+
+}  // namespace saddle::internal

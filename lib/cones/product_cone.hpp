@@ -1,0 +1,75 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "cones/cone_group.hpp"
+#include "cones/semidefinite.hpp"
+#include "core/context.hpp"
+
+namespace saddle::internal {
+
+/// Slacks and their multipliers, or steps in them.
+struct Slacks {
+  Vector s;
+  Vector z;
+};
+
+/// All of a problem's cones, cut into groups that run side by side. The operations are those of a
+/// ConeGroup. The multiplier leads in the rows before `first_folded_row`, and the slack from there.
+class ProductCone {
+ public:
+  /// Zero cones come first. They have s = 0, a free z, and M = 0. `read_rows` marks the rows that
+  /// `weigh_sparsely` must always give.
+  ProductCone(const std::vector<Cone>& cones, Index first_folded_row,
+              const std::vector<bool>& read_rows, const Context& context);
+
+  [[nodiscard]] Index degree() const { return degree_; }
+  [[nodiscard]] bool is_symmetric() const { return symmetric_; }
+
+  /// The semidefinite cones, in their order.
+  [[nodiscard]] const std::vector<const SemidefiniteGroup*>& blocks() const { return blocks_; }
+
+  void center(Vector& v) const;
+  [[nodiscard]] bool scale(const Slacks& point);
+  void write_scaling(Vector& entries);
+  void weigh_sparsely(const Vector& v, Vector& product);
+
+  /// Given the leaders' steps, sets each follower's to target − M·Δlead.
+  void follow(const Vector& target, Slacks& step);
+
+  [[nodiscard]] double predict(const Slacks& point, Slacks& step);
+  void correct(const Slacks& point, const Slacks& predictor, Aim aim, Vector& target);
+  [[nodiscard]] double max_step(const Slacks& point, const Slacks& step, double limit);
+  [[nodiscard]] double least_barrier(const Slacks& point, const Slacks& step, double length);
+
+ private:
+  struct Part {
+    [[nodiscard]] ConePair pair(const Slacks& slacks) const;
+    [[nodiscard]] double* follower(Slacks& slacks) const;
+
+    std::unique_ptr<ConeGroup> group;
+    Index first_row = 0;
+    Index first_entry = 0;  // in `write_scaling`
+    bool slack_leads = false;
+    double result = 0;
+  };
+
+  void add_part(std::span<const Cone> cones, Part part, const std::vector<bool>& read_rows);
+
+  /// Runs `work` on every part, and returns the least of its results.
+  template <class Work>
+  double least_of(const Work& work);
+  template <class Work>
+  void for_each(const Work& work);
+
+  const Context& context_;
+  std::vector<Part> parts_;
+  std::vector<Part> large_parts_;  // each takes all the threads in its turn
+  std::vector<const SemidefiniteGroup*> blocks_;
+  Index degree_ = 0;
+  Index effort_ = 0;
+  bool symmetric_ = true;
+};
+
+}  // namespace saddle::internal

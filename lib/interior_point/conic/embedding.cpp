@@ -1,0 +1,240 @@
+// A step is sought as Δ = Δ′ + θ·iterate, with θ = Δτ/τ. The embedding is homogeneous, so Δ′ solves
+// the plain Newton system for the share η + θ of the residuals and the target t − 2θ·follow, and
+// the third equation becomes
+//
+//     θ·gap = r_dᵀΔx′ + r_pᵀΔz′ + leadᵀt + t_κ + η·gap.
+//
+// The usual solve for (q, b) gives terms of size 1/μ that must cancel. Here none exceeds the gap.
+#include "interior_point/conic/embedding.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "cones/projection.hpp"
+#include "core/tune.hpp"
+#include "linalg/csc.hpp"
+
+namespace saddle::internal::conic {
+namespace {
+
+// A warm start keeps this share of the given point; the rest is the cold start, which makes it
+// interior (Skajaa, Andersen and Ye, "Warmstarting the homogeneous and self-dual interior point
+// method", 2013).
+#define warm_share TUNE(WS, 0.99)
+
+constexpr int most_retreats = 8;
+
+}  // namespace
+
+Embedding::Embedding(const SlackForm& form, std::unique_ptr<SymmetricSystem>& storage,
+                     Context& context)
+    : form_(form),
+      context_(context),
+      newton_(form, storage, context),
+      cones_(newton_.cones()),
+      iterate_(form),
+      affine_(form),
+      step_(form),
+      dual_residual_(form.variables()),
+      primal_residual_(form.rows()),
+      curvature_(form.variables()),
+      follow_(form.rows()),
+      target_(Vector::Zero(form.rows())),
+      basis_(newton_.size(), 2),
+      xi_(newton_.size()) {}
+
+void Embedding::start_cold() {
+  iterate_.x.setZero();
+  cones_.center(iterate_.s);
+  iterate_.z = iterate_.s;
+  // A distant bound starts satisfied, or its residual would be the last to go.
+  Index row = 0;
+  for (const Cone& cone : form_.cones) {
+    if (cone.kind == ConeKind::nonnegative) {
+      auto s = iterate_.s.segment(row, cone.size);
+      s = (-form_.b.segment(row, cone.size)).cwiseMax(1);
+      iterate_.z.segment(row, cone.size) = s.cwiseInverse();
+    }
+    row += cone.size;
+  }
+  iterate_.tau = iterate_.kappa = 1;
+  last_length_ = 0;
+  measure();
+}
+
+void Embedding::start_near(const Point& point) {
+  start_cold();
+  ConeProjection projection(form_.cones);
+  Variables& given = step_;
+  given.x = point.x;
+  multiply_transposed(form_.Ct, given.x, given.s);
+  given.s -= form_.b;
+  projection.project(given.s, context_.threads());
+  form_.import_multipliers(point, given.z);
+  follow_ = -given.z;
+  projection.project(follow_, context_.threads());
+  given.z += follow_;  // Moreau's decomposition
+
+  iterate_.s *= 1 - warm_share;
+  iterate_.z *= 1 - warm_share;
+  iterate_.add(warm_share, given);
+  if (cones_.degree() > 0)
+    iterate_.kappa = iterate_.s.dot(iterate_.z) / static_cast<double>(cones_.degree());
+  measure();
+}
+
+void Embedding::measure() {
+  const auto& [x, s, z, tau, kappa] =
+      std::tie(iterate_.x, iterate_.s, iterate_.z, iterate_.tau, iterate_.kappa);
+  const int threads = context_.threads();
+  multiply_transposed(form_.qp.P, x, curvature_, threads);
+  multiply_transposed(form_.C, z, dual_residual_, threads);
+  multiply_transposed(form_.Ct, x, primal_residual_, threads);
+  primal_residual_ -= s;
+
+  const double cost = form_.qp.q.dot(x), reward = form_.b.dot(z), products = s.dot(z);
+  const bool diverging = kappa > tau;
+  progress_.infeasibility = diverging && reward > 0 ? max_norm(dual_residual_) / reward : infinity;
+  progress_.unboundedness = diverging && cost < 0
+                                ? std::max(max_norm(primal_residual_), max_norm(curvature_)) / -cost
+                                : infinity;
+
+  dual_residual_ = curvature_ + tau * form_.qp.q - dual_residual_;
+  primal_residual_ -= tau * form_.b;
+  const double quadratic = x.dot(curvature_) / (2 * tau);
+  gap_ = products + tau * kappa;
+  progress_.primal_objective = (cost + quadratic) / tau;
+  progress_.dual_objective = (reward - quadratic) / tau;
+  progress_.complementarity = products / (tau * tau);
+  progress_.primal_residual = max_norm(primal_residual_) / tau;
+  progress_.dual_residual = max_norm(dual_residual_) / tau;
+  progress_.barrier = gap_ / static_cast<double>(cones_.degree() + 1);
+}
+
+double Embedding::advance() {
+  if (!linearize()) return 0;
+  const double left = 1 - predictor();
+  const double centering =
+      std::max(TUNE(SMIN, 0.0), left * std::min(std::pow(left, TUNE(SE, 2)), TUNE(SC, 0.25)));
+  corrector(1 - centering, {.barrier = centering * progress_.barrier});
+  double length = step_length();
+  if (TUNE(DBG, 0))
+    std::printf("   tau %.1e kappa %.1e affine %.3f length %.3f\n", iterate_.tau, iterate_.kappa,
+                1 - left, length);
+  if (length < TUNE(SHORT, 0.1)) {
+    // The predictor was too far off to say anything of the path's curvature.
+    corrector(1 - TUNE(SS, 0.7), {.barrier = TUNE(SS, 0.7) * progress_.barrier, .curvature = 0});
+    length = step_length();
+  }
+  move(length);
+  return length;
+}
+
+double Embedding::recenter() {
+  if (!linearize()) return 0;
+  corrector(0, {.barrier = progress_.barrier, .curvature = 0});
+  move(step_length());
+  return last_length_;
+}
+
+// Factors at the iterate, and solves for what every step from it is made of.
+bool Embedding::linearize() {
+  // Step lengths are estimates, so the last one may have gone a little too far.
+  for (int retreats = 0; !cones_.scale(iterate_); ++retreats) {
+    if (retreats == most_retreats || last_length_ == 0) return false;
+    if (TUNE(DBG, 0)) std::printf("   retreat\n");
+    const double shorter = last_length_ * (retreats == 0 ? 0.9 : 0.5);
+    move(shorter - last_length_);
+    last_length_ = shorter;
+  }
+  regularization_ = std::clamp(TUNE(RM, 1) * progress_.complementarity / (cones_.degree() + 1),
+                               TUNE(RLO, 1e-8), TUNE(RHI, 1e-8));
+  newton_.factor(regularization_);
+  const Index kept = form_.kept_rows, folded = form_.rows() - kept;
+  follow_ << iterate_.s.head(kept), iterate_.z.tail(folded);
+  newton_.reduce_residuals(dual_residual_, primal_residual_, basis_.col(0));
+  newton_.reduce_target(follow_, basis_.col(1));
+  newton_.solve_in_place(basis_);
+  residual_work_ = newton_.residual_work(basis_.col(0));
+  follow_work_ = newton_.target_work(basis_.col(1), follow_);
+  return std::isfinite(residual_work_ + follow_work_);
+}
+
+// The affine step, which has η = 1 and t = −follow. Returns how far it can go.
+double Embedding::predictor() {
+  const double pivot =
+      std::max(gap_ - residual_work_ + 2 * follow_work_, iterate_.tau * iterate_.kappa);
+  const double theta = (residual_work_ - follow_work_) / pivot;
+  xi_ = (1 + theta) * basis_.col(0) - (1 + 2 * theta) * basis_.col(1);
+  newton_.expand_leaders(xi_, 1 + theta, affine_);
+  const Index kept = form_.kept_rows, folded = form_.rows() - kept;
+  affine_.z.head(kept) += theta * iterate_.z.head(kept);
+  affine_.s.tail(folded) += theta * iterate_.s.tail(folded);
+  affine_.tau = theta * iterate_.tau;
+  affine_.kappa = -(1 + theta) * iterate_.kappa;
+  return scalar_limit(affine_, cones_.predict(iterate_, affine_));
+}
+
+// The step that removes this share of the residuals.
+void Embedding::corrector(double share, Aim aim) {
+  const auto [tau, kappa] = std::pair(iterate_.tau, iterate_.kappa);
+  cones_.correct(iterate_, affine_, aim, target_);
+  const double scalar_target =
+      aim.barrier - tau * kappa - aim.curvature * affine_.tau * affine_.kappa;
+  newton_.reduce_target(target_, xi_);
+  newton_.solve_in_place(xi_);
+
+  const Index kept = form_.kept_rows, folded = form_.rows() - kept;
+  const double change = iterate_.z.head(kept).dot(target_.head(kept)) +
+                        iterate_.s.tail(folded).dot(target_.tail(folded)) + scalar_target;
+  const double pivot = std::max(gap_ - residual_work_ + 2 * follow_work_, tau * kappa);
+  const double theta =
+      (share * (residual_work_ + gap_) + newton_.target_work(xi_, target_) + change) / pivot;
+
+  xi_ += (share + theta) * basis_.col(0) - 2 * theta * basis_.col(1);
+  target_ -= 2 * theta * follow_;
+  newton_.expand(xi_, share + theta, target_, step_);
+  const double residual = std::hypot(dual_residual_.norm(), primal_residual_.norm());
+  newton_.refine(share + theta, std::max(TUNE(RA, 1e-3) * residual, TUNE(RF, 1e-13) * tau), step_);
+  step_.add(theta, iterate_);
+  step_.tau = theta * tau;
+  step_.kappa = scalar_target / tau - theta * kappa;
+}
+
+double Embedding::scalar_limit(const Iterate& step, double limit) const {
+  if (iterate_.tau + limit * step.tau < 0) limit = -iterate_.tau / step.tau;
+  if (iterate_.kappa + limit * step.kappa < 0) limit = -iterate_.kappa / step.kappa;
+  return limit;
+}
+
+double Embedding::step_length() {
+  const double slope = iterate_.s.dot(step_.z) + iterate_.z.dot(step_.s) +
+                       iterate_.tau * step_.kappa + iterate_.kappa * step_.tau;
+  if (!std::isfinite(slope)) return 0;
+  const double reach = cones_.max_step(iterate_, step_, scalar_limit(step_, 1 / TUNE(FH, 0.99)));
+  const double fraction = TUNE(FL, 0.9) + (TUNE(FH, 0.99) - TUNE(FL, 0.9)) * std::min(reach, 1.0);
+  double length = fraction * reach;
+  if (cones_.is_symmetric() || TUNE(NB, 0) == 0) return length;
+  for (int count = 0; count < 10; ++count, length *= TUNE(BT, 0.85)) {
+    const double barrier = progress_.barrier * (1 + length * slope / gap_);
+    if (cones_.least_barrier(iterate_, step_, length) >= TUNE(NB, 0) * barrier) return length;
+  }
+  return length;
+}
+
+void Embedding::move(double length) {
+  last_length_ = length;
+  if (length == 0) return;
+  iterate_.add(length, step_);
+  iterate_.tau += length * step_.tau;
+  iterate_.kappa += length * step_.kappa;
+  measure();
+}
+
+void Embedding::export_point(Claim claim, Point& point) const {
+  const double factor = claim == Claim::solution ? 1 / iterate_.tau : 1;
+  point.x = factor * iterate_.x;
+  form_.export_multipliers(iterate_.z, factor, point);
+}
+
+}  // namespace saddle::internal::conic

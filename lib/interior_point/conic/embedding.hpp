@@ -1,0 +1,87 @@
+#pragma once
+
+#include <memory>
+
+#include "core/transformation.hpp"
+#include "interior_point/conic/newton_system.hpp"
+
+namespace saddle::internal::conic {
+
+/// Where an iterate stands, in the SlackForm's units and after division by τ.
+struct Progress {
+  double primal_objective = 0;  ///< without the constant
+  double dual_objective = 0;
+  double complementarity = 0;
+  double primal_residual = 0;
+  double dual_residual = 0;
+  double infeasibility = infinity;  ///< the violation of z as a Farkas proof, over its margin
+  double unboundedness = infinity;  ///< the same for x as a ray
+  double barrier = 0;               ///< μ, undivided: it falls whatever the outcome
+};
+
+/// The homogeneous embedding of a SlackForm,
+///
+///     Px + qτ − Cᵀz = 0,    Cx − bτ − s = 0,    κ + qᵀx − bᵀz + xᵀPx/τ = 0,
+///
+/// and Mehrotra's steps along its central path. It always has a solution: with τ > 0 that is τ
+/// times an optimum, and with κ > 0 a proof that there is none (Goulart and Chen, "Clarabel",
+/// 2024).
+class Embedding {
+ public:
+  Embedding(const SlackForm& form, std::unique_ptr<SymmetricSystem>& storage, Context& context);
+
+  void start_cold();
+
+  /// From a point that may be neither feasible nor interior.
+  void start_near(const Point& point);
+
+  /// Each returns the step's length, which is 0 if none could be taken.
+  double advance();
+  double recenter();
+
+  [[nodiscard]] const Progress& progress() const { return progress_; }
+
+  /// The iterate as that claim, in the QP's terms.
+  void export_point(Claim claim, Point& point) const;
+
+ private:
+  struct Iterate : Variables {
+    using Variables::Variables;
+    double tau = 1;
+    double kappa = 1;
+  };
+
+  void measure();
+  [[nodiscard]] bool linearize();
+  [[nodiscard]] double predictor();
+  void corrector(double share, Aim aim);
+  [[nodiscard]] double step_length();
+  [[nodiscard]] double scalar_limit(const Iterate& step, double limit) const;
+  void move(double length);
+
+  const SlackForm& form_;
+  Context& context_;
+  NewtonSystem newton_;
+  ProductCone& cones_;
+
+  Iterate iterate_;
+  Iterate affine_;
+  Iterate step_;
+  double last_length_ = 0;
+  double regularization_ = 0;
+
+  Progress progress_;
+  double gap_ = 0;  // sᵀz + τκ
+  Vector dual_residual_;
+  Vector primal_residual_;
+  Vector curvature_;  // Px
+
+  Vector follow_;  // s in the kept rows, z in the folded ones
+  Vector target_;
+  Matrix basis_;  // ξ for the residuals, and for the target `follow_`
+  Vector xi_;
+  double residual_work_ = 0;
+  double follow_work_ = 0;
+};
+
+}  // namespace saddle::internal::conic

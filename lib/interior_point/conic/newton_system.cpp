@@ -1,0 +1,166 @@
+#include "interior_point/conic/newton_system.hpp"
+
+#include <cmath>
+#include <span>
+#include <utility>
+
+#include "core/parallel.hpp"
+#include "core/tune.hpp"
+#include "linalg/csc.hpp"
+
+namespace saddle::internal::conic {
+namespace {
+
+#define most_corrections static_cast<int>(TUNE(MC, 4))
+#define least_refinement_gain TUNE(MG, 0.7)
+
+std::vector<bool> nonempty_columns(const SparseMatrix& matrix) {
+  const Csc columns(matrix);
+  std::vector<bool> nonempty(columns.columns);
+  for (int j = 0; j < columns.columns; ++j) nonempty[j] = columns.count(j) > 0;
+  return nonempty;
+}
+
+}  // namespace
+
+NewtonSystem::NewtonSystem(const SlackForm& form, std::unique_ptr<SymmetricSystem>& storage,
+                           Context& context)
+    : form_(form),
+      context_(context),
+      reduction_(form),
+      cones_(form.cones, form.kept_rows, nonempty_columns(reduction_.Tt), context),
+      matrix_(form, reduction_, storage, context),
+      offset_(Vector::Zero(form.rows())),
+      work_gradient_(Vector::Zero(size())),
+      weighed_(Vector::Zero(form.rows())),
+      no_target_(Vector::Zero(form.rows())),
+      xi_(size()),
+      error_(form.variables() + form.kept_rows) {
+  for (int k = 0; k < most_corrections; ++k) {
+    corrections_.push_back({Variables(form), Vector(error_.size())});
+  }
+}
+
+void NewtonSystem::transpose_product(const Vector& v, VectorView product) const {
+  multiply_transposed(reduction_.T, v, product.head(reduction_.size()), context_.threads());
+  product.tail(size() - reduction_.size()).setZero();
+}
+
+void NewtonSystem::reduce_target(const Vector& target, VectorView rhs) const {
+  transpose_product(target, rhs);
+  rhs.tail(size() - reduction_.free_variables()) *= -1;
+}
+
+// With β = (r_d, T_kᵀr_p) and the offset o, the right-hand side is −β ∓ TᵀMo, and the work of a
+// step is (β − TᵀMo)ᵀξ + oᵀt − a·oᵀMo.
+void NewtonSystem::reduce_residuals(const Vector& dual, const Vector& primal, VectorView rhs) {
+  dual_residual_ = &dual;
+  primal_residual_ = &primal;
+  const Index folded = form_.rows() - form_.kept_rows;
+  offset_.tail(folded) = primal.tail(folded);
+  for (const auto& [j, row, coefficient] : form_.owned) offset_[row] = dual[j] / coefficient;
+  cones_.weigh_sparsely(offset_, weighed_);
+  offset_work_ = offset_.dot(weighed_);
+  transpose_product(weighed_, rhs);
+
+  const Csc T(reduction_.T);
+  for (Index k = 0; k < reduction_.size(); ++k) {
+    const bool is_variable = k < reduction_.free_variables();
+    const double beta =
+        is_variable ? dual[reduction_.variable_of_unknown[k]] : T.dot(k, primal.data());
+    work_gradient_[k] = beta - rhs[k];
+    rhs[k] = is_variable ? -beta - rhs[k] : rhs[k] + beta;
+  }
+}
+
+double NewtonSystem::residual_work(ConstVectorView xi) const {
+  return work_gradient_.dot(xi) - offset_work_;
+}
+
+double NewtonSystem::target_work(ConstVectorView xi, const Vector& target) const {
+  return work_gradient_.dot(xi) + offset_.dot(target);
+}
+
+void NewtonSystem::expand_leaders(ConstVectorView xi, double share, Variables& step) const {
+  const Csc Tt(reduction_.Tt);
+  parallel_tiles(
+      context_.threads(), form_.rows(), column_grain(reduction_.Tt), [&](Index begin, Index end) {
+        for (Index i = begin; i < end; ++i) {
+          (i < form_.kept_rows ? step.z : step.s)[i] = Tt.dot(i, xi.data()) + share * offset_[i];
+        }
+      });
+}
+
+// Given the leaders, sets all the rest but for the residuals' part in the owned variables.
+void NewtonSystem::complete(ConstVectorView xi, const Vector& target, Variables& step) {
+  cones_.follow(target, step);
+  for (Index k = 0; k < reduction_.free_variables(); ++k)
+    step.x[reduction_.variable_of_unknown[k]] = xi[k];
+  for (const auto& [j, row, coefficient] : form_.owned) step.x[j] = step.s[row] / coefficient;
+}
+
+void NewtonSystem::expand(ConstVectorView xi, double share, const Vector& target, Variables& step) {
+  expand_leaders(xi, share, step);
+  complete(xi, target, step);
+  for (const auto& [j, row, coefficient] : form_.owned) {
+    step.x[j] -= share * (*primal_residual_)[row] / coefficient;
+  }
+}
+
+// image = (PΔx − CᵀΔz, CΔx − Δs in the kept rows).
+void NewtonSystem::apply(const Variables& step, Vector& image) {
+  const Csc P(form_.qp.P), C(form_.C), Ct(form_.Ct);
+  const Index n = form_.variables();
+  parallel_tiles(context_.threads(), image.size(), column_grain(form_.C),
+                 [&](Index begin, Index end) {
+                   for (Index k = begin; k < end; ++k) {
+                     image[k] = k < n ? P.dot(k, step.x.data()) - C.dot(k, step.z.data())
+                                      : Ct.dot(k - n, step.x.data()) - step.s[k - n];
+                   }
+                 });
+}
+
+// The equations of eliminated unknowns hold by construction, so the error is all in the others.
+void NewtonSystem::solve_for_error(Variables& step) {
+  xi_.setZero();
+  for (Index k = 0; k < reduction_.free_variables(); ++k)
+    xi_[k] = error_[reduction_.variable_of_unknown[k]];
+  for (Index i = 0; i < form_.kept_rows; ++i) {
+    const int unknown = reduction_.unknown_of_row[i];
+    if (unknown >= 0) xi_[unknown] = error_[form_.variables() + i];
+  }
+  solve_in_place(xi_);
+  expand_leaders(xi_, 0, step);
+  complete(xi_, no_target_, step);
+}
+
+// Generalized conjugate residuals, with the regularized factor as the preconditioner. Where plain
+// refinement crawls, a few directions are at fault, and this takes one step for each.
+double NewtonSystem::refine(double share, double allowed, Variables& step) {
+  apply(step, error_);
+  error_.head(form_.variables()) += share * *dual_residual_;
+  error_.tail(form_.kept_rows) += share * primal_residual_->head(form_.kept_rows);
+  double error = error_.norm();
+  if (TUNE(DBG, 0)) std::printf("   allowed %.1e err %.1e", allowed, error);
+  for (std::size_t k = 0; k < corrections_.size() && error > allowed; ++k) {
+    auto& [correction, image] = corrections_[k];
+    solve_for_error(correction);
+    apply(correction, image);
+    for (const Correction& earlier : std::span(corrections_).first(k)) {
+      const double overlap = image.dot(earlier.image) / earlier.image.squaredNorm();
+      image -= overlap * earlier.image;
+      correction.add(-overlap, earlier.step);
+    }
+    const double length = -error_.dot(image) / image.squaredNorm();
+    const double left = (error_ + length * image).norm();
+    if (TUNE(DBG, 0)) std::printf(" %.1e", left);
+    if (!(left < TUNE(MA, 0.95) * error)) break;
+    step.add(length, correction);
+    error_ += length * image;
+    if (left > least_refinement_gain * std::exchange(error, left)) break;
+  }
+  if (TUNE(DBG, 0)) std::printf("\n");
+  return error;
+}
+
+}  // namespace saddle::internal::conic

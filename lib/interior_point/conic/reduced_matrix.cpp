@@ -1,0 +1,184 @@
+#include "interior_point/conic/reduced_matrix.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <utility>
+
+#include "core/error.hpp"
+#include "core/packing.hpp"
+#include "core/tune.hpp"
+#include "core/validation.hpp"
+#include "linalg/csc.hpp"
+
+namespace saddle::internal::conic {
+namespace {
+
+// A dense block is held as values, as indices, as the factor, and in the maps between them.
+constexpr double bytes_per_block_entry = 48;
+
+}  // namespace
+
+ReducedMatrix::ReducedMatrix(const SlackForm& form, const Reduction& reduction,
+                             std::unique_ptr<SymmetricSystem>& system, Context& context)
+    : context_(context), reduced_size_(reduction.size()), signs_(reduction.size(), -1) {
+  std::fill_n(signs_.begin(), reduction.free_variables(), 1);
+  addends_.reserve(2 * form.C.nonZeros());
+  list_constants(form, reduction);
+  list_cones(form, reduction);
+  SparseMatrix upper = pattern();
+  if (!system || !same_pattern(system->upper(), upper) || system->signs() != signs_) {
+    system.reset();
+    system = std::make_unique<SymmetricSystem>(std::move(upper), signs_, context);
+  }
+  system_ = system.get();
+  place_addends();
+}
+
+void ReducedMatrix::list_constants(const SlackForm& form, const Reduction& reduction) {
+  const std::vector<int>& unknown = reduction.unknown_of_variable;
+  const Csc P(form.qp.P), rows(form.Ct);
+  for (int j = 0; j < P.columns; ++j) {
+    for (int p = P.start[j]; p < P.start[j + 1] && P.row[p] <= j; ++p) {
+      addends_.push_back({unknown[P.row[p]], unknown[j], -1, P.value[p]});
+    }
+  }
+  for (int i = 0; i < form.kept_rows; ++i) {
+    for (int p = rows.start[i]; p < rows.start[i + 1]; ++p) {
+      if (unknown[rows.row[p]] < 0) continue;
+      addends_.push_back({unknown[rows.row[p]], reduction.unknown_of_row[i], -1, rows.value[p]});
+    }
+  }
+}
+
+void ReducedMatrix::list_cones(const SlackForm& form, const Reduction& reduction) {
+  Index row = 0, entry = 0;
+  for (const Cone& cone : form.cones) {
+    const double sign = row < form.kept_rows ? -1 : 1;
+    if (cone.kind == ConeKind::nonnegative) {
+      for (Index i = 0; i < cone.size; ++i)
+        list_dense_cone(reduction.Tt, row + i, 1, entry + i, sign);
+    } else if (cone.kind == ConeKind::semidefinite) {
+      blocks_.emplace_back(reduction.Tt, row, triangle_order(cone.size), context_);
+      block_signs_.push_back(sign);
+    } else if (cone.kind != ConeKind::zero && cone.size <= largest_dense_cone) {
+      list_dense_cone(reduction.Tt, row, cone.size, entry, sign);
+    } else if (cone.kind != ConeKind::zero) {
+      list_low_rank_cone(reduction, row, cone.size, entry);
+    }
+    row += cone.size;
+    entry += scaling_size(cone);
+  }
+  scaling_.setOnes(entry + 1);
+}
+
+void ReducedMatrix::list_dense_cone(const SparseMatrix& Tt, Index first, Index size, Index entry,
+                                    double sign) {
+  const Csc T(Tt);
+  for (Index i = 0; i < size; ++i) {
+    for (int p = T.start[first + i]; p < T.start[first + i + 1]; ++p) {
+      for (Index j = 0; j < size; ++j) {
+        for (int q = T.start[first + j]; q < T.start[first + j + 1]; ++q) {
+          if (T.row[p] > T.row[q]) continue;
+          addends_.push_back({T.row[p], T.row[q], static_cast<int>(entry + packed_index(i, j)),
+                              sign * T.value[p] * T.value[q]});
+        }
+      }
+    }
+  }
+}
+
+// Eliminating a new row with the pivot ±1 adds ∓ its outer product.
+void ReducedMatrix::list_low_rank_cone(const Reduction& reduction, Index first, Index size,
+                                       Index entry) {
+  const int u = static_cast<int>(signs_.size()), v = u + 1;
+  signs_.insert(signs_.end(), {1, -1});
+  addends_.push_back({u, u, -1, 1});
+  addends_.push_back({v, v, -1, -1});
+  for (Index i = 0; i < size; ++i) {
+    const int unknown = reduction.unknown_of_row[first + i];
+    addends_.push_back({unknown, unknown, static_cast<int>(entry + i), -1});
+    addends_.push_back({unknown, u, static_cast<int>(entry + size + i), 1});
+    addends_.push_back({unknown, v, static_cast<int>(entry + 2 * size + i), 1});
+  }
+}
+
+SparseMatrix ReducedMatrix::pattern() const {
+  const int size = static_cast<int>(signs_.size());
+  double entries = static_cast<double>(addends_.size()) + size;
+  std::vector<std::vector<std::span<const int>>> cliques(blocks_.empty() ? 0 : size);
+  double largest = 0;
+  for (const SchurBlock& block : blocks_) {
+    const std::span<const int> unknowns = block.unknowns();
+    for (std::size_t k = 0; k < unknowns.size(); ++k)
+      cliques[unknowns[k]].push_back(unknowns.first(k));
+    largest = std::max(largest, static_cast<double>(unknowns.size()));
+  }
+  entries += largest * largest / 2;
+  if (entries > std::numeric_limits<int>::max()) {
+    throw Interruption{
+        Status::out_of_memory,
+        fmt::format("The Newton system would have {:.2g} entries; try the method admm.", entries)};
+  }
+  context_.require_memory(bytes_per_block_entry * largest * largest / 2,
+                          "the Schur complement of a semidefinite cone");
+
+  // The addends' rows, bucketed by column.
+  std::vector<int> ends(size + 1), rows(addends_.size());
+  for (const Addend& addend : addends_) ++ends[addend.column + 1];
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  for (const Addend& addend : addends_) rows[ends[addend.column]++] = addend.row;
+
+  SparseMatrix upper(size, size);
+  upper.reserve(static_cast<Index>(entries));
+  std::vector<int> column, last_seen(size, -1);
+  for (int j = 0; j < size; ++j) {
+    const auto include = [&](std::span<const int> more) {
+      for (const int i : more) {
+        if (i != j && std::exchange(last_seen[i], j) != j) column.push_back(i);
+      }
+    };
+    column.clear();
+    if (!cliques.empty()) std::ranges::for_each(cliques[j], include);
+    include({rows.data() + (j == 0 ? 0 : ends[j - 1]), rows.data() + ends[j]});
+    if (!std::ranges::is_sorted(column)) std::ranges::sort(column);
+    column.push_back(j);
+    upper.startVec(j);
+    for (const int i : column) upper.insertBack(i, j) = 0;
+  }
+  upper.finalize();
+  return upper;
+}
+
+void ReducedMatrix::place_addends() {
+  const Csc upper(system_->upper());
+  const int one = static_cast<int>(scaling_.size()) - 1;
+  terms_.reserve(addends_.size());
+  for (const auto& [row, column, entry, coefficient] : addends_) {
+    const int* found =
+        std::lower_bound(upper.row + upper.start[column], upper.row + upper.start[column + 1], row);
+    terms_.push_back({static_cast<int>(found - upper.row), entry < 0 ? one : entry, coefficient});
+  }
+  addends_ = std::vector<Addend>();
+}
+
+void ReducedMatrix::factor(ProductCone& cones, double regularization) {
+  cones.write_scaling(scaling_);
+  const std::span<double> values = system_->values();
+  std::ranges::fill(values, 0.0);
+  for (const Term& term : terms_) values[term.position] += term.coefficient * scaling_[term.entry];
+  for (std::size_t k = 0; k < blocks_.size(); ++k) {
+    blocks_[k].add_to(*system_, cones.blocks()[k]->scaling(), block_signs_[k]);
+  }
+  for (Index j = 0; j < reduced_size_; ++j) {
+    double& diagonal = system_->diagonal(j);
+    diagonal += signs_[j] * regularization * (signs_[j] > 0 ? TUNE(RP, 1) : TUNE(RD, 1)) +
+                TUNE(RR, 1e-15) * diagonal;
+  }
+  const PivotCounts counts =
+      system_->factor({.pivots = {.threshold = TUNE(PT, 1e-30), .replacement = TUNE(PR, 1e-7)}});
+  if (TUNE(DBG, 0) && counts.replaced) std::printf("   replaced %ld\n", counts.replaced);
+}
+
+}  // namespace saddle::internal::conic

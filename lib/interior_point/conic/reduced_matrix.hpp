@@ -1,0 +1,66 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "cones/product_cone.hpp"
+#include "interior_point/conic/reduction.hpp"
+#include "interior_point/conic/schur_block.hpp"
+#include "kkt/symmetric_system.hpp"
+
+namespace saddle::internal::conic {
+
+/// The matrix of a Reduction's unknowns, where f marks the folded rows and k the kept ones:
+///
+///     ⎡ P + T_fᵀM_fT_f       C_kᵀ     ⎤
+///     ⎣      C_k         −T_kᵀM_kT_k  ⎦
+///
+/// A large second-order cone, with M = diag(d) + uuᵀ − vvᵀ, adds one row for u and one for v.
+class ReducedMatrix {
+ public:
+  /// Keeps the system in `system`, and keeps its analysis if it already has this pattern.
+  ReducedMatrix(const SlackForm& form, const Reduction& reduction,
+                std::unique_ptr<SymmetricSystem>& system, Context& context);
+
+  [[nodiscard]] Index size() const { return system_->size(); }
+
+  /// Factors the matrix at the cones' scaling, with `regularization` on its diagonal.
+  void factor(ProductCone& cones, double regularization);
+
+  void solve_in_place(Eigen::Ref<Matrix> B) { system_->solve_in_place(B); }
+
+ private:
+  // Adds coefficient × scaling_[entry] to the value at `position`.
+  struct Term {
+    int position;
+    int entry;
+    double coefficient;
+  };
+
+  // The same before the pattern is known, with the entry −1 for a constant.
+  struct Addend {
+    int row;
+    int column;
+    int entry;
+    double coefficient;
+  };
+
+  void list_constants(const SlackForm& form, const Reduction& reduction);
+  void list_cones(const SlackForm& form, const Reduction& reduction);
+  void list_dense_cone(const SparseMatrix& Tt, Index first, Index size, Index entry, double sign);
+  void list_low_rank_cone(const Reduction& reduction, Index first, Index size, Index entry);
+  [[nodiscard]] SparseMatrix pattern() const;
+  void place_addends();
+
+  Context& context_;
+  Index reduced_size_;
+  Signs signs_;
+  std::vector<Addend> addends_;
+  std::vector<SchurBlock> blocks_;
+  std::vector<double> block_signs_;
+  std::vector<Term> terms_;
+  Vector scaling_;  // as `write_scaling` gives it, and then 1
+  SymmetricSystem* system_ = nullptr;
+};
+
+}  // namespace saddle::internal::conic
