@@ -13,15 +13,3 @@ saddle_folder_sources(saddle_program ${CMAKE_CURRENT_SOURCE_DIR}/commands)
 target_link_libraries(saddle_program PRIVATE saddle_cli_common)
 set_target_properties(saddle_program PROPERTIES
   OUTPUT_NAME saddle RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-
-# Until every solve is defined.
-file(GLOB_RECURSE solver_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/lib/solver/*.cpp)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${solver_sources})
-foreach(source IN LISTS solver_sources)
-  foreach(type QuadraticProgram ConeProgram)
-    file(STRINGS ${source} found REGEX "^Result solve\\(const ${type}")
-    if(found)
-      set_property(SOURCE commands/solve_command.cpp APPEND PROPERTY COMPILE_DEFINITIONS HAS_${type})
-    endif()
-  endforeach()
-endforeach()

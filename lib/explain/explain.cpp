@@ -12,12 +12,6 @@
 #include "explain/runaways.hpp"
 #include "saddle/solver.hpp"
 
-#if __has_include("solver/cone_session.cpp")
-#define SOLVE_CONES solve(problem, options)
-#else
-#define SOLVE_CONES Result()
-#endif
-
 namespace saddle {
 namespace internal::explanation {
 namespace {
@@ -94,7 +88,7 @@ Explanation explain(const QuadraticProgram& problem, const Options& options) {
 
 Explanation explain(const ConeProgram& problem, const Options& options) {
   const internal::Context context(options);
-  return internal::explanation::explained(SOLVE_CONES, internal::standard_form(problem),
+  return internal::explanation::explained(solve(problem, options), internal::standard_form(problem),
                                           problem.sense, problem.names, context);
 }
 

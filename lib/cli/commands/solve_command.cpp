@@ -21,13 +21,7 @@ struct SolveCommand {
     Options options = flags.options();
     options.start = start;
     const Progress progress("solving", flags.quiet());
-#ifdef HAS_QuadraticProgram
-    if (file.problem.index() == 0) return solve(std::get<0>(file.problem), options);
-#endif
-#ifdef HAS_ConeProgram
-    if (file.problem.index() == 1) return solve(std::get<1>(file.problem), options);
-#endif
-    return {};
+    return std::visit([&](const auto& program) { return solve(program, options); }, file.problem);
   }
 
   [[nodiscard]] int run() const {
