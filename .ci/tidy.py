@@ -1,6 +1,9 @@
 """Runs clang-tidy, with Clang's own warnings, on the units of a configured build.
 
 usage: tidy.py BUILD [PATTERN]
+
+Most of the time goes into walking Eigen, once for each unit. So templates are parsed only where
+they are used, and the examples, which are many and small, are checked as one unit.
 """
 
 import json
@@ -13,19 +16,28 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 TIDY = ["clang-tidy-16", "--quiet", f"--config-file={ROOT / '.clang-tidy'}"]
-TIDY += ["--checks=clang-diagnostic-*", "--extra-arg=-O0", "--extra-arg=-Wno-error"]
-# Projects outside the build, and the flags that they need.
-OUTSIDE = {"tests/consumer/project/*.cpp": ["eigen3", "ompi-cxx"]}
+TIDY += ["--checks=clang-diagnostic-*", "--extra-arg=-fdelayed-template-parsing"]
+SMALL_PROGRAMS = ["docs/examples/*.cpp", "tests/consumer/project/*.cpp"]
+
+
+def join_programs(programs: list[Path], unit: Path) -> list[str]:
+    """Writes a unit with each program in a namespace of its own, and returns its command."""
+    includes = {i for path in programs for i in re.findall("(?m)^#include.*", path.read_text())}
+    bodies = (f'namespace program_{k} {{\n#include "{path}"\n}}' for k, path in enumerate(programs))
+    unit.write_text("\n".join([*sorted(includes), *bodies, ""]))
+    found = subprocess.check_output(["pkg-config", "--cflags", "eigen3", "ompi-cxx"], text=True)
+    flags = ["-std=c++20", "-DOMPI_SKIP_MPICXX", f"-I{ROOT}/include"]
+    flags += found.replace("-I", "-isystem").split()
+    # In a namespace, `main` loses its right to end with no return.
+    return [*TIDY, str(unit), "--", *flags, "-Wall", "-Wextra", "-Wpedantic", "-Wno-return-type"]
 
 
 def commands(build: Path) -> list[list[str]]:
     entries = json.loads((build / "compile_commands.json").read_text())
-    found = [[*TIDY, "-p", str(build), unit] for unit in sorted({e["file"] for e in entries})]
-    for pattern, packages in OUTSIDE.items():
-        flags = subprocess.check_output(["pkg-config", "--cflags", *packages], text=True)
-        flags = flags.replace("-I", "-isystem") + f" -std=c++20 -DOMPI_SKIP_MPICXX -I{ROOT}/include"
-        found += ([*TIDY, str(path), "--", *flags.split()] for path in ROOT.glob(pattern))
-    return found
+    small = sorted(path for pattern in SMALL_PROGRAMS for path in ROOT.glob(pattern))
+    units = sorted({Path(entry["file"]).resolve() for entry in entries} - set(small))
+    joined = join_programs(small, build / "units/examples.cpp")
+    return [joined, *([*TIDY, "-p", str(build), str(unit)] for unit in units)]
 
 
 def passes(command: list[str]) -> bool:

@@ -135,6 +135,7 @@ def enter_highs(method: str, task: Task) -> Solve:
         options[f"{name}_tolerance"] = max(task.tol, 1e-12 if name == "ipm_optimality" else 1e-10)
     # Without crossover HiGHS may call a good point "unknown", so the check decides.
     statuses = {"kOptimal": "optimal", "kUnknown": "optimal", "kInfeasible": "infeasible"}
+    statuses["kUnbounded"] = "unbounded"
 
     def run() -> Any:
         highs = highspy.Highs()

@@ -36,10 +36,10 @@ ENDATA
 OPTIMUM = Answer("optimal", np.array([0, 1.5]), np.array([3.0]), np.array([-4.5, 0]))
 
 # minimize t + u + v + w with t ≥ ‖(3, 4)‖, 2·u·1 ≥ 3², v ≥ exp(2) and w^¼·16^¾ ≥ 16.
-CBF = """VER 3 OBJSENSE MIN POWCONES 1 2 2 1 3 VAR 4 1 F 4 CON 12 4 Q 3 QR 3 EXP 3 @0:POW 3
-OBJACOORD 4 0 1 1 1 2 1 3 1 ACOORD 4 0 0 1 3 1 1 6 2 1 9 3 1
-BCOORD 8 1 3 2 4 4 1 5 3 7 1 8 2 10 16 11 16
-"""
+CBF = """VER;3;OBJSENSE;MIN;POWCONES;1 2;2;1;3;VAR;4 1;F 4;CON;12 4;Q 3;QR 3;EXP 3;@0:POW 3
+OBJACOORD;4;0 1;1 1;2 1;3 1;ACOORD;4;0 0 1;3 1 1;6 2 1;9 3 1
+BCOORD;8;1 3;2 4;4 1;5 3;7 1;8 2;10 16;11 16
+""".replace(";", "\n")
 
 # The largest eigenvalue of [2 1 0; 1 2 1; 0 1 2].
 SDPA = "1\n1\n3\n1\n0 1 1 2 1\n0 1 2 3 1\n" + "".join(

@@ -29,6 +29,9 @@ _STATUSES = {
 }
 # A stalled solve that is further off than this is a failure, not an inaccurate optimum.
 _LARGEST_INACCURACY = 1e-4
+# On a curved cone the error in x is near the square root of the gap, and CVXPY's users expect four
+# digits or more. So by default cone programs aim lower, and are optimal at the usual tolerance.
+_CONE_AIM, _USUAL_TOL = 1e-9, 1e-7
 
 
 @dataclass
@@ -77,6 +80,21 @@ def _changes(old: QuadraticProgram, new: QuadraticProgram) -> dict[str, Any] | N
         elif type(before) is not type(after) or before != after:
             return None
     return changes
+
+
+def _has_default_accuracy(options: dict[str, Any]) -> bool:
+    interior_point = options.get("method", "automatic") in ("automatic", "interior-point")
+    return interior_point and not options.keys() & {"tol", "abs_tol", "rel_tol"}
+
+
+def _status(result: Result, options: dict[str, Any]) -> str:
+    status = _STATUSES.get(result.status, settings.SOLVER_ERROR)
+    error = np.max([result.residuals.primal, result.residuals.dual, result.residuals.gap])
+    if result.status != "inaccurate":
+        return status
+    if _has_default_accuracy(options) and error <= _USUAL_TOL:
+        return settings.OPTIMAL
+    return status if error <= _LARGEST_INACCURACY else settings.SOLVER_ERROR
 
 
 class Saddle(ConicSolver):
@@ -133,6 +151,8 @@ class Saddle(ConicSolver):
         problem = _to_problem(data)
         options: dict[str, Any] = {"log": print if verbose else None, **solver_opts}
         options.pop("use_quad_obj", None)
+        if isinstance(problem, ConeProgram) and _has_default_accuracy(solver_opts):
+            options["tol"] = _CONE_AIM
         kept = solver_cache.pop(self.name(), None) if warm_start and solver_cache else None
         changes = _changes(kept.problem, problem) if kept else None
 
@@ -152,10 +172,7 @@ class Saddle(ConicSolver):
         return result
 
     def invert(self, solution: Result, inverse_data: Any) -> Solution:
-        status = _STATUSES.get(solution.status, settings.SOLVER_ERROR)
-        errors = solution.residuals.primal, solution.residuals.dual, solution.residuals.gap
-        if solution.status == "inaccurate" and not all(e <= _LARGEST_INACCURACY for e in errors):
-            status = settings.SOLVER_ERROR
+        status = _status(solution, inverse_data.solver_options)
         statistics = {
             settings.SOLVE_TIME: solution.seconds,
             settings.NUM_ITERS: solution.iterations,

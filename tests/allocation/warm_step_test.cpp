@@ -1,0 +1,97 @@
+// A program of its own, since it replaces malloc, through which both Eigen and `new` allocate.
+#include <doctest/doctest.h>
+
+#include <atomic>
+#include <cstddef>
+#include <string>
+
+#include "models/families/families.hpp"
+#include "saddle/solver.hpp"
+
+namespace {
+
+std::atomic<long> allocations = 0;
+
+}  // namespace
+
+// A sanitizer has replaced malloc already.
+#if defined(__has_feature)
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define SADDLE_SANITIZED
+#endif
+#endif
+#if defined(__GLIBC__) && !defined(SADDLE_SANITIZED) && !defined(__SANITIZE_ADDRESS__) && \
+    !defined(__SANITIZE_THREAD__)
+constexpr bool can_count = true;
+
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
+extern "C" {
+void* __libc_malloc(std::size_t size);
+void* __libc_calloc(std::size_t count, std::size_t size);
+void* __libc_realloc(void* old, std::size_t size);
+void* __libc_memalign(std::size_t alignment, std::size_t size);
+
+void* malloc(std::size_t size) noexcept { return ++allocations, __libc_malloc(size); }
+void* calloc(std::size_t count, std::size_t size) noexcept {
+  return ++allocations, __libc_calloc(count, size);
+}
+void* realloc(void* old, std::size_t size) noexcept {
+  return ++allocations, __libc_realloc(old, size);
+}
+void* aligned_alloc(std::size_t alignment, std::size_t size) noexcept {
+  return ++allocations, __libc_memalign(alignment, size);
+}
+}
+// NOLINTEND(readability-inconsistent-declaration-parameter-name)
+#else
+constexpr bool can_count = false;
+#endif
+
+namespace saddle {
+namespace {
+
+/// Steps a controller, and counts the allocations from each solve's first iteration to its last.
+void check_warm_steps(Options options) {
+  const QuadraticProgram problem = internal::families::generate("mpc", 600);
+  long intervals = 0;
+  long inside = 0;
+  long last = -1;
+  options.on_iteration = [&](const Iteration&) {
+    if (last >= 0) {
+      ++intervals;
+      inside += allocations - last;
+    }
+    last = allocations;
+    return true;
+  };
+
+  const long before = allocations;
+  Solver solver(problem, options);
+  REQUIRE(solver.solve().status == Status::optimal);
+  REQUIRE_MESSAGE(allocations > before, "the counter must see the set-up");
+
+  intervals = inside = 0;
+  Vector b = problem.l;
+  for (int step = 1; step <= 20; ++step) {
+    for (Index i = 0; i < 12; ++i) b[i] = 0.15 * std::sin(0.7 * step * (i + 1));  // the new state
+    solver.update({.l = b, .u = b});
+    last = -1;
+    REQUIRE(solver.solve().status == Status::optimal);
+  }
+  CHECK(intervals >= 10);
+  CHECK(inside == 0);
+}
+
+TEST_CASE("a warm step of MPC allocates nothing inside its iterations" *
+          doctest::skip(!can_count)) {
+  for (const Method method : {Method::automatic, Method::interior_point}) {
+    for (const Factorizer factorizer : {Factorizer::scalar, Factorizer::supernodal}) {
+      INFO(std::string(to_string(method)), ", ", std::string(to_string(factorizer)));
+      check_warm_steps(
+          {.method = method, .threads = 1, .factorization = {.factorizer = factorizer}});
+    }
+  }
+}
+
+}  // namespace
+}  // namespace saddle
