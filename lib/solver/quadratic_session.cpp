@@ -5,11 +5,9 @@
 #include "optimality/quadratic_verifier.hpp"
 #include "presolve/presolve.hpp"
 #include "solver/quadratic_methods.hpp"
+#include "solver/quadratic_polish.hpp"
 #include "solver/quadratic_update.hpp"
 #include "solver/session.hpp"
-#if __has_include("kkt/polish.hpp")
-#include "kkt/polish.hpp"
-#endif
 
 namespace saddle {
 namespace internal {
@@ -24,7 +22,8 @@ class QuadraticSession final : public Session {
         storage_(problem.P_storage),
         own_names_(once ? Names{} : problem.names),
         names_(once ? problem.names : own_names_),
-        may_presolve_(once), verifier_(std::in_place, problem_) {
+        may_presolve_(once),
+        verifier_(std::in_place, problem_) {
     finish_setup();
   }
 
@@ -37,17 +36,17 @@ class QuadraticSession final : public Session {
 
   void run(const Point* start, Monitor& monitor) override {
     if (report_crossed_bounds(problem_, names_, monitor)) return;
-    if (!known_convex_ && report_nonconvexity(problem_, names_, sense(), context(), monitor)) return;
+    if (!known_convex_ && report_nonconvexity(problem_, names_, sense(), context(), monitor))
+      return;
     known_convex_ = true;
 
     if (may_presolve_ && options().presolve && start == nullptr) run_presolved(monitor);
     if (!monitor.ray_needs_feasible_point() && monitor.resume()) method().run(start, monitor);
     settle_ray(problem_, context(), monitor);
-#if __has_include("kkt/polish.hpp")
     if (options().polish && monitor.status() == Status::optimal) {
-      if (const auto exact = polish(problem_, monitor.best_point(), context())) monitor.offer(*exact);
+      if (const auto exact = polish(problem_, monitor.best_point(), context()))
+        monitor.offer(*exact);
     }
-#endif
   }
 
   // Only the interior-point method is known to gain, and to suit whatever is left.
@@ -61,9 +60,11 @@ class QuadraticSession final : public Session {
     if (!way_back) return;
     const QuadraticProgram& reduced = way_back->reduced;
     context().log(fmt::format("Presolve leaves {} of {} variables and {} of {} rows.",
-                              reduced.q.size(), problem_.q.size(), reduced.l.size(), problem_.l.size()));
+                              reduced.q.size(), problem_.q.size(), reduced.l.size(),
+                              problem_.l.size()));
     const Monitor::Scope scope(monitor, *way_back);
-    make_quadratic_interior_point(reduced, context(), Persistence::one_attempt)->run(nullptr, monitor);
+    make_quadratic_interior_point(reduced, context(), Persistence::one_attempt)
+        ->run(nullptr, monitor);
   }
 
   QuadraticMethod& method() {
@@ -91,7 +92,7 @@ class QuadraticSession final : public Session {
   Names own_names_;
   const Names& names_;
   bool may_presolve_;
- std::optional<QuadraticVerifier> verifier_;
+  std::optional<QuadraticVerifier> verifier_;
   std::unique_ptr<QuadraticMethod> method_;
   std::optional<Change> pending_;  // what the method has yet to take in
   bool known_convex_ = false;

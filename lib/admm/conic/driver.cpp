@@ -1,0 +1,132 @@
+#include "admm/conic/driver.hpp"
+
+#include <algorithm>
+
+#include "kkt/natural_penalty.hpp"
+
+namespace saddle::internal::conic {
+namespace {
+
+constexpr std::int64_t default_iterations = 100'000;
+
+/// A check costs about two steps, and may be followed by an adaptation. Both come at least the
+/// first many steps apart, and at least the given share of the steps so far: a long run needs long
+/// stretches with fixed penalties. Only checks have a largest interval.
+constexpr std::int64_t least_interval = 10;
+constexpr std::int64_t steps_per_interval = 20;
+constexpr std::int64_t largest_check_interval = 50;
+
+/// A polish that fails is wasted, so before convergence one is tried after the first many steps,
+/// then at multiples of that, each time for a share of the work so far.
+constexpr std::int64_t first_polish = 200;
+constexpr std::int64_t polish_spacing = 3;
+constexpr double polish_share = 0.5;
+
+/// After convergence, and at a warm start, the active set is likely to be nearly right. A polish
+/// then has this many factorizations besides its share.
+constexpr double likely_polish_factorizations = 8;
+
+/// With its projection and its acceleration, a step costs about this many bare solves.
+constexpr double solves_per_step = 2;
+
+}  // namespace
+
+Driver::Driver(const Program& program, Context& context)
+    : problem_(program.qp),
+      context_(context),
+      has_cones_(program.cone_rows > 0),
+      splitting_(program, context),
+      penalties_(program),
+      drift_(problem_, program.cone_rows),
+      earlier_(splitting_.point()) {}
+
+void Driver::reload(bool matrices) {
+  if (matrices) splitting_.reload_matrices();
+  if (polisher_) polisher_->reload(matrices);
+}
+
+void Driver::run(const Point* start, Monitor& monitor) {
+  monitor.allow_iterations(default_iterations);
+  monitor.guard([&] {
+    begin(start);
+    while (monitor.proceed(report(monitor))) {
+      splitting_.step();
+      if (++steps_ == next_check_ && settled(monitor)) return;
+    }
+  });
+  if (monitor.status() != Status::optimal) monitor.offer(splitting_.point());
+}
+
+void Driver::begin(const Point* start) {
+  const AdmmOptions& options = context_.options().admm;
+  if (start == nullptr || penalties_.common() == 0 || options.penalty) {
+    penalties_.reset(options.penalty ? *options.penalty : natural_penalty(problem_));
+  }
+  if (start != nullptr) {
+    earlier_ = *start;
+  } else {
+    for (Vector* part : {&earlier_.x, &earlier_.y, &earlier_.z}) part->setZero();
+  }
+  steps_ = penalty_changes_ = 0;
+  next_check_ = 1;
+  next_adaptation_ = least_interval;
+  next_polish_ = start != nullptr ? next_check_ : first_polish;
+  splitting_.start(earlier_, penalties_.values());
+  penalties_.mark(splitting_);
+}
+
+bool Driver::settled(Monitor& monitor) {
+  next_check_ += std::clamp(steps_ / steps_per_interval, least_interval, largest_check_interval);
+  if (splitting_.broken()) return true;
+  if (monitor.offer(splitting_.point())) {
+    if (polishing()) polish(monitor, likely_polish_factorizations);
+    return true;
+  }
+  if (polishing() && steps_ >= next_polish_) {
+    next_polish_ = std::max(polish_spacing * steps_, first_polish);
+    if (polish(monitor, steps_ < first_polish ? likely_polish_factorizations : 0)) return true;
+  }
+  return steps_ >= next_adaptation_ && adapt(monitor);
+}
+
+bool Driver::polishing() const { return context_.options().admm.polish && !has_cones_; }
+
+// Returns whether the solve has ended.
+bool Driver::polish(Monitor& monitor, double factorizations) {
+  if (!polisher_) polisher_.emplace(problem_, context_);
+  const FactorSummary& costs = splitting_.costs();
+  const double work = static_cast<double>(penalty_changes_) * costs.factor_cost +
+                      static_cast<double>(steps_) * solves_per_step * costs.solve_cost;
+  const Point* polished =
+      polisher_->polish(splitting_.point(), factorizations, polish_share * work);
+  if (polished != nullptr) monitor.offer(*polished);
+  const ProximalSubproblem& last = polisher_->subproblem();
+  return monitor.finished() || drift_.offer(last.center(), last.point(), monitor);
+}
+
+// Returns whether the drift since the last adaptation has ended the solve.
+bool Driver::adapt(Monitor& monitor) {
+  // The steps between two factorizations take at least twice as long as one.
+  const FactorSummary& costs = splitting_.costs();
+  const auto repaying = static_cast<std::int64_t>(costs.factor_cost / (costs.solve_cost + 1));
+  next_adaptation_ = steps_ + std::max({least_interval, steps_ / steps_per_interval, repaying});
+
+  const Point& now = splitting_.point();
+  if (drift_.offer(earlier_, now, monitor)) return true;
+  earlier_ = now;
+  if (context_.options().admm.adaptive_penalty && penalties_.adapt(splitting_)) {
+    splitting_.change_penalties(penalties_.values());
+    ++penalty_changes_;
+  }
+  return false;
+}
+
+// The objective and the residuals are those of the last check.
+Iteration Driver::report(const Monitor& monitor) {
+  return {.objective = monitor.last().objective,
+          .residuals = monitor.last().residuals,
+          .penalty = penalties_.common(),
+          .point = monitor.wants_point() ? &splitting_.point() : nullptr};
+}
+
+}  // namespace saddle::internal::conic
