@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "saddle/function.hpp"
 #include "saddle/types.hpp"
 
 namespace saddle {
@@ -59,6 +60,11 @@ struct NonlinearProgram {
   Index terms = 0;
   std::function<void(ConstVectorView x, std::span<const Index> batch, VectorView gradient)>
       batch_gradient{};
+
+  /// A convex g(x), smooth or not, that is added to the cost: min f + g, or max f − g. It takes the
+  /// place of rows and bounds, and the z of the result is a subgradient of it. For the proximal and
+  /// the stochastic gradient method.
+  Function regularizer{};
 };
 
 /// An entry of a derivative that finite differences contradict.

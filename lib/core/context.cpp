@@ -62,7 +62,34 @@ void validate_admm(const AdmmOptions& admm) {
   }
 }
 
+void require_positive_option(std::optional<double> value, std::string_view name) {
+  if (value && !(*value > 0 && *value < infinity)) {
+    refuse("{} is {}; it must be positive and finite", name, *value);
+  }
+}
+
+void validate_smooth_methods(const Options& options) {
+  require_positive_option(options.interior_point.initial_barrier, "interior_point.initial_barrier");
+  require_positive_option(options.uzawa.step, "uzawa.step");
+  require_positive_option(options.uzawa.strong_convexity, "uzawa.strong_convexity");
+  require_positive_option(options.descent.step, "descent.step");
+  require_positive_option(options.descent.memory, "descent.memory");
+  require_positive_option(options.descent.batch_size, "descent.batch_size");
+
+  const AugmentedLagrangianOptions& multipliers = options.augmented_lagrangian;
+  require_positive_option(multipliers.initial_penalty, "augmented_lagrangian.initial_penalty");
+  if (!(multipliers.penalty_growth >= 1 && multipliers.penalty_growth < infinity)) {
+    refuse("augmented_lagrangian.penalty_growth is {}; it must be finite and at least 1",
+           multipliers.penalty_growth);
+  }
+  if (!(multipliers.required_decrease > 0 && multipliers.required_decrease < 1)) {
+    refuse("augmented_lagrangian.required_decrease is {}; it must be between 0 and 1",
+           multipliers.required_decrease);
+  }
+}
+
 void validate_options(const Options& options) {
+  validate_smooth_methods(options);
   validate_admm(options.admm);
   validate_tolerance(options.abs_tol, "abs_tol");
   validate_tolerance(options.rel_tol, "rel_tol");

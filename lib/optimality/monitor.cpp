@@ -187,6 +187,13 @@ void Monitor::stop(Status status, std::string message) {
   message_ = std::move(message);
 }
 
+void Monitor::stop_at(const Point& point, Status status, std::string message) {
+  if (finished()) return;
+  best_ = {};
+  offer(point);
+  stop(status, std::move(message));
+}
+
 bool Monitor::resume() {
   if (status_ == Status::inaccurate) status_.reset();
   return !finished();

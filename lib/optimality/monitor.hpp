@@ -64,6 +64,9 @@ class Monitor {
   /// ending is `inaccurate`.
   void stop(Status status, std::string message = {});
 
+  /// The same, for an ending that speaks of one point. That is returned in place of the best.
+  void stop_at(const Point& point, Status status, std::string message);
+
   /// Takes back an `inaccurate` ending, so that another attempt can follow. Returns whether the
   /// solve goes on.
   bool resume();
@@ -83,7 +86,7 @@ class Monitor {
   [[nodiscard]] bool finished() const { return status_.has_value(); }
   [[nodiscard]] std::optional<Status> status() const { return status_; }
   [[nodiscard]] bool feasible_point_seen() const { return feasible_point_seen_; }
-[[nodiscard]] std::int64_t iterations() const { return iterations_; }
+  [[nodiscard]] std::int64_t iterations() const { return iterations_; }
 
   /// Of the solution last offered, and of the best one.
   [[nodiscard]] const Assessment& last() const { return last_; }

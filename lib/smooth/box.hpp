@@ -25,9 +25,9 @@ struct Box {
     return x.size() == 0 ? 0 : gradient.cwiseMin(x - lb).cwiseMax(x - ub).cwiseAbs().maxCoeff();
   }
 
-  /// The multiplier of variable j: what its bounds can absorb of the rest of ∇L.
+  /// The multiplier of variable j: the rest of ∇L, if a unit step down it would meet a bound.
   [[nodiscard]] double multiplier(Index j, double x, double gradient) const {
-    return x == (gradient > 0 ? lb[j] : ub[j]) ? -gradient : 0;
+    return (gradient > 0 ? x - lb[j] : ub[j] - x) <= std::abs(gradient) ? -gradient : 0;
   }
 
   void multipliers(ConstVectorView x, ConstVectorView gradient, VectorView z) const {

@@ -63,6 +63,9 @@ class Evaluator {
   /// The gradient of the mean of some terms of a finite sum.
   void batch_gradient(ConstVectorView x, std::span<const Index> batch, VectorView gradient) const;
 
+  /// The problem's regularizer, which keeps state between calls.
+  [[nodiscard]] Function& regularizer() { return problem_.regularizer; }
+
   /// Refuses a start at which a value or a given derivative is not finite, naming the entry.
   void require_finite(ConstVectorView x);
 

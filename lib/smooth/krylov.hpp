@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "smooth/evaluator.hpp"
+#include "smooth/safeguards.hpp"
 
 namespace saddle::internal {
 
@@ -65,11 +66,6 @@ class ConjugateGradients {
 
   Vector r_, z_, p_, product_;
 };
-
-/// Entry j of a fixed sequence in [−1, 1] that shares no symmetry with any problem.
-[[nodiscard]] inline double irregular(Index j) {
-  return std::sin(static_cast<double>(j + 1) * static_cast<double>(j % 1009 + 1));
-}
 
 /// The eigenvalue of largest magnitude, to about a percent and from below, by the power method.
 template <class Multiply>

@@ -1,7 +1,6 @@
 #include "smooth/minimizer.hpp"
 
 #include "linalg/csc.hpp"
-#include "smooth/differences.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -24,11 +23,11 @@ void Minimizer::start(ConstVectorView x) {
   bounded_ = !box_.is_whole_space();
   free_.setOnes(x.size());
   x_ = x;
-  least_value_ = value_ = objective_.value(x_);
+  value_ = objective_.value(x_);
   gradient_ = objective_.gradient(x_);
-  least_stationarity_ = stationarity_ = box_.stationarity(x_, gradient_);
+  stationarity_ = box_.stationarity(x_, gradient_);
   step_length_ = predicted_change_ = 0;
-  idle_steps_ = 0;
+  progress_ = {};
 }
 
 double Minimizer::value(double t) {
@@ -82,7 +81,7 @@ double Minimizer::search(bool steepest) {
 }
 
 bool Minimizer::step() {
-  if (idle_steps_ >= most_idle_steps) return false;
+  if (progress_.idle_steps() >= most_idle_steps) return false;
   step_length_ = search(false);
   if (step_length_ == 0) {
     direction_.reset();
@@ -97,12 +96,7 @@ bool Minimizer::step() {
   value_ = trial_value_;
   stationarity_ = bounded_ ? box_.stationarity(x_, gradient_) : max_norm(gradient_);
   direction_.update(s_, y_);
-
-  const bool gained = value_ < least_value_ - rounding_unit * std::abs(least_value_) ||
-                      stationarity_ < least_stationarity_;
-  idle_steps_ = gained ? 0 : idle_steps_ + 1;
-  least_value_ = std::min(least_value_, value_);
-  least_stationarity_ = std::min(least_stationarity_, stationarity_);
+  progress_.record(value_, stationarity_);
   return true;
 }
 

@@ -3,6 +3,7 @@
 
 #include "smooth/evaluator.hpp"
 #include "smooth/line_search.hpp"
+#include "smooth/safeguards.hpp"
 
 namespace saddle::internal {
 
@@ -88,15 +89,7 @@ class Minimizer : private Line {
   double stationarity_ = 0;
   double step_length_ = 0;
   double predicted_change_ = 0;
-
-  double least_value_ = 0;
-  double least_stationarity_ = 0;
-  int idle_steps_ = 0;
+  Progress progress_;
 };
-
-/// Beyond this size, iterates are taken to be running off to infinity.
-inline constexpr double divergent_size = 1e20;
-inline constexpr std::string_view divergence_message =
-    "The iterates diverge, so the objective is probably unbounded; bound the variables.";
 
 }  // namespace saddle::internal

@@ -6,6 +6,7 @@
 #include "core/error.hpp"
 #include "core/validation.hpp"
 #include "linalg/csc.hpp"
+#include "smooth/box.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -50,6 +51,16 @@ void require_callbacks(const NonlinearProgram& problem, Index nonlinear_rows) {
   }
 }
 
+void require_fitting_regularizer(const NonlinearProgram& problem) {
+  if (problem.l.size() > 0 || !Box{problem.lb, problem.ub}.is_whole_space()) {
+    refuse("a regularizer cannot be combined with rows or bounds; make them part of the function");
+  }
+  const Index size = problem.regularizer->size().value_or(problem.variables);
+  if (size != problem.variables) {
+    refuse("regularizer takes {} variables, but the problem has {}", size, problem.variables);
+  }
+}
+
 void require_modest(double entries, std::string_view name) {
   if (entries > most_dense_entries) {
     refuse("{} is empty, which stands for all {:.3g} entries; list those that may be nonzero", name,
@@ -76,6 +87,7 @@ NonlinearProgram checked_problem(const NonlinearProgram& problem) {
   checked.u = checked_bounds(problem.u, m, infinity, "u");
   checked.lb = checked_bounds(problem.lb, n, -infinity, "lb");
   checked.ub = checked_bounds(problem.ub, n, infinity, "ub");
+  if (!problem.regularizer.absent()) require_fitting_regularizer(checked);
   move_to_upper_triangle(checked.hessian_pattern);
   return checked;
 }

@@ -1,0 +1,102 @@
+#include "interior_point/nonlinear/barrier_parameter.hpp"
+
+#include <algorithm>
+
+#include "linalg/csc.hpp"
+
+namespace saddle::internal::barrier {
+namespace {
+
+// A barrier problem is solved at an error of this many μ. Then μ falls to the less of a fifth and
+// its power, which is superlinear.
+constexpr double solved_error = 10;
+constexpr double linear_decrease = 0.2;
+constexpr double superlinear_power = 1.5;
+
+// μ stays free while the error is below this share of the worst of the last few.
+constexpr double required_progress = 0.9999;
+constexpr double held_share = 0.8;
+constexpr double greatest_growth = 1e3;
+
+// The gap is μ times the number of bounds. At this share of its tolerance, μ is low enough.
+constexpr double gap_share = 0.1;
+constexpr double lowest_barrier = 1e-30;
+
+// Where multipliers average more than this, the dual errors are measured against them.
+constexpr double large_multiplier = 100;
+
+double mean(double sum, Index count) {
+  return sum / static_cast<double>(std::max<Index>(count, 1));
+}
+
+}  // namespace
+
+void BarrierParameter::start(double mu, bool held) {
+  mu_ = mu;
+  greatest_ = greatest_growth * std::max(mu, 1.0);
+  free_ = !held && may_be_free();
+  recent_errors_.fill(infinity);
+}
+
+bool BarrierParameter::may_be_free() const {
+  return !problem_.bounds.empty() &&
+         context_.options().interior_point.barrier_update == BarrierUpdate::adaptive;
+}
+
+void BarrierParameter::remember(double error) {
+  std::shift_left(recent_errors_.begin(), recent_errors_.end(), 1);
+  recent_errors_.back() = error;
+}
+
+bool BarrierParameter::solves_barrier_problem(const Iterate& iterate, bool stationary) const {
+  const double size = mean(iterate.y.lpNorm<1>() + iterate.z.sum(), problem_.m + iterate.z.size());
+  const double allowed = solved_error * mu_;
+  const double dual_allowed = allowed * std::max(1.0, size / large_multiplier);
+  return (stationary || (primal_error_ <= allowed && dual_error_ <= dual_allowed)) &&
+         ((iterate.distance.array() * iterate.z.array() - mu_).abs() <= dual_allowed).all();
+}
+
+void BarrierParameter::review(const Iterate& iterate, const Assessment& assessment,
+                              bool negligible) {
+  if (problem_.bounds.empty()) return;
+  const Tolerance tolerance = context_.tolerance();
+  const double gap =
+      problem_.scale * tolerance.allowed(std::abs(iterate.objective) / problem_.scale);
+  least_ = std::max(lowest_barrier, gap_share * mean(gap, iterate.z.size()));
+
+  problem_.dual_residual(iterate, dual_residual_);
+  dual_error_ = max_norm(dual_residual_);
+  primal_error_ = iterate.residual.cwiseProduct(problem_.weights).lpNorm<Eigen::Infinity>();
+  const double error = mean(dual_residual_.lpNorm<1>(), problem_.n) +
+                       mean(iterate.violation, problem_.m) + iterate.complementarity();
+  const bool progressed = error <= required_progress * std::ranges::max(recent_errors_);
+  if (free_) return progressed ? remember(error) : hold(iterate);
+
+  const bool stationary = assessment.feasible && assessment.residuals.dual <= tolerance.absolute;
+  if (!negligible && !solves_barrier_problem(iterate, stationary)) return;
+  mu_ = std::max(least_, std::min(linear_decrease * mu_, std::pow(mu_, superlinear_power)));
+  if (progressed && may_be_free()) {
+    free_ = true;
+    remember(error);
+  }
+}
+
+void BarrierParameter::probe(const Iterate& iterate, const Direction& affine) {
+  double sum = 0;
+  for (Index k = 0; k < iterate.z.size(); ++k) {
+    const Bound& bound = problem_.bounds[k];
+    sum += (iterate.distance[k] + affine.primal_length * bound.sign * affine.v[bound.entry]) *
+           (iterate.z[k] + affine.dual_length * affine.z[k]);
+  }
+  const double now = iterate.complementarity();
+  const double centering = std::min(1.0, std::pow(mean(sum, iterate.z.size()) / now, 3));
+  mu_ = std::max(least_, std::min(centering * now, greatest_));
+}
+
+void BarrierParameter::hold(const Iterate& iterate) {
+  if (problem_.bounds.empty()) return;
+  free_ = false;
+  mu_ = std::max(least_, std::min(held_share * iterate.complementarity(), greatest_));
+}
+
+}  // namespace saddle::internal::barrier

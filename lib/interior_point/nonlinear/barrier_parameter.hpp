@@ -1,0 +1,51 @@
+#pragma once
+
+#include <array>
+
+#include "interior_point/nonlinear/barrier_problem.hpp"
+#include "optimality/verifier.hpp"
+
+namespace saddle::internal::barrier {
+
+/// Chooses μ as Nocedal, Wächter and Waltz (2009) do: freely at each iteration while the KKT error
+/// keeps falling, and otherwise by Fiacco and McCormick's rule until a barrier problem is solved.
+class BarrierParameter {
+ public:
+  BarrierParameter(const BarrierProblem& problem, const Context& context)
+      : problem_(problem), context_(context) {}
+
+  void start(double mu, bool held);
+
+  /// Judges a new iterate, and lowers a held μ once its problem is solved, or the last step was
+  /// `negligible`.
+  void review(const Iterate& iterate, const Assessment& assessment, bool negligible);
+
+  /// Whether `probe` should choose μ for this iteration.
+  [[nodiscard]] bool is_free() const { return free_; }
+
+  /// Mehrotra's rule: the further the step for μ = 0 gets, the lower μ goes.
+  void probe(const Iterate& iterate, const Direction& affine);
+
+  /// Holds μ near the present complementarity.
+  void hold(const Iterate& iterate);
+
+  [[nodiscard]] double value() const { return mu_; }
+
+ private:
+  [[nodiscard]] bool may_be_free() const;
+  [[nodiscard]] bool solves_barrier_problem(const Iterate& iterate, bool stationary) const;
+  void remember(double error);
+
+  const BarrierProblem& problem_;
+  const Context& context_;
+  double mu_ = 0;
+  double least_ = 0;
+  double greatest_ = 0;
+  bool free_ = false;
+  std::array<double, 4> recent_errors_{};
+  Vector dual_residual_;
+  double dual_error_ = 0;
+  double primal_error_ = 0;
+};
+
+}  // namespace saddle::internal::barrier

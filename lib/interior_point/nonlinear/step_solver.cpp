@@ -1,0 +1,139 @@
+#include "interior_point/nonlinear/step_solver.hpp"
+
+#include "linalg/csc.hpp"
+
+namespace saddle::internal::barrier {
+namespace {
+
+// A step goes at most this share of the way to a bound, or 1 − μ if that is more.
+constexpr double least_boundary_fraction = 0.99;
+constexpr double greatest_boundary_fraction = 1 - 1e-8;
+
+// Least-squares multipliers beyond this come from nearly dependent rows, and would mislead.
+constexpr double largest_multiplier_estimate = 1e3;
+
+// Newton's method corrects its own errors, so a step need not be exact; a predictor, even less.
+constexpr Refinement step_refinement{.max_steps = 10, .relative = 1e-10};
+constexpr Refinement rough_refinement{.max_steps = 0};
+
+}  // namespace
+
+StepSolver::StepSolver(BarrierProblem& problem, Context& context)
+    : problem_(problem),
+      n_(problem.n),
+      m_(problem.m),
+      kkt_(problem.evaluator.has_hessian() ? problem.evaluator.hessian_pattern()
+                                           : SparseMatrix(n_, n_),
+           problem.evaluator.jacobian_pattern(), context),
+      right_side_(n_ + m_),
+      solution_(n_ + m_) {}
+
+void StepSolver::prepare(const Options& options) {
+  kkt_.forget_shift();
+  if (!problem_.evaluator.has_hessian()) quasi_newton.emplace(problem_, options.descent.memory);
+  target_.resize(std::ssize(problem_.bounds));
+}
+
+void StepSolver::set_barrier_diagonals(const Iterate& iterate) {
+  diagonal_ = NonconvexKkt::immovable * (1 - problem_.movable.array());
+  for (Index k = 0; k < iterate.z.size(); ++k) {
+    diagonal_[problem_.bounds[k].entry] += iterate.z[k] / iterate.distance[k];
+  }
+  compliance_ = problem_.movable.tail(m_).cwiseQuotient(
+      diagonal_.tail(m_).cwiseMax(1 / NonconvexKkt::immovable));
+  dual_diagonal_ = compliance_;
+}
+
+bool StepSolver::factor_matrix(const Iterate& iterate, const SparseMatrix* H, double least_shift) {
+  low_rank_ = false;
+  const auto x = iterate.v.head(n_);
+  return kkt_.factor(
+      {H, problem_.evaluator.jacobian(x), diagonal_.head(n_), dual_diagonal_, x, least_shift});
+}
+
+bool StepSolver::factor(const Iterate& iterate, double least_shift) {
+  set_barrier_diagonals(iterate);
+  if (!quasi_newton) {
+    const auto x = iterate.v.head(n_);
+    const SparseMatrix& H = problem_.evaluator.hessian(x, problem_.scale, iterate.y);
+    return factor_matrix(iterate, &H, least_shift);
+  }
+  diagonal_.head(n_).array() += quasi_newton->sigma();
+  if (!factor_matrix(iterate, nullptr, least_shift)) return false;
+  quasi_newton->prepare(kkt_);
+  low_rank_ = true;
+  return true;
+}
+
+bool StepSolver::factor_elastic(const Iterate& iterate, const Vector& give, double least_shift) {
+  set_barrier_diagonals(iterate);
+  dual_diagonal_ += give;
+  const SparseMatrix* H =
+      quasi_newton ? nullptr : &problem_.evaluator.hessian(iterate.v.head(n_), 0, iterate.y);
+  return factor_matrix(iterate, H, least_shift);
+}
+
+void StepSolver::solve_reduced(const Vector& residual, const Refinement& refinement) {
+  right_side_.head(n_) = load_.head(n_).cwiseProduct(problem_.movable.head(n_));
+  right_side_.tail(m_) = load_.tail(m_).cwiseProduct(compliance_) - residual;
+  kkt_.solve(right_side_, solution_, refinement);
+  if (low_rank_) quasi_newton->correct(solution_);
+}
+
+bool StepSolver::solve(const Iterate& iterate, double mu, const Vector& residual,
+                       Direction& direction, const Direction* predictor) {
+  load_ = -iterate.gradient;
+  for (Index k = 0; k < target_.size(); ++k) {
+    const Bound& bound = problem_.bounds[k];
+    target_[k] = mu;
+    if (predictor != nullptr) {
+      const double reach = predictor->primal_length * predictor->dual_length;
+      target_[k] -= reach * bound.sign * predictor->v[bound.entry] * predictor->z[k];
+    }
+    load_[bound.entry] += bound.sign * (target_[k] / iterate.distance[k] - mu * bound.damping);
+  }
+  solve_reduced(residual, mu > 0 ? step_refinement : rough_refinement);
+  if (!std::isfinite(solution_.sum())) return false;
+  complete(iterate, mu, direction);
+  return true;
+}
+
+void StepSolver::complete(const Iterate& iterate, double mu, Direction& direction) const {
+  direction.y = solution_.tail(m_);
+  direction.v.resize(n_ + m_);
+  direction.v.head(n_) = solution_.head(n_).cwiseProduct(problem_.movable.head(n_));
+  direction.v.tail(m_) = (load_.tail(m_) + direction.y).cwiseProduct(compliance_);
+
+  double primal_loss = 0;  // the largest share of a distance that a full step takes away
+  double dual_loss = 0;
+  direction.z.resize(target_.size());
+  for (Index k = 0; k < target_.size(); ++k) {
+    const Bound& bound = problem_.bounds[k];
+    const double inverse = 1 / iterate.distance[k];
+    const double gain = bound.sign * direction.v[bound.entry] * inverse;
+    direction.z[k] = target_[k] * inverse - iterate.z[k] * (1 + gain);
+    primal_loss = std::max(primal_loss, -gain);
+    dual_loss = std::max(dual_loss, -direction.z[k] / iterate.z[k]);
+  }
+  const double fraction = std::clamp(1 - mu, least_boundary_fraction, greatest_boundary_fraction);
+  direction.primal_length = fraction / std::max(primal_loss, fraction);
+  direction.dual_length = fraction / std::max(dual_loss, fraction);
+}
+
+void StepSolver::estimate_multipliers(Iterate& iterate) {
+  iterate.y.setZero();
+  problem_.differentiate(iterate, problem_.scale);
+  diagonal_ = 1 + NonconvexKkt::immovable * (1 - problem_.movable.array());
+  compliance_ = problem_.movable.tail(m_).cwiseQuotient(problem_.weights.cwiseAbs2());
+  dual_diagonal_ = compliance_;
+  if (!factor_matrix(iterate, nullptr, 0)) return;
+  problem_.dual_residual(iterate, load_);
+  load_ = -load_;
+  solve_reduced(iterate.y, rough_refinement);
+  const auto y = solution_.tail(m_);
+  if (!(y.array().abs() <= largest_multiplier_estimate * problem_.weights.array()).all()) return;
+  iterate.y = y;
+  problem_.differentiate(iterate, problem_.scale);
+}
+
+}  // namespace saddle::internal::barrier

@@ -1,0 +1,116 @@
+#include "core/separable/blocks.hpp"
+#include "core/validation.hpp"
+#include "smooth/problem_form.hpp"
+#include "solver/nonlinear_verifier.hpp"
+#include "solver/quadratic_methods.hpp"
+#include "solver/session.hpp"
+#include "solver/smooth_methods.hpp"
+
+namespace saddle {
+namespace internal {
+namespace {
+
+Method automatic_smooth_method(const SmoothShape& shape, bool has_hessian) {
+  if (shape.regularizer) return Method::proximal_gradient;
+  if (!has_hessian && !shape.rows) return Method::lbfgs;
+  return has_hessian && suits(Method::newton, shape) ? Method::newton : Method::interior_point;
+}
+
+std::string_view describe_shape(const SmoothShape& shape, Method refused) {
+  if (refused == Method::stochastic_gradient && !shape.finite_sum) {
+    return "a nonlinear program without terms and batch_gradient";
+  }
+  if (shape.regularizer) return "a nonlinear program with a regularizer";
+  if (shape.nonlinear_rows) return "a program with nonlinear constraints (linear ones go in A)";
+  if (shape.inequalities) return "a nonlinear program with inequalities";
+  if (shape.rows && refused != Method::newton) return "a nonlinear program with equalities";
+  return shape.bounds ? "a nonlinear program with bounds" : "a nonlinear program";
+}
+
+class NonlinearSession final : public Session {
+ public:
+  NonlinearSession(const NonlinearProgram& problem, const Options& options)
+      : Session(options, problem.sense), evaluator_(problem, &context()), verifier_(evaluator_) {
+    finish_setup();
+  }
+
+ private:
+  [[nodiscard]] Method select(Method requested) const override {
+    return select(requested, shape_of(evaluator_.problem()));
+  }
+
+  [[nodiscard]] Method select(Method requested, const SmoothShape& shape) const {
+    if (requested == Method::automatic) {
+      return automatic_smooth_method(shape, evaluator_.has_hessian());
+    }
+    if (suits(requested, shape)) return requested;
+    std::vector<Method> able{Method::interior_point,
+                             Method::newton,
+                             Method::augmented_lagrangian,
+                             Method::uzawa,
+                             Method::lbfgs,
+                             Method::bfgs,
+                             Method::dfp,
+                             Method::conjugate_gradient,
+                             Method::gradient_descent,
+                             Method::proximal_gradient,
+                             Method::stochastic_gradient};
+    std::erase_if(able, [&](Method method) { return !suits(method, shape); });
+    refuse_method(requested, describe_shape(shape, requested), able);
+  }
+
+  Verifier& verifier() override { return verifier_; }
+
+  void run(const Point* start, Monitor& monitor) override {
+    const NonlinearProgram& problem = evaluator_.problem();
+    const QuadraticProgram bounds{
+        .l = problem.l, .u = problem.u, .lb = problem.lb, .ub = problem.ub};
+    if (report_crossed_bounds(bounds, {}, monitor)) return;
+    evaluator_.forget();
+    if (!problem.regularizer.absent()) {
+      BlockSettings settings = settings_of(context());
+      settings.size = problem.variables;
+      evaluator_.regularizer()->prepare(settings);
+    }
+
+    const Method method = context().choices.method;
+    if (!method_ || method != built_for_) {
+      method_ = make_nonlinear_method(method, evaluator_, context(), false);
+    }
+    built_for_ = method;
+    method_->run(smooth_start(evaluator_, start), monitor);
+  }
+
+  void apply(const Update& update) override {
+    require_only(update, {"l", "u", "lb", "ub"}, "a nonlinear program");
+    const NonlinearProgram& old = evaluator_.problem();
+    const Index m = evaluator_.rows();
+    NonlinearProgram next = old;
+    next.l = checked_bounds(update.l.value_or(old.l), m, -infinity, "l");
+    next.u = checked_bounds(update.u.value_or(old.u), m, infinity, "u");
+    next.lb = update.lb.value_or(old.lb);
+    next.ub = update.ub.value_or(old.ub);
+    next = checked_problem(next);
+    (void)select(options().method, shape_of(next));
+    evaluator_.set_bounds(next.l, next.u, next.lb, next.ub);
+  }
+
+  void discard_method() override { method_.reset(); }
+
+  Evaluator evaluator_;
+  NonlinearVerifier verifier_;
+  std::unique_ptr<NonlinearMethod> method_;
+  Method built_for_ = Method::automatic;
+};
+
+}  // namespace
+}  // namespace internal
+
+Result solve(const NonlinearProgram& problem, const Options& options) {
+  return internal::NonlinearSession(problem, options).solve();
+}
+
+Solver::Solver(const NonlinearProgram& problem, const Options& options)
+    : session_(std::make_unique<internal::NonlinearSession>(problem, options)) {}
+
+}  // namespace saddle
