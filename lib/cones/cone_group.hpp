@@ -27,6 +27,13 @@ struct Aim {
   double curvature = 1;
 };
 
+/// A step tried at more than its length, and what to do about the products that then stray.
+struct Trial {
+  double length = 1;
+  double barrier = 0;
+  double (*correction)(double product, double barrier) = nullptr;
+};
+
 /// Larger second-order cones give their scaling as a diagonal plus low rank.
 inline constexpr Index largest_dense_cone = 5;
 
@@ -69,6 +76,10 @@ class ConeGroup {
 
   /// The target of the step that corrects the predictor.
   virtual void correct(ConePair point, ConePair predictor, Aim aim, double* target) = 0;
+
+  /// Adds Gondzio's centrality correction to the target, in the cones that have a cheap one.
+  virtual void recenter(ConePair /*point*/, ConePair /*step*/, Trial /*trial*/,
+                        double* /*target*/) {}
 
   /// The step length at which the point leaves the cones, or `limit` if that is less.
   [[nodiscard]] virtual double max_step(ConePair point, ConePair step, double limit) = 0;

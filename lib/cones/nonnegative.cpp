@@ -31,6 +31,14 @@ class NonnegativeGroup final : public ConeGroup {
     }
   }
 
+  void recenter(ConePair point, ConePair step, Trial trial, double* target) override {
+    for (Index i = 0; i < rows(); ++i) {
+      const double product = (point.lead[i] + trial.length * step.lead[i]) *
+                             (point.follow[i] + trial.length * step.follow[i]);
+      target[i] += trial.correction(product, trial.barrier) / point.lead[i];
+    }
+  }
+
   double max_step(ConePair point, ConePair step, double limit) override {
     for (Index i = 0; i < rows(); ++i) {
       if (point.lead[i] + limit * step.lead[i] < 0) limit = -point.lead[i] / step.lead[i];

@@ -155,6 +155,12 @@ void ProductCone::correct(const Slacks& point, const Slacks& predictor, Aim aim,
   });
 }
 
+void ProductCone::recenter(const Slacks& point, const Slacks& step, Trial trial, Vector& target) {
+  for_each([&](Part& part) {
+    part.group->recenter(part.pair(point), part.pair(step), trial, &target[part.first_row]);
+  });
+}
+
 double ProductCone::max_step(const Slacks& point, const Slacks& step, double limit) {
   return std::min(limit, least_of([&](Part& part) {
                     return part.group->max_step(part.pair(point), part.pair(step), limit);

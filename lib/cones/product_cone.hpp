@@ -40,6 +40,7 @@ class ProductCone {
 
   [[nodiscard]] double predict(const Slacks& point, Slacks& step);
   void correct(const Slacks& point, const Slacks& predictor, Aim aim, Vector& target);
+  void recenter(const Slacks& point, const Slacks& step, Trial trial, Vector& target);
   [[nodiscard]] double max_step(const Slacks& point, const Slacks& step, double limit);
   [[nodiscard]] double least_barrier(const Slacks& point, const Slacks& step, double length);
 

@@ -85,7 +85,12 @@ struct SecondOrderCone {
 class SecondOrderGroup final : public ConeGroup {
  public:
   SecondOrderGroup(std::vector<SecondOrderCone> cones, Index rows)
-      : ConeGroup(rows), cones_(std::move(cones)), w_(rows), lambda_(rows), scratch_(rows) {}
+      : ConeGroup(rows),
+        cones_(std::move(cones)),
+        w_(rows),
+        lambda_(rows),
+        lead_scratch_(rows),
+        follow_scratch_(rows) {}
 
   [[nodiscard]] Index degree() const override { return std::ssize(cones_); }
 
@@ -115,27 +120,36 @@ class SecondOrderGroup final : public ConeGroup {
     for (const SecondOrderCone& cone : cones_) cone.weigh(&w_[cone.first], product + cone.first);
   }
 
-  // target = barrier·lead⁻¹ − follow − W(λ \ (WΔlead ∘ W⁻¹Δfollow)), in the Jordan algebra.
+  // target = W(λ \ (barrier·e − WΔlead ∘ W⁻¹Δfollow)) − follow, in the Jordan algebra.
   void correct(ConePair point, ConePair predictor, Aim aim, double* target) override {
     view(target) = view(predictor.lead);
-    scratch_ = view(predictor.follow);
+    follow_scratch_ = view(predictor.follow);
     for (const SecondOrderCone& cone : cones_) {
-      const double *w = &w_[cone.first], *lambda = &lambda_[cone.first];
-      double *a = target + cone.first, *b = &scratch_[cone.first];
-      cone.lead_to_plain(a);
-      cone.follow_to_plain(b);
-      cone.boost(w, 1, a);
-      cone.boost(w, -1, b);
-      const double head = aim.barrier - aim.curvature * cone.dot(a, b, 0);
-      for (Index i = 1; i < cone.size; ++i) a[i] = -aim.curvature * (a[0] * b[i] + b[0] * a[i]);
-      const double quotient = (lambda[0] * head - cone.dot(lambda, a, 1)) / cone.det_lambda;
-      const double factor = cone.eta / lambda[0];
-      a[0] = cone.eta * quotient;
-      for (Index i = 1; i < cone.size; ++i) a[i] = factor * (a[i] - quotient * lambda[i]);
-      cone.boost(w, 1, a);
-      cone.follow_from_plain(a);
+      double* v = target + cone.first;
+      scaled_product(cone, v, &follow_scratch_[cone.first]);
+      for (Index i = 0; i < cone.size; ++i) v[i] *= -aim.curvature;
+      v[0] += aim.barrier;
+      product_to_target(cone, v);
     }
     view(target) -= view(point.follow);
+  }
+
+  // A product has two eigenvalues, and each is corrected as in the orthant.
+  void recenter(ConePair point, ConePair step, Trial trial, double* target) override {
+    lead_scratch_ = view(point.lead) + trial.length * view(step.lead);
+    follow_scratch_ = view(point.follow) + trial.length * view(step.follow);
+    for (const SecondOrderCone& cone : cones_) {
+      double* v = &lead_scratch_[cone.first];
+      scaled_product(cone, v, &follow_scratch_[cone.first]);
+      const double spread = std::sqrt(cone.dot(v, v, 1));
+      const double high = trial.correction(v[0] + spread, trial.barrier);
+      const double low = trial.correction(v[0] - spread, trial.barrier);
+      const double stretch = spread > 0 ? (high - low) / (2 * spread) : 0;
+      v[0] = (high + low) / 2;
+      for (Index i = 1; i < cone.size; ++i) v[i] *= stretch;
+      if (high != 0 || low != 0) product_to_target(cone, v);
+    }
+    view(target) += lead_scratch_;
   }
 
   double max_step(ConePair point, ConePair step, double limit) override {
@@ -147,6 +161,28 @@ class SecondOrderGroup final : public ConeGroup {
   }
 
  private:
+  // lead ← W·lead ∘ W⁻¹·follow. Destroys `follow`.
+  void scaled_product(const SecondOrderCone& cone, double* lead, double* follow) const {
+    cone.lead_to_plain(lead);
+    cone.follow_to_plain(follow);
+    cone.boost(&w_[cone.first], 1, lead);
+    cone.boost(&w_[cone.first], -1, follow);
+    const double head = cone.dot(lead, follow, 0);
+    for (Index i = 1; i < cone.size; ++i) lead[i] = lead[0] * follow[i] + follow[0] * lead[i];
+    lead[0] = head;
+  }
+
+  // v ← W(λ \ v).
+  void product_to_target(const SecondOrderCone& cone, double* v) const {
+    const double* lambda = &lambda_[cone.first];
+    const double quotient = (lambda[0] * v[0] - cone.dot(lambda, v, 1)) / cone.det_lambda;
+    const double factor = cone.eta / lambda[0];
+    v[0] = cone.eta * quotient;
+    for (Index i = 1; i < cone.size; ++i) v[i] = factor * (v[i] - quotient * lambda[i]);
+    cone.boost(&w_[cone.first], 1, v);
+    cone.follow_from_plain(v);
+  }
+
   // Overwrites lead with λ, and follow with w.
   bool scale(SecondOrderCone& cone) {
     double *lead = &lambda_[cone.first], *follow = &w_[cone.first];
@@ -211,7 +247,8 @@ class SecondOrderGroup final : public ConeGroup {
   std::vector<SecondOrderCone> cones_;
   Vector w_;
   Vector lambda_;
-  Vector scratch_;
+  Vector lead_scratch_;
+  Vector follow_scratch_;
 };
 
 }  // namespace

@@ -21,7 +21,7 @@ constexpr int iteration_allowance = 400;
 constexpr int most_warm_iterations = 50;
 
 // A path ends when so many steps in a row have not halved μ.
-#define patience TUNE(PAT, 12)
+#define conic_patience TUNE(PAT, 25)
 
 // Or when μ is this share of its first value: the iterates are then rounding error.
 constexpr double least_barrier = 1e-24;
@@ -96,8 +96,8 @@ class CentralPath {
     const Progress& progress = embedding_.progress();
     double milestone = progress.barrier, length = 0;
     bool centered = false;
-    for (int count = 0, idle = 0; !settle(monitor) && count < most_iterations && idle < patience;
-         ++count) {
+    for (int count = 0, idle = 0;
+         !settle(monitor) && count < most_iterations && idle < conic_patience; ++count) {
       if (progress.barrier < least_barrier || !monitor.proceed(report(length))) return;
       centered = !centered && lacks_only_centrality(monitor);
       length = centered ? embedding_.recenter() : embedding_.advance();

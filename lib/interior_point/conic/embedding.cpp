@@ -9,9 +9,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
+#include <utility>
 
 #include "cones/projection.hpp"
 #include "core/tune.hpp"
+#include "interior_point/centrality.hpp"
 #include "linalg/csc.hpp"
 
 namespace saddle::internal::conic {
@@ -20,7 +23,7 @@ namespace {
 // A warm start keeps this share of the given point; the rest is the cold start, which makes it
 // interior (Skajaa, Andersen and Ye, "Warmstarting the homogeneous and self-dual interior point
 // method", 2013).
-#define warm_share TUNE(WS, 0.99)
+#define conic_warm_share TUNE(WS, 0.99)
 
 constexpr int most_retreats = 8;
 
@@ -40,6 +43,7 @@ Embedding::Embedding(const SlackForm& form, std::unique_ptr<SymmetricSystem>& st
       curvature_(form.variables()),
       follow_(form.rows()),
       target_(Vector::Zero(form.rows())),
+      shifted_target_(form.rows()),
       basis_(newton_.size(), 2),
       xi_(newton_.size()) {}
 
@@ -75,9 +79,9 @@ void Embedding::start_near(const Point& point) {
   projection.project(follow_, context_.threads());
   given.z += follow_;  // Moreau's decomposition
 
-  iterate_.s *= 1 - warm_share;
-  iterate_.z *= 1 - warm_share;
-  iterate_.add(warm_share, given);
+  iterate_.s *= 1 - conic_warm_share;
+  iterate_.z *= 1 - conic_warm_share;
+  iterate_.add(conic_warm_share, given);
   if (cones_.degree() > 0)
     iterate_.kappa = iterate_.s.dot(iterate_.z) / static_cast<double>(cones_.degree());
   measure();
@@ -116,25 +120,23 @@ double Embedding::advance() {
   const double left = 1 - predictor();
   const double centering =
       std::max(TUNE(SMIN, 0.0), left * std::min(std::pow(left, TUNE(SE, 2)), TUNE(SC, 0.25)));
-  corrector(1 - centering, {.barrier = centering * progress_.barrier});
-  double length = step_length();
+  const double share = 1 - centering, barrier = centering * progress_.barrier;
+  aim_at(affine_, {.barrier = barrier, .curvature = std::pow(1 - left, TUNE(CW, 0))});
+  solve_for_step(share, step_);
+  const double reach =
+      cones_.blocks().empty() ? add_correctors(share, barrier, reach_of(step_)) : -1;
+  const double length = finish(share, reach);
   if (TUNE(DBG, 0))
-    std::printf("   tau %.1e kappa %.1e affine %.3f length %.3f\n", iterate_.tau, iterate_.kappa,
-                1 - left, length);
-  if (length < TUNE(SHORT, 0.1)) {
-    // The predictor was too far off to say anything of the path's curvature.
-    corrector(1 - TUNE(SS, 0.7), {.barrier = TUNE(SS, 0.7) * progress_.barrier, .curvature = 0});
-    length = step_length();
-  }
-  move(length);
+    std::printf("   tau %.1e kappa %.1e affine %.3f reach %.3f length %.3f\n", iterate_.tau,
+                iterate_.kappa, 1 - left, reach, length);
   return length;
 }
 
 double Embedding::recenter() {
   if (!linearize()) return 0;
-  corrector(0, {.barrier = progress_.barrier, .curvature = 0});
-  move(step_length());
-  return last_length_;
+  aim_at(affine_, {.barrier = progress_.barrier, .curvature = 0});
+  solve_for_step(0, step_);
+  return finish(0, -1);
 }
 
 // Factors at the iterate, and solves for what every step from it is made of.
@@ -147,9 +149,12 @@ bool Embedding::linearize() {
     move(shorter - last_length_);
     last_length_ = shorter;
   }
-  regularization_ = std::clamp(TUNE(RM, 1) * progress_.complementarity / (cones_.degree() + 1),
-                               TUNE(RLO, 1e-8), TUNE(RHI, 1e-8));
-  newton_.factor(regularization_);
+  const double primal_size =
+      std::hypot(iterate_.x.norm(), iterate_.tau) / std::sqrt(1.0 + form_.variables());
+  const double dual_size =
+      std::hypot(iterate_.z.norm(), iterate_.tau) / std::sqrt(1.0 + form_.rows());
+  newton_.factor(TUNE(BAL, 1) *
+                 std::pow(std::clamp(primal_size / dual_size, 1e-6, 1e6), TUNE(BP, 1)));
   const Index kept = form_.kept_rows, folded = form_.rows() - kept;
   follow_ << iterate_.s.head(kept), iterate_.z.tail(folded);
   newton_.reduce_residuals(dual_residual_, primal_residual_, basis_.col(0));
@@ -175,30 +180,56 @@ double Embedding::predictor() {
   return scalar_limit(affine_, cones_.predict(iterate_, affine_));
 }
 
-// The step that removes this share of the residuals.
-void Embedding::corrector(double share, Aim aim) {
-  const auto [tau, kappa] = std::pair(iterate_.tau, iterate_.kappa);
-  cones_.correct(iterate_, affine_, aim, target_);
-  const double scalar_target =
-      aim.barrier - tau * kappa - aim.curvature * affine_.tau * affine_.kappa;
+void Embedding::aim_at(const Iterate& predictor, Aim aim) {
+  cones_.correct(iterate_, predictor, aim, target_);
+  scalar_target_ =
+      aim.barrier - iterate_.tau * iterate_.kappa - aim.curvature * predictor.tau * predictor.kappa;
+}
+
+// The step to the targets that removes this share of the residuals.
+void Embedding::solve_for_step(double share, Iterate& step) {
   newton_.reduce_target(target_, xi_);
   newton_.solve_in_place(xi_);
-
   const Index kept = form_.kept_rows, folded = form_.rows() - kept;
   const double change = iterate_.z.head(kept).dot(target_.head(kept)) +
-                        iterate_.s.tail(folded).dot(target_.tail(folded)) + scalar_target;
-  const double pivot = std::max(gap_ - residual_work_ + 2 * follow_work_, tau * kappa);
+                        iterate_.s.tail(folded).dot(target_.tail(folded)) + scalar_target_;
+  const double pivot =
+      std::max(gap_ - residual_work_ + 2 * follow_work_, iterate_.tau * iterate_.kappa);
   const double theta =
       (share * (residual_work_ + gap_) + newton_.target_work(xi_, target_) + change) / pivot;
 
   xi_ += (share + theta) * basis_.col(0) - 2 * theta * basis_.col(1);
-  target_ -= 2 * theta * follow_;
-  newton_.expand(xi_, share + theta, target_, step_);
-  const double residual = std::hypot(dual_residual_.norm(), primal_residual_.norm());
-  newton_.refine(share + theta, std::max(TUNE(RA, 1e-3) * residual, TUNE(RF, 1e-13) * tau), step_);
-  step_.add(theta, iterate_);
-  step_.tau = theta * tau;
-  step_.kappa = scalar_target / tau - theta * kappa;
+  shifted_target_ = target_ - 2 * theta * follow_;
+  newton_.expand(xi_, share + theta, shifted_target_, step);
+  step.add(theta, iterate_);
+  step.tau = theta * iterate_.tau;
+  step.kappa = scalar_target_ / iterate_.tau - theta * iterate_.kappa;
+}
+
+// Gondzio's correctors, for as long as they lengthen the step. Returns its new reach.
+double Embedding::add_correctors(double share, double barrier, double reach) {
+  const int budget = TUNE(GN, -1) >= 0
+                         ? TUNE(GN, -1)
+                         : corrector_budget(newton_.summary(), form_.rows(), context_.options());
+  for (int count = 0; count < budget && reach < TUNE(GR, 0.8); ++count) {
+    if (cones_.is_symmetric()) {
+      const Trial trial{.length = std::min(1.0, TUNE(GA, 1.5) * reach + TUNE(GD, 0.2)),
+                        .barrier = barrier,
+                        .correction = centrality_correction};
+      cones_.recenter(iterate_, step_, trial, target_);
+      scalar_target_ += centrality_correction(
+          (iterate_.tau + trial.length * step_.tau) * (iterate_.kappa + trial.length * step_.kappa),
+          barrier);
+    } else {
+      aim_at(step_, {.barrier = barrier, .curvature = std::pow(std::min(reach, 1.0), TUNE(RW, 0))});
+    }
+    solve_for_step(share, affine_);
+    const double longer = reach_of(affine_);
+    if (!(longer > reach)) break;
+    std::swap(step_, affine_);
+    if (longer < TUNE(GG, 1.05) * std::exchange(reach, longer)) break;
+  }
+  return reach;
 }
 
 double Embedding::scalar_limit(const Iterate& step, double limit) const {
@@ -207,18 +238,27 @@ double Embedding::scalar_limit(const Iterate& step, double limit) const {
   return limit;
 }
 
-double Embedding::step_length() {
-  const double slope = iterate_.s.dot(step_.z) + iterate_.z.dot(step_.s) +
-                       iterate_.tau * step_.kappa + iterate_.kappa * step_.tau;
-  if (!std::isfinite(slope)) return 0;
-  const double reach = cones_.max_step(iterate_, step_, scalar_limit(step_, 1 / TUNE(FH, 0.99)));
+double Embedding::reach_of(const Iterate& step) {
+  return cones_.max_step(iterate_, step, scalar_limit(step, 1 / TUNE(FH, 0.99)));
+}
+
+double Embedding::finish(double share, double reach) {
+  const double theta = step_.tau / iterate_.tau;
+  const double residual = std::hypot(dual_residual_.norm(), primal_residual_.norm());
+  if (newton_.refine(share, step_.tau,
+                     std::max(TUNE(RA, 1e-2) * residual, TUNE(RF, 1e-14) * iterate_.tau), step_) ||
+      reach < 0)
+    reach = reach_of(step_);
+  if (!std::isfinite(theta + step_.s.dot(step_.z))) return 0;
   const double fraction = TUNE(FL, 0.9) + (TUNE(FH, 0.99) - TUNE(FL, 0.9)) * std::min(reach, 1.0);
   double length = fraction * reach;
-  if (cones_.is_symmetric() || TUNE(NB, 0) == 0) return length;
-  for (int count = 0; count < 10; ++count, length *= TUNE(BT, 0.85)) {
-    const double barrier = progress_.barrier * (1 + length * slope / gap_);
-    if (cones_.least_barrier(iterate_, step_, length) >= TUNE(NB, 0) * barrier) return length;
+  for (int count = 0; count < 10 && !cones_.is_symmetric() && TUNE(NB, 0) > 0;
+       ++count, length *= TUNE(BT, 0.85)) {
+    if (cones_.least_barrier(iterate_, step_, length) >=
+        TUNE(NB, 0) * progress_.barrier * (1 - length * share))
+      break;
   }
+  move(length);
   return length;
 }
 

@@ -54,8 +54,11 @@ class Embedding {
   void measure();
   [[nodiscard]] bool linearize();
   [[nodiscard]] double predictor();
-  void corrector(double share, Aim aim);
-  [[nodiscard]] double step_length();
+  void aim_at(const Iterate& predictor, Aim aim);
+  void solve_for_step(double share, Iterate& step);
+  [[nodiscard]] double add_correctors(double share, double barrier, double reach);
+  [[nodiscard]] double finish(double share, double reach);
+  [[nodiscard]] double reach_of(const Iterate& step);
   [[nodiscard]] double scalar_limit(const Iterate& step, double limit) const;
   void move(double length);
 
@@ -68,7 +71,6 @@ class Embedding {
   Iterate affine_;
   Iterate step_;
   double last_length_ = 0;
-  double regularization_ = 0;
 
   Progress progress_;
   double gap_ = 0;  // sᵀz + τκ
@@ -78,6 +80,8 @@ class Embedding {
 
   Vector follow_;  // s in the kept rows, z in the folded ones
   Vector target_;
+  double scalar_target_ = 0;
+  Vector shifted_target_;
   Matrix basis_;  // ξ for the residuals, and for the target `follow_`
   Vector xi_;
   double residual_work_ = 0;

@@ -11,7 +11,7 @@
 namespace saddle::internal::conic {
 namespace {
 
-#define most_corrections static_cast<int>(TUNE(MC, 4))
+#define most_corrections std::clamp<Index>(2000000 / (form.rows() + 1), 4, TUNE(MC, 20))
 #define least_refinement_gain TUNE(MG, 0.7)
 
 std::vector<bool> nonempty_columns(const SparseMatrix& matrix) {
@@ -136,11 +136,14 @@ void NewtonSystem::solve_for_error(Variables& step) {
 
 // Generalized conjugate residuals, with the regularized factor as the preconditioner. Where plain
 // refinement crawls, a few directions are at fault, and this takes one step for each.
-double NewtonSystem::refine(double share, double allowed, Variables& step) {
+bool NewtonSystem::refine(double share, double tau_step, double allowed, Variables& step) {
   apply(step, error_);
-  error_.head(form_.variables()) += share * *dual_residual_;
-  error_.tail(form_.kept_rows) += share * primal_residual_->head(form_.kept_rows);
+  error_.head(form_.variables()) += share * *dual_residual_ + tau_step * form_.qp.q;
+  error_.tail(form_.kept_rows) +=
+      share * primal_residual_->head(form_.kept_rows) - tau_step * form_.b.head(form_.kept_rows);
   double error = error_.norm();
+  bool changed = false;
+  int idle = 0;
   if (TUNE(DBG, 0)) std::printf("   allowed %.1e err %.1e", allowed, error);
   for (std::size_t k = 0; k < corrections_.size() && error > allowed; ++k) {
     auto& [correction, image] = corrections_[k];
@@ -154,13 +157,15 @@ double NewtonSystem::refine(double share, double allowed, Variables& step) {
     const double length = -error_.dot(image) / image.squaredNorm();
     const double left = (error_ + length * image).norm();
     if (TUNE(DBG, 0)) std::printf(" %.1e", left);
-    if (!(left < TUNE(MA, 0.95) * error)) break;
+    if (!(left < error)) break;
     step.add(length, correction);
     error_ += length * image;
-    if (left > least_refinement_gain * std::exchange(error, left)) break;
+    changed = true;
+    idle = left > least_refinement_gain * std::exchange(error, left) ? idle + 1 : 0;
+    if (idle >= TUNE(IDLE, 4)) break;
   }
   if (TUNE(DBG, 0)) std::printf("\n");
-  return error;
+  return changed;
 }
 
 }  // namespace saddle::internal::conic

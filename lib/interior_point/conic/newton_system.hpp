@@ -37,7 +37,8 @@ class NewtonSystem {
   [[nodiscard]] ProductCone& cones() { return cones_; }
 
   /// At the scaling that `cones` last computed.
-  void factor(double regularization) { matrix_.factor(cones_, regularization); }
+  void factor(double balance) { matrix_.factor(cones_, balance); }
+  [[nodiscard]] const FactorSummary& summary() const { return matrix_.summary(); }
 
   /// Takes the residuals, which must stay as they are, and gives the right-hand side for a = 1, t =
   /// 0.
@@ -57,8 +58,8 @@ class NewtonSystem {
   void expand(ConstVectorView xi, double share, const Vector& target, Variables& step);
 
   /// Improves an expanded step until its equations hold to `allowed` in the 2-norm, or no better.
-  /// Returns the error that is left.
-  double refine(double share, double allowed, Variables& step);
+  /// Returns whether it changed.
+  bool refine(double share, double tau_step, double allowed, Variables& step);
 
  private:
   // A correction to a step, and what it adds to the equations that are not exact by construction.

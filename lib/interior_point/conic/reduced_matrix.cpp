@@ -163,7 +163,7 @@ void ReducedMatrix::place_addends() {
   addends_ = std::vector<Addend>();
 }
 
-void ReducedMatrix::factor(ProductCone& cones, double regularization) {
+void ReducedMatrix::factor(ProductCone& cones, double balance) {
   cones.write_scaling(scaling_);
   const std::span<double> values = system_->values();
   std::ranges::fill(values, 0.0);
@@ -171,14 +171,15 @@ void ReducedMatrix::factor(ProductCone& cones, double regularization) {
   for (std::size_t k = 0; k < blocks_.size(); ++k) {
     blocks_[k].add_to(*system_, cones.blocks()[k]->scaling(), block_signs_[k]);
   }
+  const bool definite = signs_.empty() || signs_.front() == signs_[reduced_size_ - 1];
+  const double shift = definite ? TUNE(RDEF, 1e-16) : TUNE(REG, 1e-8);
   for (Index j = 0; j < reduced_size_; ++j) {
     double& diagonal = system_->diagonal(j);
-    diagonal += signs_[j] * regularization * (signs_[j] > 0 ? TUNE(RP, 1) : TUNE(RD, 1)) +
-                TUNE(RR, 1e-15) * diagonal;
+    diagonal += (signs_[j] > 0 ? shift / balance : -shift * balance) + TUNE(RR, 1e-15) * diagonal;
   }
   const PivotCounts counts =
       system_->factor({.pivots = {.threshold = TUNE(PT, 1e-30), .replacement = TUNE(PR, 1e-7)}});
-  if (TUNE(DBG, 0) && counts.replaced) std::printf("   replaced %ld\n", counts.replaced);
+  if (TUNE(DBG, 0)) std::printf("   balance %.1e replaced %ld\n", balance, counts.replaced);
 }
 
 }  // namespace saddle::internal::conic

@@ -24,8 +24,11 @@ class ReducedMatrix {
 
   [[nodiscard]] Index size() const { return system_->size(); }
 
-  /// Factors the matrix at the cones' scaling, with `regularization` on its diagonal.
-  void factor(ProductCone& cones, double regularization);
+  [[nodiscard]] const FactorSummary& summary() const { return system_->factorization().summary; }
+
+  /// Factors the regularized matrix at the cones' scaling. `balance` is how much larger the
+  /// variables are than the multipliers.
+  void factor(ProductCone& cones, double balance);
 
   void solve_in_place(Eigen::Ref<Matrix> B) { system_->solve_in_place(B); }
 
