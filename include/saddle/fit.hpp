@@ -46,6 +46,7 @@ struct LinearModel {
 
   /// As in the Dataset that it was fitted to.
   std::vector<std::string> feature_names{};
+  std::string label_name{};
   std::vector<std::string> class_names{};
   int first_index = 1;
 };

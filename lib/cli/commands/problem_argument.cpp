@@ -4,8 +4,6 @@
 
 #include "cli/common/console.hpp"
 #include "cli/common/solver_flags.hpp"
-#include "io/file_error.hpp"
-#include "io/output_file.hpp"
 
 namespace saddle::cli {
 namespace {
@@ -48,13 +46,7 @@ ProblemFile ProblemArgument::read(bool quiet) const {
 }
 
 void ProblemArgument::check_output(const std::string& output) const {
-  std::error_code absent;
-  if (std::filesystem::is_regular_file(path_, absent) &&
-      std::filesystem::equivalent(path_, output, absent)) {
-    internal::fail_file(output, "this is the problem file, which would be lost; give another name");
-  }
-  internal::require_writable(output);
-  make_way_for(output);
+  prepare_output(output, path_, "problem");
 }
 
 void print_problem(const ProblemFile& file) {

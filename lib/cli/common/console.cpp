@@ -9,6 +9,8 @@
 #include <cstdio>
 #include <mutex>
 
+#include "io/file_error.hpp"
+#include "io/output_file.hpp"
 #include "io/text.hpp"
 #include "saddle/error.hpp"
 
@@ -92,6 +94,17 @@ std::string counted(std::int64_t count, std::string_view noun) {
 
 void make_way_for(std::string_view output_path) {
   if (output_path == "-" || output_path == "/dev/stdout") console.report = stderr;
+}
+
+void prepare_output(const std::string& output, const std::string& input, std::string_view kind) {
+  std::error_code absent;
+  if (std::filesystem::is_regular_file(input, absent) &&
+      std::filesystem::equivalent(input, output, absent)) {
+    internal::fail_file(output, "this is the {} file, which would be lost; give another name",
+                        kind);
+  }
+  internal::require_writable(output);
+  make_way_for(output);
 }
 
 void finish_report() {

@@ -25,6 +25,10 @@ void print_result(const Result& result);
 /// Sends the report to standard error if this output file is standard output.
 void make_way_for(std::string_view output_path);
 
+/// Refuses an output file that cannot be written, or that is this input file, and makes way for it.
+/// `kind` says what the input holds: "problem".
+void prepare_output(const std::string& output, const std::string& input, std::string_view kind);
+
 /// Throws FileError if the report could not be written.
 void finish_report();
 

@@ -13,38 +13,6 @@ namespace {
 
 using internal::quote;
 
-/// A flag whose text `read` takes in, returning false if it is not `form`.
-CLI::Option* add_value(CLI::App& command, const std::string& flag, const std::string& description,
-                       const std::string& form,
-                       const std::function<bool(const std::string&)>& read) {
-  const auto take = [=](const std::string& text) {
-    if (!read(text)) {
-      throw CLI::ValidationError(fmt::format("{} takes {}, not {}", flag, form, quote(text)));
-    }
-  };
-  return command.add_option_function<std::string>(flag, take, description);
-}
-
-template <class Target>
-CLI::Option* add_amount(CLI::App& command, const std::string& flag, const std::string& description,
-                        Target& target) {
-  return add_value(command, flag, description, "a number from 0 up", [&](const std::string& text) {
-    target = internal::parse_number(text).value_or(-1);
-    return target >= 0;
-  });
-}
-
-template <class Integer, class Target>
-CLI::Option* add_count(CLI::App& command, const std::string& flag, const std::string& description,
-                       Target& target) {
-  const auto read = [&](const std::string& text) {
-    const std::int64_t count = internal::parse_integer(text).value_or(-1);
-    target = static_cast<Integer>(count);
-    return count >= 0 && count == target;
-  };
-  return add_value(command, flag, description, "a whole number from 0 up", read)->type_name("N");
-}
-
 /// "2G", "512 MB" or "1e9". The units are powers of 1024.
 std::optional<double> parse_bytes(const std::string& text) {
   std::string size = internal::to_upper(text);
@@ -59,6 +27,17 @@ std::optional<double> parse_bytes(const std::string& text) {
 }
 
 }  // namespace
+
+CLI::Option* add_value(CLI::App& command, const std::string& flag, const std::string& description,
+                       const std::string& form,
+                       const std::function<bool(const std::string&)>& read) {
+  const auto take = [=](const std::string& text) {
+    if (!read(text)) {
+      throw CLI::ValidationError(fmt::format("{} takes {}, not {}", flag, form, quote(text)));
+    }
+  };
+  return command.add_option_function<std::string>(flag, take, description);
+}
 
 CLI::Option* add_choice(CLI::App& command, const std::string& flag, const std::string& description,
                         std::vector<std::string> names, std::function<void(std::size_t)> choose) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "cli/common/program.hpp"
+#include "io/text.hpp"
 #include "saddle/options.hpp"
 
 namespace saddle::cli {
@@ -27,6 +28,31 @@ class SolverFlags {
   std::optional<double> tolerance_;
   bool quiet_ = false;
 };
+
+/// A flag whose text `read` takes in, returning false if it is not `form`.
+CLI::Option* add_value(CLI::App& command, const std::string& flag, const std::string& description,
+                       const std::string& form,
+                       const std::function<bool(const std::string&)>& read);
+
+template <class Target>
+CLI::Option* add_amount(CLI::App& command, const std::string& flag, const std::string& description,
+                        Target& target) {
+  return add_value(command, flag, description, "a number from 0 up", [&](const std::string& text) {
+    target = internal::parse_number(text).value_or(-1);
+    return target >= 0;
+  });
+}
+
+template <class Integer, class Target>
+CLI::Option* add_count(CLI::App& command, const std::string& flag, const std::string& description,
+                       Target& target) {
+  const auto read = [&](const std::string& text) {
+    const std::int64_t count = internal::parse_integer(text).value_or(-1);
+    target = static_cast<Integer>(count);
+    return count >= 0 && count == target;
+  };
+  return add_value(command, flag, description, "a whole number from 0 up", read)->type_name("N");
+}
 
 /// A flag that takes one of `names`, in any case; `choose` gets its position.
 CLI::Option* add_choice(CLI::App& command, const std::string& flag, const std::string& description,

@@ -1,0 +1,34 @@
+// The active set, the multipliers and the KKT residuals of a point.
+#pragma once
+
+#include "explain/inspector/local_model.hpp"
+#include "optimality/quadratic_verifier.hpp"
+
+namespace saddle::internal::inspector {
+
+/// The constraints within the tolerance of a bound. An interior point is further off, so one is
+/// also active if it is near and its multiplier outweighs its slack.
+[[nodiscard]] ActiveSet active_set(const LocalModel& model, const Vector& multipliers,
+                                   Tolerance tolerance);
+
+/// The multipliers, of the right signs and zero off the active set, that come nearest to
+/// stationarity. `exact` says whether the search for them finished.
+struct EstimatedMultipliers {
+  Vector values;
+  bool exact = true;
+};
+[[nodiscard]] EstimatedMultipliers estimate_multipliers(const LocalModel& model,
+                                                        const ActiveSet& active,
+                                                        const Context& context);
+
+/// The multipliers of the bounds that best suit those of the rows.
+[[nodiscard]] Vector with_bound_multipliers(const LocalModel& model, const Vector& y);
+
+/// Feasibility, stationarity and complementarity. A multiplier that leans on an absent bound is
+/// first dropped.
+[[nodiscard]] Conditions kkt_conditions(const LocalModel& model, Vector& multipliers,
+                                        Tolerance tolerance);
+
+[[nodiscard]] double largest_complementarity(const LocalModel& model, const Vector& multipliers);
+
+}  // namespace saddle::internal::inspector
