@@ -84,13 +84,6 @@ class ConeGroup {
   /// The step length at which the point leaves the cones, or `limit` if that is less.
   [[nodiscard]] virtual double max_step(ConePair point, ConePair step, double limit) = 0;
 
-  /// The least that any cone's own μ would be after a step. Only cones that are not symmetric tell,
-  /// since only their scaling suffers far from the central path.
-  [[nodiscard]] virtual double least_barrier(ConePair /*point*/, ConePair /*step*/,
-                                             double /*length*/) const {
-    return infinity;
-  }
-
  protected:
   [[nodiscard]] Eigen::Map<Vector> view(double* v) const { return {v, rows_}; }
   [[nodiscard]] Eigen::Map<const Vector> view(const double* v) const { return {v, rows_}; }

@@ -108,19 +108,6 @@ class NonsymmetricGroup final : public ConeGroup {
     return limit;
   }
 
-  [[nodiscard]] double least_barrier(ConePair point, ConePair step, double length) const override {
-    double least = infinity;
-    for (Index k = 0; k < count(); ++k) {
-      Barrier barrier = members_[k].barrier;
-      if (!barrier.move_to(slack(point, k) + length * slack(step, k))) return 0;
-      const Vector3 s_shadow = barrier.shadow_of_dual(dual(point, k) + length * dual(step, k));
-      const double own = 3 / s_shadow.dot(barrier.shadow());
-      if (!(own > 0)) return 0;
-      least = std::min(least, own);
-    }
-    return least;
-  }
-
  private:
   // A step stops a hundredth short of the boundary, which need be known only a little better.
   static constexpr double step_accuracy = 1e-3;

@@ -17,6 +17,9 @@ constexpr Index parallel_effort = 4 * group_effort;
 // From this order on, a semidefinite cone is better spread over the threads than given one.
 constexpr Index large_order = 80;
 
+// Below this order its BLAS calls are so short that threads would only queue for BLAS's locks.
+constexpr Index tiny_order = 20;
+
 // The time of one operation, in that of a nonnegative row.
 Index effort(const Cone& cone) {
   switch (cone.kind) {
@@ -88,11 +91,12 @@ void ProductCone::add_part(std::span<const Cone> cones, Part part,
   } else {
     part.group = kind == ConeKind::power ? make_power_group(cones, part.slack_leads)
                                          : make_exponential_group(cones, part.slack_leads);
-    symmetric_ = false;
+    nonsymmetric_degree_ += rows;
   }
   degree_ += part.group->degree();
   const bool large = kind == ConeKind::semidefinite && part.group->degree() >= large_order;
-  if (!large) effort_ += load;
+  const bool tiny = kind == ConeKind::semidefinite && part.group->degree() < tiny_order;
+  if (!large && !tiny) effort_ += load;
   (large ? large_parts_ : parts_).push_back(std::move(part));
 }
 
@@ -165,12 +169,6 @@ double ProductCone::max_step(const Slacks& point, const Slacks& step, double lim
   return std::min(limit, least_of([&](Part& part) {
                     return part.group->max_step(part.pair(point), part.pair(step), limit);
                   }));
-}
-
-double ProductCone::least_barrier(const Slacks& point, const Slacks& step, double length) {
-  return least_of([&](Part& part) {
-    return part.group->least_barrier(part.pair(point), part.pair(step), length);
-  });
 }
 
 }  // namespace saddle::internal

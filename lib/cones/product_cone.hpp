@@ -25,7 +25,11 @@ class ProductCone {
               const std::vector<bool>& read_rows, const Context& context);
 
   [[nodiscard]] Index degree() const { return degree_; }
-  [[nodiscard]] bool is_symmetric() const { return symmetric_; }
+
+  /// Whether `recenter` reaches most of the cones, and no step is dear.
+  [[nodiscard]] bool can_recenter() const {
+    return blocks_.empty() && 2 * nonsymmetric_degree_ < degree_;
+  }
 
   /// The semidefinite cones, in their order.
   [[nodiscard]] const std::vector<const SemidefiniteGroup*>& blocks() const { return blocks_; }
@@ -42,7 +46,6 @@ class ProductCone {
   void correct(const Slacks& point, const Slacks& predictor, Aim aim, Vector& target);
   void recenter(const Slacks& point, const Slacks& step, Trial trial, Vector& target);
   [[nodiscard]] double max_step(const Slacks& point, const Slacks& step, double limit);
-  [[nodiscard]] double least_barrier(const Slacks& point, const Slacks& step, double length);
 
  private:
   struct Part {
@@ -70,7 +73,7 @@ class ProductCone {
   std::vector<const SemidefiniteGroup*> blocks_;
   Index degree_ = 0;
   Index effort_ = 0;
-  bool symmetric_ = true;
+  Index nonsymmetric_degree_ = 0;
 };
 
 }  // namespace saddle::internal

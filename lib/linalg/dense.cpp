@@ -18,6 +18,9 @@ constexpr Index parallel_multiplications = 1'000'000;
 
 constexpr Index cholesky_block = 128;
 
+// With one vector and no more entries than this, a loop ends before BLAS has taken its locks.
+constexpr Index tiny_entries = 256;
+
 int stride(const auto& A) {
   return static_cast<int>(std::max<Index>({A.outerStride(), A.rows(), 1}));
 }
@@ -60,6 +63,16 @@ void apply_triangle(decltype(dtrsm_) routine, const ConstMatrixView& L, MatrixVi
                 });
 }
 
+void substitute(const ConstMatrixView& L, double* x, bool transposed) {
+  const Index order = L.rows();
+  for (Index k = 0; k < order; ++k) {
+    const Index j = transposed ? order - 1 - k : k;
+    for (Index i = j + 1; transposed && i < order; ++i) x[j] -= L(i, j) * x[i];
+    x[j] /= L(j, j);
+    for (Index i = j + 1; !transposed && i < order; ++i) x[i] -= L(i, j) * x[j];
+  }
+}
+
 }  // namespace
 
 void multiply(const ConstMatrixView& A, const ConstMatrixView& B, MatrixView C,
@@ -87,8 +100,15 @@ void multiply_lower(const ConstMatrixView& A, const ConstMatrixView& B, MatrixVi
 void multiply_vector(const ConstMatrixView& A, ConstVectorView x, VectorView y,
                      const Product& form) {
   if (form.beta == 0) y.setZero();
-  if (A.size() == 0) {
+  if (A.size() <= tiny_entries) {
     y *= form.beta;
+    for (Index j = 0; j < A.cols(); ++j) {
+      if (form.transpose_a) {
+        y[j] += form.alpha * A.col(j).dot(x);
+      } else {
+        y += form.alpha * x[j] * A.col(j);
+      }
+    }
     return;
   }
   const SerialBlas serial;
@@ -128,6 +148,7 @@ void multiply_triangular(const ConstMatrixView& L, MatrixView B, const Triangle&
 
 void solve_triangular(const ConstMatrixView& L, MatrixView B, const Triangle& form) {
   if (B.cols() != 1 || form.on_right) return apply_triangle(dtrsm_, L, B, form);
+  if (L.size() <= tiny_entries) return substitute(L, B.data(), form.transpose);
   const SerialBlas serial;
   const char op = operation(form.transpose);
   const int order = static_cast<int>(L.rows()), ldl = stride(L), step = 1;

@@ -10,4 +10,8 @@ namespace saddle::internal {
 /// `reload(true)` would scale each row alone.
 [[nodiscard]] Scaling equilibrate(const ConicForm& form, int passes = 6);
 
+/// Changes the units of x and of the objective, so that the largest right-hand side and the largest
+/// cost are near 1. The scaled matrix A stays as it is.
+[[nodiscard]] Scaling normalize(const ConicForm& form, Scaling scaling);
+
 }  // namespace saddle::internal

@@ -1,15 +1,13 @@
 #include <algorithm>
 #include <array>
 
+#include "admm/conic/cone_admm.hpp"
 #include "core/validation.hpp"
 #include "interior_point/conic/cone_interior_point.hpp"
 #include "optimality/cone_verifier.hpp"
 #include "solver/conic/lowering.hpp"
 #include "solver/quadratic_methods.hpp"
 #include "solver/session.hpp"
-#if __has_include("admm/conic/cone_admm.hpp")
-#include "admm/conic/cone_admm.hpp"
-#endif
 
 namespace saddle {
 namespace internal {
@@ -43,9 +41,7 @@ class ConeSession final : public Session {
 
   std::unique_ptr<ConeMethod> make_method(Method method, const ConicForm& form) {
     if (is_quadratic()) return make_quadratic_method(method, form.qp, context());
-#if __has_include("admm/conic/cone_admm.hpp")
     if (method == Method::admm) return make_cone_admm(form, context());
-#endif
     return make_cone_interior_point(form, context());
   }
 

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "core/packing.hpp"
-#include "core/tune.hpp"
 #include "interior_point/conic/embedding.hpp"
 #include "linalg/blas_threads.hpp"
 #include "linalg/csc.hpp"
@@ -15,48 +14,30 @@ namespace saddle::internal {
 namespace conic {
 namespace {
 
-constexpr int iteration_allowance = 400;
+constexpr int iteration_allowance = 500;
 
 // A warm start that takes longer than this is worse than a cold one.
 constexpr int most_warm_iterations = 50;
 
-// A path ends when so many steps in a row have not halved μ.
-#define conic_patience TUNE(PAT, 25)
+// A path ends when so many steps in a row have not halved μ and the residuals together,
+constexpr int most_idle_steps = 20;
 
-// Or when μ is this share of its first value: the iterates are then rounding error.
+// or when μ is this small: the iterates are then rounding error.
 constexpr double least_barrier = 1e-24;
 
-double power_of_two(double value) {
-  return value > 0 ? std::exp2(std::round(std::log2(value))) : 1;
-}
+// The next is tried when a path ends without a verdict. On an ill-posed problem, how far a path
+// gets before rounding stops it depends on where it starts; a singular one may need the caution.
+constexpr Approach approaches[] = {{}, {.slack = 4, .multiplier = 0.1}, {.cautious = true}};
 
-// Equilibrates, and then brings the right-hand sides and the costs near 1, where the path starts.
-Scaling balanced_scaling(const ConicForm& form) {
-  const QuadraticProgram& qp = form.qp;
-  Scaling scaling = equilibrate(form, TUNE(EP, 6));
-  // Only what the origin violates says how large x must be.
-  const auto demand = [](const Vector& lower, const Vector& upper) {
-    return lower.cwiseMax(-upper).cwiseMax(0).eval();
-  };
-  Vector rows = demand(qp.l, qp.u);
-  rows.tail(rows.size() - form.linear_rows) = qp.l.tail(rows.size() - form.linear_rows).cwiseAbs();
-  const double length =
-      power_of_two(std::pow(std::max(max_norm(rows.cwiseProduct(scaling.rows)),
-                                     max_norm(demand(qp.lb, qp.ub).cwiseQuotient(scaling.columns))),
-                            TUNE(BE, 1)) *
-                   TUNE(BM, 1));
-  scaling.columns *= length;
-  scaling.rows /= length;
-  const Vector curvature = qp.P.diagonal().cwiseProduct(scaling.columns.cwiseAbs2());
-  const double mean_curvature = curvature.size() > 0 ? curvature.mean() : 0;
-  scaling.cost =
-      1 / length /
-      power_of_two(
-          std::pow(std::max(max_norm(qp.q.cwiseProduct(scaling.columns)), mean_curvature) / length,
-                   TUNE(CE, 1)) *
-          TUNE(CM, 1));
-  return scaling;
-}
+// The objectives can agree by chance, so this share of the complementarity counts as a gap too.
+constexpr double complementarity_share = 0.1;
+
+// Centering converges quadratically, but from afar. Up to this size its steps take microseconds.
+constexpr int polishing_steps = 3;
+constexpr Index most_rows_always_polished = 300;
+
+// A dual residual this many times the embedding's own comes from something else.
+constexpr double unexplained_ratio = 100;
 
 // The problem as the embedding wants it, and the central path through it.
 class CentralPath {
@@ -65,7 +46,7 @@ class CentralPath {
               Context& context)
       : context_(context),
         slacks_(original),
-        scaled_(slacks_.form().qp, balanced_scaling(slacks_.form())),
+        scaled_(slacks_.form().qp, normalize(slacks_.form(), equilibrate(slacks_.form()))),
         form_(slacks_.form(), scaled_.problem()),
         embedding_(form_, storage, context) {}
 
@@ -75,35 +56,51 @@ class CentralPath {
     form_.reload_vectors();
   }
 
-  void run(const Point* start, Monitor& monitor) {
+  void run(const Point* start, const Approach& approach, Monitor& monitor) {
     const Monitor::Scope with_slacks(monitor, slacks_), unscaled(monitor, scaled_);
     if (start != nullptr) {
       scaled_.transform(slacks_.transform(*start), point_);
       embedding_.start_near(point_);
     } else {
-      embedding_.start_cold();
+      embedding_.start_cold(approach);
     }
     embedding_.export_point(Claim::solution, point_);
     best_ = point_;
     best_error_ = infinity;
     monitor.guard(
         [&] { follow(monitor, start != nullptr ? most_warm_iterations : iteration_allowance); });
-    if (monitor.status() != Status::optimal) monitor.offer(best_);
+    if (monitor.status() != Status::optimal) {
+      monitor.offer(best_);
+    } else if (context_.options().polish || form_.rows() <= most_rows_always_polished) {
+      monitor.guard([&] { polish(monitor); });
+    }
   }
 
  private:
   void follow(Monitor& monitor, int most_iterations) {
     const Progress& progress = embedding_.progress();
-    double milestone = progress.barrier, length = 0;
+    const auto merit = [&] {
+      return progress.barrier + progress.tau * (progress.primal_residual + progress.dual_residual);
+    };
+    double milestone = merit(), length = 0;
     bool centered = false;
     for (int count = 0, idle = 0;
-         !settle(monitor) && count < most_iterations && idle < conic_patience; ++count) {
+         !settle(monitor) && count < most_iterations && idle < most_idle_steps; ++count) {
       if (progress.barrier < least_barrier || !monitor.proceed(report(length))) return;
       centered = !centered && lacks_only_centrality(monitor);
       length = centered ? embedding_.recenter() : embedding_.advance();
       if (length == 0) return;
-      idle = progress.barrier < milestone / 2 ? 0 : idle + 1;
-      if (idle == 0) milestone = progress.barrier;
+      idle = merit() < milestone / 2 ? 0 : idle + 1;
+      if (idle == 0) milestone = merit();
+    }
+  }
+
+  // On a curved boundary, an optimal iterate may still be √μ from the solution. The central path is
+  // within μ of it, where the solution is strictly complementary.
+  void polish(Monitor& monitor) {
+    for (int count = 0; count < polishing_steps && embedding_.recenter() > 0; ++count) {
+      embedding_.export_point(Claim::solution, point_);
+      if (!monitor.offer(point_)) return;
     }
   }
 
@@ -134,7 +131,7 @@ class CentralPath {
   // multiplier of a quadratic constraint, which keeps but one number of its cone's z.
   [[nodiscard]] bool lacks_only_centrality(const Monitor& monitor) const {
     return offered_ && monitor.last().feasible &&
-           monitor.last().residuals.dual > TUNE(CEN, 100) * embedding_.progress().dual_residual;
+           monitor.last().residuals.dual > unexplained_ratio * embedding_.progress().dual_residual;
   }
 
   [[nodiscard]] double objective() const {
@@ -144,7 +141,7 @@ class CentralPath {
   [[nodiscard]] double gap() const {
     const Progress& progress = embedding_.progress();
     return std::max(std::abs(progress.primal_objective - progress.dual_objective),
-                    TUNE(GC, 0.1) * progress.complementarity) /
+                    complementarity_share * progress.complementarity) /
            scaled_.scaling().cost;
   }
 
@@ -177,8 +174,12 @@ class ConeInteriorPoint final : public ConeMethod {
     const SerialBlas serial;
     if (!path_) prepare();
     monitor.allow_iterations(iteration_allowance);
-    if (start != nullptr) path_->run(start, monitor);
-    if (!monitor.finished()) path_->run(nullptr, monitor);
+    if (start != nullptr) path_->run(start, {}, monitor);
+    for (const Approach& approach : approaches) {
+      if (monitor.finished()) return;
+      if (monitor.iterations() > 0) context_.log("Starting a new path.");
+      path_->run(nullptr, approach, monitor);
+    }
   }
 
   // New matrices are scaled and assembled afresh, but `system_` keeps its analysis.

@@ -13,7 +13,6 @@
 #include <utility>
 
 #include "cones/projection.hpp"
-#include "core/tune.hpp"
 #include "interior_point/centrality.hpp"
 #include "linalg/csc.hpp"
 
@@ -23,7 +22,26 @@ namespace {
 // A warm start keeps this share of the given point; the rest is the cold start, which makes it
 // interior (Skajaa, Andersen and Ye, "Warmstarting the homogeneous and self-dual interior point
 // method", 2013).
-#define conic_warm_share TUNE(WS, 0.99)
+constexpr double warm_share = 0.99;
+
+// A step goes between these shares of the way to the boundary: the longer it can be, the closer.
+constexpr double least_step_fraction = 0.9;
+constexpr double most_step_fraction = 0.99;
+
+// A step's equations must hold to this share of the residuals that it removes, or to rounding.
+constexpr double step_error_share = 1e-2;
+constexpr double least_step_error = 1e-14;
+
+// Centrality correctors are tried on shorter steps than this, while each lengthens it by this
+// factor.
+constexpr double satisfying_reach = 0.8;
+constexpr double least_corrector_gain = 1.05;
+
+// The two regularizations differ from their geometric mean by at most this factor.
+constexpr double greatest_balance = 1e6;
+
+// A centering step also makes this much progress, so that its point is the better by every measure.
+constexpr double recentering_share = 0.3;
 
 constexpr int most_retreats = 8;
 
@@ -47,7 +65,7 @@ Embedding::Embedding(const SlackForm& form, std::unique_ptr<SymmetricSystem>& st
       basis_(newton_.size(), 2),
       xi_(newton_.size()) {}
 
-void Embedding::start_cold() {
+void Embedding::start_cold(const Approach& approach) {
   iterate_.x.setZero();
   cones_.center(iterate_.s);
   iterate_.z = iterate_.s;
@@ -61,7 +79,11 @@ void Embedding::start_cold() {
     }
     row += cone.size;
   }
-  iterate_.tau = iterate_.kappa = 1;
+  iterate_.s *= approach.slack;
+  iterate_.z *= approach.multiplier;
+  iterate_.tau = 1;
+  iterate_.kappa = approach.slack * approach.multiplier;
+  cautious_ = approach.cautious;
   last_length_ = 0;
   measure();
 }
@@ -79,9 +101,9 @@ void Embedding::start_near(const Point& point) {
   projection.project(follow_, context_.threads());
   given.z += follow_;  // Moreau's decomposition
 
-  iterate_.s *= 1 - conic_warm_share;
-  iterate_.z *= 1 - conic_warm_share;
-  iterate_.add(conic_warm_share, given);
+  iterate_.s *= 1 - warm_share;
+  iterate_.z *= 1 - warm_share;
+  iterate_.add(warm_share, given);
   if (cones_.degree() > 0)
     iterate_.kappa = iterate_.s.dot(iterate_.z) / static_cast<double>(cones_.degree());
   measure();
@@ -112,31 +134,31 @@ void Embedding::measure() {
   progress_.complementarity = products / (tau * tau);
   progress_.primal_residual = max_norm(primal_residual_) / tau;
   progress_.dual_residual = max_norm(dual_residual_) / tau;
+  progress_.tau = tau;
   progress_.barrier = gap_ / static_cast<double>(cones_.degree() + 1);
 }
 
 double Embedding::advance() {
   if (!linearize()) return 0;
   const double left = 1 - predictor();
-  const double centering =
-      std::max(TUNE(SMIN, 0.0), left * std::min(std::pow(left, TUNE(SE, 2)), TUNE(SC, 0.25)));
+  const double centering = left * std::min(left * left, 0.25);  // Dahl and Andersen's rule
   const double share = 1 - centering, barrier = centering * progress_.barrier;
-  aim_at(affine_, {.barrier = barrier, .curvature = std::pow(1 - left, TUNE(CW, 0))});
+  aim_at({.barrier = barrier});
   solve_for_step(share, step_);
-  const double reach =
-      cones_.blocks().empty() ? add_correctors(share, barrier, reach_of(step_)) : -1;
-  const double length = finish(share, reach);
-  if (TUNE(DBG, 0))
-    std::printf("   tau %.1e kappa %.1e affine %.3f reach %.3f length %.3f\n", iterate_.tau,
-                iterate_.kappa, 1 - left, reach, length);
-  return length;
+  if (!cones_.can_recenter()) {
+    refine(share);
+    return take_step(reach_of(step_));
+  }
+  const double reach = add_correctors(share, barrier);
+  return take_step(refine(share) ? reach_of(step_) : reach);
 }
 
 double Embedding::recenter() {
   if (!linearize()) return 0;
-  aim_at(affine_, {.barrier = progress_.barrier, .curvature = 0});
-  solve_for_step(0, step_);
-  return finish(0, -1);
+  aim_at({.barrier = (1 - recentering_share) * progress_.barrier, .curvature = 0});
+  solve_for_step(recentering_share, step_);
+  refine(recentering_share);
+  return take_step(reach_of(step_));
 }
 
 // Factors at the iterate, and solves for what every step from it is made of.
@@ -144,17 +166,16 @@ bool Embedding::linearize() {
   // Step lengths are estimates, so the last one may have gone a little too far.
   for (int retreats = 0; !cones_.scale(iterate_); ++retreats) {
     if (retreats == most_retreats || last_length_ == 0) return false;
-    if (TUNE(DBG, 0)) std::printf("   retreat\n");
     const double shorter = last_length_ * (retreats == 0 ? 0.9 : 0.5);
     move(shorter - last_length_);
     last_length_ = shorter;
   }
-  const double primal_size =
-      std::hypot(iterate_.x.norm(), iterate_.tau) / std::sqrt(1.0 + form_.variables());
-  const double dual_size =
-      std::hypot(iterate_.z.norm(), iterate_.tau) / std::sqrt(1.0 + form_.rows());
-  newton_.factor(TUNE(BAL, 1) *
-                 std::pow(std::clamp(primal_size / dual_size, 1e-6, 1e6), TUNE(BP, 1)));
+  const auto typical = [&](const Vector& v) {
+    return std::hypot(v.norm(), iterate_.tau) / std::sqrt(static_cast<double>(v.size() + 1));
+  };
+  const double balance = typical(iterate_.x) / typical(iterate_.z);
+  newton_.factor(std::clamp(balance, 1 / greatest_balance, greatest_balance), cautious_);
+
   const Index kept = form_.kept_rows, folded = form_.rows() - kept;
   follow_ << iterate_.s.head(kept), iterate_.z.tail(folded);
   newton_.reduce_residuals(dual_residual_, primal_residual_, basis_.col(0));
@@ -165,11 +186,14 @@ bool Embedding::linearize() {
   return std::isfinite(residual_work_ + follow_work_);
 }
 
+// Solves the third equation, given its right side at θ = 0. The pivot is τκ plus a sum of squares.
+double Embedding::theta_for(double excess) const {
+  return excess / std::max(gap_ - residual_work_ + 2 * follow_work_, iterate_.tau * iterate_.kappa);
+}
+
 // The affine step, which has η = 1 and t = −follow. Returns how far it can go.
 double Embedding::predictor() {
-  const double pivot =
-      std::max(gap_ - residual_work_ + 2 * follow_work_, iterate_.tau * iterate_.kappa);
-  const double theta = (residual_work_ - follow_work_) / pivot;
+  const double theta = theta_for(residual_work_ - follow_work_);
   xi_ = (1 + theta) * basis_.col(0) - (1 + 2 * theta) * basis_.col(1);
   newton_.expand_leaders(xi_, 1 + theta, affine_);
   const Index kept = form_.kept_rows, folded = form_.rows() - kept;
@@ -180,10 +204,10 @@ double Embedding::predictor() {
   return scalar_limit(affine_, cones_.predict(iterate_, affine_));
 }
 
-void Embedding::aim_at(const Iterate& predictor, Aim aim) {
-  cones_.correct(iterate_, predictor, aim, target_);
+void Embedding::aim_at(Aim aim) {
+  cones_.correct(iterate_, affine_, aim, target_);
   scalar_target_ =
-      aim.barrier - iterate_.tau * iterate_.kappa - aim.curvature * predictor.tau * predictor.kappa;
+      aim.barrier - iterate_.tau * iterate_.kappa - aim.curvature * affine_.tau * affine_.kappa;
 }
 
 // The step to the targets that removes this share of the residuals.
@@ -193,10 +217,8 @@ void Embedding::solve_for_step(double share, Iterate& step) {
   const Index kept = form_.kept_rows, folded = form_.rows() - kept;
   const double change = iterate_.z.head(kept).dot(target_.head(kept)) +
                         iterate_.s.tail(folded).dot(target_.tail(folded)) + scalar_target_;
-  const double pivot =
-      std::max(gap_ - residual_work_ + 2 * follow_work_, iterate_.tau * iterate_.kappa);
   const double theta =
-      (share * (residual_work_ + gap_) + newton_.target_work(xi_, target_) + change) / pivot;
+      theta_for(share * (residual_work_ + gap_) + newton_.target_work(xi_, target_) + change);
 
   xi_ += (share + theta) * basis_.col(0) - 2 * theta * basis_.col(1);
   shifted_target_ = target_ - 2 * theta * follow_;
@@ -206,30 +228,29 @@ void Embedding::solve_for_step(double share, Iterate& step) {
   step.kappa = scalar_target_ / iterate_.tau - theta * iterate_.kappa;
 }
 
-// Gondzio's correctors, for as long as they lengthen the step. Returns its new reach.
-double Embedding::add_correctors(double share, double barrier, double reach) {
-  const int budget = TUNE(GN, -1) >= 0
-                         ? TUNE(GN, -1)
-                         : corrector_budget(newton_.summary(), form_.rows(), context_.options());
-  for (int count = 0; count < budget && reach < TUNE(GR, 0.8); ++count) {
-    if (cones_.is_symmetric()) {
-      const Trial trial{.length = std::min(1.0, TUNE(GA, 1.5) * reach + TUNE(GD, 0.2)),
-                        .barrier = barrier,
-                        .correction = centrality_correction};
-      cones_.recenter(iterate_, step_, trial, target_);
-      scalar_target_ += centrality_correction(
-          (iterate_.tau + trial.length * step_.tau) * (iterate_.kappa + trial.length * step_.kappa),
-          barrier);
-    } else {
-      aim_at(step_, {.barrier = barrier, .curvature = std::pow(std::min(reach, 1.0), TUNE(RW, 0))});
-    }
-    solve_for_step(share, affine_);
-    const double longer = reach_of(affine_);
+// Gondzio's correctors, for as long as they lengthen the step. Returns how far it can go.
+double Embedding::add_correctors(double share, double barrier) {
+  const int budget = corrector_budget(newton_.summary(), form_.rows(), context_.options());
+  double reach = reach_of(step_);
+  for (int count = 0; count < budget && reach < satisfying_reach; ++count) {
+    const double length = std::min(1.0, 1.5 * reach + 0.2);  // a step worth hoping for
+    cones_.recenter(iterate_, step_, {length, barrier, centrality_correction}, target_);
+    scalar_target_ += centrality_correction(
+        (iterate_.tau + length * step_.tau) * (iterate_.kappa + length * step_.kappa), barrier);
+    Iterate& corrected = affine_;  // the predictor has served
+    solve_for_step(share, corrected);
+    const double longer = reach_of(corrected);
     if (!(longer > reach)) break;
-    std::swap(step_, affine_);
-    if (longer < TUNE(GG, 1.05) * std::exchange(reach, longer)) break;
+    std::swap(step_, corrected);
+    if (longer < least_corrector_gain * std::exchange(reach, longer)) break;
   }
   return reach;
+}
+
+bool Embedding::refine(double share) {
+  const double residual = std::hypot(dual_residual_.norm(), primal_residual_.norm());
+  const double allowed = std::max(step_error_share * residual, least_step_error * iterate_.tau);
+  return newton_.refine(share, step_.tau, allowed, step_);
 }
 
 double Embedding::scalar_limit(const Iterate& step, double limit) const {
@@ -239,27 +260,13 @@ double Embedding::scalar_limit(const Iterate& step, double limit) const {
 }
 
 double Embedding::reach_of(const Iterate& step) {
-  return cones_.max_step(iterate_, step, scalar_limit(step, 1 / TUNE(FH, 0.99)));
+  return cones_.max_step(iterate_, step, scalar_limit(step, 1 / most_step_fraction));
 }
 
-double Embedding::finish(double share, double reach) {
-  const double theta = step_.tau / iterate_.tau;
-  const double residual = std::hypot(dual_residual_.norm(), primal_residual_.norm());
-  if (newton_.refine(share, step_.tau,
-                     std::max(TUNE(RA, 1e-2) * residual, TUNE(RF, 1e-14) * iterate_.tau), step_) ||
-      reach < 0)
-    reach = reach_of(step_);
-  if (!std::isfinite(theta + step_.s.dot(step_.z))) return 0;
-  const double fraction = TUNE(FL, 0.9) + (TUNE(FH, 0.99) - TUNE(FL, 0.9)) * std::min(reach, 1.0);
-  double length = fraction * reach;
-  for (int count = 0; count < 10 && !cones_.is_symmetric() && TUNE(NB, 0) > 0;
-       ++count, length *= TUNE(BT, 0.85)) {
-    if (cones_.least_barrier(iterate_, step_, length) >=
-        TUNE(NB, 0) * progress_.barrier * (1 - length * share))
-      break;
-  }
-  move(length);
-  return length;
+double Embedding::take_step(double reach) {
+  if (!std::isfinite(step_.tau + step_.s.dot(step_.z))) return 0;
+  move(reach * std::lerp(least_step_fraction, most_step_fraction, std::min(reach, 1.0)));
+  return last_length_;
 }
 
 void Embedding::move(double length) {

@@ -16,7 +16,15 @@ struct Progress {
   double dual_residual = 0;
   double infeasibility = infinity;  ///< the violation of z as a Farkas proof, over its margin
   double unboundedness = infinity;  ///< the same for x as a ray
-  double barrier = 0;               ///< μ, undivided: it falls whatever the outcome
+  double tau = 1;
+  double barrier = 0;  ///< μ, undivided: it falls whatever the outcome
+};
+
+/// Where a path starts, in multiples of the cones' centers, and how it is followed.
+struct Approach {
+  double slack = 1;
+  double multiplier = 1;
+  bool cautious = false;  ///< with more regularization
 };
 
 /// The homogeneous embedding of a SlackForm,
@@ -30,7 +38,7 @@ class Embedding {
  public:
   Embedding(const SlackForm& form, std::unique_ptr<SymmetricSystem>& storage, Context& context);
 
-  void start_cold();
+  void start_cold(const Approach& approach = {});
 
   /// From a point that may be neither feasible nor interior.
   void start_near(const Point& point);
@@ -54,10 +62,12 @@ class Embedding {
   void measure();
   [[nodiscard]] bool linearize();
   [[nodiscard]] double predictor();
-  void aim_at(const Iterate& predictor, Aim aim);
+  void aim_at(Aim aim);
   void solve_for_step(double share, Iterate& step);
-  [[nodiscard]] double add_correctors(double share, double barrier, double reach);
-  [[nodiscard]] double finish(double share, double reach);
+  [[nodiscard]] double add_correctors(double share, double barrier);
+  bool refine(double share);
+  double take_step(double reach);
+  [[nodiscard]] double theta_for(double excess) const;
   [[nodiscard]] double reach_of(const Iterate& step);
   [[nodiscard]] double scalar_limit(const Iterate& step, double limit) const;
   void move(double length);
@@ -71,6 +81,7 @@ class Embedding {
   Iterate affine_;
   Iterate step_;
   double last_length_ = 0;
+  bool cautious_ = false;
 
   Progress progress_;
   double gap_ = 0;  // sᵀz + τκ

@@ -4,15 +4,14 @@
 #include <utility>
 
 #include "cones/cone_group.hpp"
-#include "core/tune.hpp"
 #include "linalg/csc.hpp"
 
 namespace saddle::internal::conic {
 namespace {
 
 // Folding k entries takes k²/2 terms. Beyond these counts the ordering should have its choice.
-#define most_folded_in_row TUNE(FR, 3)
-#define most_folded_in_cone TUNE(FC, 12)
+constexpr Index most_folded_in_row = 3;
+constexpr Index most_folded_in_cone = 12;
 
 class OwnerSearch {
  public:

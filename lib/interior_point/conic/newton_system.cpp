@@ -1,18 +1,24 @@
 #include "interior_point/conic/newton_system.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <span>
 #include <utility>
 
 #include "core/parallel.hpp"
-#include "core/tune.hpp"
 #include "linalg/csc.hpp"
 
 namespace saddle::internal::conic {
 namespace {
 
-#define most_corrections std::clamp<Index>(2000000 / (form.rows() + 1), 4, TUNE(MC, 20))
-#define least_refinement_gain TUNE(MG, 0.7)
+// Refinement keeps all its corrections, so a large problem gets fewer: about this many rows in all.
+constexpr Index correction_rows = 2'000'000;
+constexpr Index fewest_corrections = 4;
+constexpr Index most_corrections = 20;
+
+// It gives up after so many corrections in a row that each leave more than this share of the error.
+constexpr int most_idle_corrections = 8;
+constexpr double idle_share = 0.7;
 
 std::vector<bool> nonempty_columns(const SparseMatrix& matrix) {
   const Csc columns(matrix);
@@ -36,7 +42,9 @@ NewtonSystem::NewtonSystem(const SlackForm& form, std::unique_ptr<SymmetricSyste
       no_target_(Vector::Zero(form.rows())),
       xi_(size()),
       error_(form.variables() + form.kept_rows) {
-  for (int k = 0; k < most_corrections; ++k) {
+  const Index count =
+      std::clamp(correction_rows / (form.rows() + 1), fewest_corrections, most_corrections);
+  for (Index k = 0; k < count; ++k) {
     corrections_.push_back({Variables(form), Vector(error_.size())});
   }
 }
@@ -144,7 +152,6 @@ bool NewtonSystem::refine(double share, double tau_step, double allowed, Variabl
   double error = error_.norm();
   bool changed = false;
   int idle = 0;
-  if (TUNE(DBG, 0)) std::printf("   allowed %.1e err %.1e", allowed, error);
   for (std::size_t k = 0; k < corrections_.size() && error > allowed; ++k) {
     auto& [correction, image] = corrections_[k];
     solve_for_error(correction);
@@ -156,15 +163,13 @@ bool NewtonSystem::refine(double share, double tau_step, double allowed, Variabl
     }
     const double length = -error_.dot(image) / image.squaredNorm();
     const double left = (error_ + length * image).norm();
-    if (TUNE(DBG, 0)) std::printf(" %.1e", left);
     if (!(left < error)) break;
     step.add(length, correction);
     error_ += length * image;
     changed = true;
-    idle = left > least_refinement_gain * std::exchange(error, left) ? idle + 1 : 0;
-    if (idle >= TUNE(IDLE, 4)) break;
+    idle = left > idle_share * std::exchange(error, left) ? idle + 1 : 0;
+    if (idle >= most_idle_corrections) break;
   }
-  if (TUNE(DBG, 0)) std::printf("\n");
   return changed;
 }
 

@@ -37,7 +37,7 @@ class NewtonSystem {
   [[nodiscard]] ProductCone& cones() { return cones_; }
 
   /// At the scaling that `cones` last computed.
-  void factor(double balance) { matrix_.factor(cones_, balance); }
+  void factor(double balance, bool cautious) { matrix_.factor(cones_, balance, cautious); }
   [[nodiscard]] const FactorSummary& summary() const { return matrix_.summary(); }
 
   /// Takes the residuals, which must stay as they are, and gives the right-hand side for a = 1, t =
@@ -57,8 +57,8 @@ class NewtonSystem {
   void expand_leaders(ConstVectorView xi, double share, Variables& step) const;
   void expand(ConstVectorView xi, double share, const Vector& target, Variables& step);
 
-  /// Improves an expanded step until its equations hold to `allowed` in the 2-norm, or no better.
-  /// Returns whether it changed.
+  /// Improves a step in which τ moves too, until its equations hold to `allowed` in the 2-norm, or
+  /// no better. Returns whether it changed.
   bool refine(double share, double tau_step, double allowed, Variables& step);
 
  private:

@@ -8,7 +8,6 @@
 
 #include "core/error.hpp"
 #include "core/packing.hpp"
-#include "core/tune.hpp"
 #include "core/validation.hpp"
 #include "linalg/csc.hpp"
 
@@ -17,6 +16,21 @@ namespace {
 
 // A dense block is held as values, as indices, as the factor, and in the maps between them.
 constexpr double bytes_per_block_entry = 48;
+
+// Pivots of both signs can come in any order only if the product of the two blocks' shifts is about
+// the rounding error. Within that, each shift is kept small beside the equations that it perturbs.
+constexpr double indefinite_shift = 1e-8;
+
+// A definite matrix needs none, and the ill-posed problems that make it singular are solved best
+// without. This one only keeps pivots from vanishing.
+constexpr double definite_shift = 1e-24;
+
+// What caution adds: a multiple of the indefinite shift, and a share of each diagonal entry.
+constexpr double cautious_factor = 10;
+constexpr double cautious_share = 1e-13;
+
+// Pivots span many orders of magnitude, so only one of the wrong sign is replaced.
+constexpr PivotRule conic_pivots{.threshold = 1e-30};
 
 }  // namespace
 
@@ -163,7 +177,7 @@ void ReducedMatrix::place_addends() {
   addends_ = std::vector<Addend>();
 }
 
-void ReducedMatrix::factor(ProductCone& cones, double balance) {
+void ReducedMatrix::factor(ProductCone& cones, double balance, bool cautious) {
   cones.write_scaling(scaling_);
   const std::span<double> values = system_->values();
   std::ranges::fill(values, 0.0);
@@ -172,14 +186,16 @@ void ReducedMatrix::factor(ProductCone& cones, double balance) {
     blocks_[k].add_to(*system_, cones.blocks()[k]->scaling(), block_signs_[k]);
   }
   const bool definite = signs_.empty() || signs_.front() == signs_[reduced_size_ - 1];
-  const double shift = definite ? TUNE(RDEF, 1e-16) : TUNE(REG, 1e-8);
   for (Index j = 0; j < reduced_size_; ++j) {
     double& diagonal = system_->diagonal(j);
-    diagonal += (signs_[j] > 0 ? shift / balance : -shift * balance) + TUNE(RR, 1e-15) * diagonal;
+    double shift = definite && diagonal != 0 ? definite_shift : indefinite_shift;
+    if (cautious) {
+      shift = cautious_factor * indefinite_shift;
+      diagonal *= 1 + cautious_share;
+    }
+    diagonal += signs_[j] > 0 ? shift / balance : -shift * balance;
   }
-  const PivotCounts counts =
-      system_->factor({.pivots = {.threshold = TUNE(PT, 1e-30), .replacement = TUNE(PR, 1e-7)}});
-  if (TUNE(DBG, 0)) std::printf("   balance %.1e replaced %ld\n", balance, counts.replaced);
+  system_->factor({.pivots = conic_pivots});
 }
 
 }  // namespace saddle::internal::conic

@@ -27,8 +27,8 @@ class ReducedMatrix {
   [[nodiscard]] const FactorSummary& summary() const { return system_->factorization().summary; }
 
   /// Factors the regularized matrix at the cones' scaling. `balance` is how much larger the
-  /// variables are than the multipliers.
-  void factor(ProductCone& cones, double balance);
+  /// variables are than the multipliers. Being `cautious` trades accuracy for stability.
+  void factor(ProductCone& cones, double balance, bool cautious);
 
   void solve_in_place(Eigen::Ref<Matrix> B) { system_->solve_in_place(B); }
 

@@ -95,6 +95,27 @@ void SchurBlock::reserve_workspaces(Index count) {
   }
 }
 
+// Pairs term t with itself and each sparser one. `value(e)` is 2UFU at entry e.
+template <class Value>
+void SchurBlock::scatter(Index t, double sign, SymmetricSystem& system, const Value& value) const {
+  const Csc upper(system.upper());
+  double* values = system.values().data();
+  for (const Term& partner : std::span(terms_).first(t + 1)) {
+    double even = 0, odd = 0;  // two sums, so that additions overlap
+    Index e = partner.begin;
+    for (; e + 1 < partner.end; e += 2) {
+      even += entries_[e].weight * value(e);
+      odd += entries_[e + 1].weight * value(e + 1);
+    }
+    if (e < partner.end) even += entries_[e].weight * value(e);
+    // The column holds the block's rows and perhaps others, which leaves the entry little room.
+    const auto [low, high] = std::minmax(partner.place, terms_[t].place);
+    const int* first = upper.row + upper.start[unknowns_[high]] + low;
+    const int* last = upper.row + upper.start[unknowns_[high] + 1] - 1 - (high - low);
+    values[std::lower_bound(first, last, unknowns_[low]) - upper.row] += sign / 2 * (even + odd);
+  }
+}
+
 // Each entry of the system has one term that writes it, so who takes a term changes nothing.
 void SchurBlock::add_to(SymmetricSystem& system, const Matrix& U, double sign) {
   const int team = nanoseconds_ < parallel_nanoseconds ? 1 : context_.threads();
@@ -104,10 +125,14 @@ void SchurBlock::add_to(SymmetricSystem& system, const Matrix& U, double sign) {
     for (Index t = member, done = 1; t < std::ssize(terms_); t += team, ++done) {
       if (terms_[t].by_blas) {
         evaluate_by_blas(terms_[t], U, work);
+        scatter(t, sign, system, [&, &half = work.product](Index e) {
+          const int i = entries_[e].hub, j = entries_[e].other;
+          return half(i, j) + half(j, i);
+        });
       } else {
         evaluate_by_entries(terms_[t], U, work);
+        scatter(t, sign, system, [&](Index e) { return work.values[e]; });
       }
-      scatter(t, work, sign, system);
       if (done % terms_per_checkpoint == 0) context_.checkpoint();
     }
   });
@@ -126,7 +151,7 @@ void SchurBlock::evaluate_by_entries(const Term& term, const Matrix& U, Workspac
   }
 }
 
-// 2F = HYᵀ + YHᵀ, where H selects the hubs.
+// 2F = HYᵀ + YHᵀ, where H selects the hubs. So 2UFU is `product` plus its transpose.
 void SchurBlock::evaluate_by_blas(const Term& term, const Matrix& U, Workspace& work) const {
   auto UH = work.hub_columns.leftCols(term.hubs), UY = work.other_columns.leftCols(term.hubs);
   auto Y = work.product.leftCols(term.hubs);
@@ -144,25 +169,6 @@ void SchurBlock::evaluate_by_blas(const Term& term, const Matrix& U, Workspace& 
   }
   if (is_dense) dense::multiply(U, Y, UY);
   dense::multiply(UY, UH, work.product, {.transpose_b = true});
-  for (Index e = 0; e < term.end; ++e) {
-    const int i = entries_[e].hub, j = entries_[e].other;
-    work.values[e] = work.product(i, j) + work.product(j, i);
-  }
-}
-
-void SchurBlock::scatter(Index t, const Workspace& work, double sign,
-                         SymmetricSystem& system) const {
-  const Csc upper(system.upper());
-  double* values = system.values().data();
-  for (const Term& partner : std::span(terms_).first(t + 1)) {
-    double sum = 0;
-    for (Index e = partner.begin; e < partner.end; ++e) sum += entries_[e].weight * work.values[e];
-    // The column holds the block's rows and perhaps others, which leaves the entry little room.
-    const auto [low, high] = std::minmax(partner.place, terms_[t].place);
-    const int* first = upper.row + upper.start[unknowns_[high]] + low;
-    const int* last = upper.row + upper.start[unknowns_[high] + 1] - 1 - (high - low);
-    values[std::lower_bound(first, last, unknowns_[low]) - upper.row] += sign / 2 * sum;
-  }
 }
 
 }  // namespace saddle::internal::conic

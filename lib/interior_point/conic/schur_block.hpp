@@ -51,7 +51,8 @@ class SchurBlock {
   void reserve_workspaces(Index count);
   void evaluate_by_entries(const Term& term, const Matrix& U, Workspace& work) const;
   void evaluate_by_blas(const Term& term, const Matrix& U, Workspace& work) const;
-  void scatter(Index t, const Workspace& work, double sign, SymmetricSystem& system) const;
+  template <class Value>
+  void scatter(Index t, double sign, SymmetricSystem& system, const Value& value) const;
 
   const Context& context_;
   Index order_;
