@@ -1,7 +1,7 @@
 #include "interior_point/centrality.hpp"
 
 #include <cmath>
-#include "core/tune.hpp"
+
 
 namespace saddle::internal {
 
@@ -9,7 +9,7 @@ int corrector_budget(const FactorSummary& factor, Index size, const Options& opt
   constexpr double vector_cost_per_entry = 10;  // nanoseconds of passes that go with each solve
   constexpr int most_correctors = 6;
   const double solve = factor.solve_cost + vector_cost_per_entry * static_cast<double>(size + 1);
-  const int affordable = static_cast<int>(std::log2(TUNE(GB, 2) + TUNE(GM, 1) * factor.factor_cost / solve));
+  const int affordable = static_cast<int>(std::log2(2 + factor.factor_cost / solve));
   return options.interior_point.max_correctors.value_or(std::min(affordable, most_correctors));
 }
 

@@ -1,9 +1,14 @@
 #include "kkt/krylov_refiner.hpp"
 
 #include "linalg/csc.hpp"
-#include "core/tune.hpp"
 
 namespace saddle::internal {
+namespace {
+
+// A step is slow if it removes less than this share of the squared residual. Two in a row end it.
+constexpr double slow_krylov_step = 0.5;
+
+}  // namespace
 
 KrylovRefiner::KrylovRefiner(Index size, int most_steps)
     : directions_(size, most_steps), images_(size, most_steps), residual_(size), trial_(size) {}
@@ -20,7 +25,7 @@ double KrylovRefiner::refine(SymmetricSystem& system, ConstVectorView b, VectorV
 
   trial_ = x;
   int slow_steps = 0;
-  for (Index k = 0; k < directions_.cols() && slow_steps < TUNE(SLOWN, 2) && max_norm(residual_) > 1; ++k) {
+  for (Index k = 0; k < directions_.cols() && slow_steps < 2 && max_norm(residual_) > 1; ++k) {
     auto direction = directions_.col(k);
     auto image = images_.col(k);
     direction = residual_.cwiseQuotient(weights);
@@ -38,13 +43,13 @@ double KrylovRefiner::refine(SymmetricSystem& system, ConstVectorView b, VectorV
     direction *= 1 / length;
 
     const double step = image.dot(residual_);
-    slow_steps = step * step < TUNE(SLOW, 0.5) * residual_.squaredNorm() ? slow_steps + 1 : 0;
+    slow_steps = step * step < slow_krylov_step * residual_.squaredNorm() ? slow_steps + 1 : 0;
     trial_ += step * direction;
     residual_ -= step * image;
   }
   // The recurrence drifts from the true residual once rounding error rules.
   const double after = measure(trial_);
-  if (!(after < TUNE(KACC, 0.9) * before)) return before;
+  if (!(after < 0.9 * before)) return before;
   x = trial_;
   return after;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdlib>
 #include <mutex>
 #include <numeric>
@@ -42,6 +43,31 @@ bool dissect(cholmod_sparse& pattern, std::vector<int>& order, CholmodCommon& co
   return false;
 }
 
+// AMD takes time quadratic in a node's degree, and by default sets aside only nodes with over 10√n
+// neighbors. Where a few far smaller ones would still rule its time, they are set aside too. They
+// are ordered last, which costs little when they are few. Returns the limit as a multiple of √n.
+double dense_degree(const SparseMatrix& upper) {
+  constexpr double standard = 10;
+  constexpr double outlier = 20;          // times the mean degree
+  constexpr double bearable_work = 100;  // for each entry
+  const Csc a(upper);
+  std::vector<int> degree(a.columns);
+  for (int j = 0; j < a.columns; ++j) degree[j] = a.count(j);
+  for (int p = 0; p < upper.nonZeros(); ++p) ++degree[a.row[p]];
+
+  const auto entries = static_cast<double>(upper.nonZeros());
+  const double limit = outlier * 2 * entries / a.columns;
+  double count = 0;
+  double work = 0;
+  for (const double neighbors : degree) {
+    if (neighbors <= limit) continue;
+    ++count;
+    work += neighbors * neighbors;
+  }
+  if (count * count > entries || work < bearable_work * entries) return standard;
+  return std::min(standard, limit / std::sqrt(a.columns));
+}
+
 std::vector<int> inverse_permutation(const std::vector<int>& order) {
   std::vector<int> position(order.size());
   for (int k = 0; k < std::ssize(order); ++k) position[order[k]] = k;
@@ -61,7 +87,10 @@ EliminationTree order_pivots(const SparseMatrix& upper, Ordering ordering) {
   if (ordering == Ordering::nested_dissection && !dissect(pattern, order, common)) {
     ordering = Ordering::amd;
   }
-  if (ordering == Ordering::amd) cholmod_amd(&pattern, nullptr, 0, order.data(), common.get());
+  if (ordering == Ordering::amd) {
+    common->method[0].prune_dense = dense_degree(upper);
+    cholmod_amd(&pattern, nullptr, 0, order.data(), common.get());
+  }
   common.check();
 
   std::vector<int> parent(n), postorder(n), count(n), first(n), level(n);

@@ -5,7 +5,6 @@
 
 #include "presolve/duplicate_rows.hpp"
 #include "presolve/reducible_program.hpp"
-#include "core/tune.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -14,10 +13,10 @@ namespace {
 constexpr int most_rounds = 30;
 
 // A pivot is at least this share of the largest entry in its row.
-#define least_pivot TUNE(PIV, 0.01)
+constexpr double least_pivot = 0.01;
 
 // Longer rows are not searched for implied bounds, nor longer columns substituted.
-#define longest_line TUNE(LONG, 20)
+constexpr int longest_line = 20;
 
 // A smaller problem must lack this share of the rows and columns to be worth building.
 constexpr double least_removed_share = 0.02;
@@ -80,7 +79,7 @@ bool reduce_dominated_column(ReducibleProgram& qp, int j) {
       qp.fix_column(j, bound);
       return true;
     }
-    if (resisting == 1 && std::isinf(bound) && qp.A.column_size(j) <= TUNE(TIGHT, 1)) {
+    if (resisting == 1 && std::isinf(bound)) {
       Interval& row = qp.row_bounds[last.row];
       row.lower = row.upper = direction * last.value > 0 ? row.upper : row.lower;
     }
@@ -121,7 +120,7 @@ void substitute_column(ReducibleProgram& qp, int j) {
   LinkedEntry pivot{};
   for (const LinkedEntry entry : qp.A.column(j)) {
     const int rest = qp.A.row_size(entry.row) - 1;
-    if (!qp.row_bounds[entry.row].is_point() || others * rest > (others + rest) * TUNE(FILLM, 1) + TUNE(FILL, 1)) continue;
+    if (!qp.row_bounds[entry.row].is_point() || others * rest > others + rest + 1) continue;
     if (others > 0 && rest > longest_line) continue;
     if (pivot.value != 0 && rest + 1 >= qp.A.row_size(pivot.row)) continue;
     if (is_sound_pivot(qp, entry)) pivot = entry;
@@ -129,7 +128,7 @@ void substitute_column(ReducibleProgram& qp, int j) {
   if (pivot.value == 0) return;
   if (is_implied_free(qp, j)) {
     qp.bounds[j] = {-infinity, infinity};
-  } else if ((others > 0 || !TUNE(SLACK, 1)) && qp.A.row_size(pivot.row) > 2) {
+  } else if (others > 0 && qp.A.row_size(pivot.row) > 2) {
     return;
   }
   qp.substitute(pivot.row, j, pivot.value);
@@ -158,7 +157,7 @@ void reduce_until_settled(ReducibleProgram& qp, const Context& context) {
 std::unique_ptr<Postsolve> presolve(const QuadraticProgram& problem, const Context& context) {
   ReducibleProgram qp(problem);
   reduce_until_settled(qp, context);
-  if (TUNE(DUP, 1)) merge_duplicate_rows(qp);
+  merge_duplicate_rows(qp);
   reduce_until_settled(qp, context);
   const auto size = static_cast<double>(problem.q.size() + problem.l.size());
   return static_cast<double>(qp.removed) > least_removed_share * size ? qp.finish() : nullptr;

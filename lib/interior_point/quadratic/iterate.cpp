@@ -58,6 +58,13 @@ Iterate::Iterate(const QuadraticProgram& problem, const Bounds& bounds)
       s(bounds.count()),
       z(bounds.count()) {}
 
+void Iterate::advance(const Iterate& direction, double primal_step, double dual_step) {
+  x() += primal_step * direction.x();
+  s += primal_step * direction.s;
+  y() += dual_step * direction.y();
+  z += dual_step * direction.z;
+}
+
 Evaluation::Evaluation(const ScaledProgram& program, const Bounds& bounds)
     : slack(bounds.count()), program_(program), bounds_(bounds) {
   const Index n = program.problem().q.size();
@@ -94,8 +101,8 @@ void Evaluation::update(Iterate& iterate, const Context& context) {
   allowed_gap = cost * tolerance.allowed(std::abs(objective));
   const double from_primal = (iterate.z * slack).sum() - point.y.dot(linear.tail(qp.l.size()));
   const double from_dual = point.x.dot(linear.head(n));
-  excess.gap =
-      ((iterate.s * iterate.z).sum() + std::abs(from_primal) + std::abs(from_dual)) / allowed_gap;
+  complementarity = (iterate.s * iterate.z).sum();
+ excess.gap = (complementarity + std::abs(from_primal) + std::abs(from_dual)) / allowed_gap;
 }
 
 double Evaluation::evaluate_rows(const Iterate& iterate, const Context& context) {

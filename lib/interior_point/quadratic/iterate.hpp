@@ -12,6 +12,7 @@
 
 #include "presolve/scaling.hpp"
 #include "core/context.hpp"
+#include "core/parallel.hpp"
 
 namespace saddle::internal::quadratic {
 
@@ -24,6 +25,19 @@ struct Bounds {
   void reload(const QuadraticProgram& problem);
 
   [[nodiscard]] Index count() const { return side.size(); }
+
+  /// Whether bound k is the upper one of a pair.
+  [[nodiscard]] bool follows_twin(Index k) const { return k > 0 && k < count() && index[k] == index[k - 1]; }
+
+  /// Calls body(begin, end) on ranges of bounds in parallel, never parting a pair.
+  template <class Body>
+  void for_tiles(int threads, const Body& body) const {
+    parallel_tiles(threads, count(), grain, [&](Index begin, Index end) {
+      body(follows_twin(begin) ? begin + 1 : begin, follows_twin(end) ? end + 1 : end);
+    });
+  }
+
+  static constexpr Index grain = 8192;  ///< bounds that are worth a thread
 
   std::vector<int> index;  ///< increasing
   Array side;
@@ -46,7 +60,9 @@ struct Iterate {
   /// The mean complementarity product, μ.
   [[nodiscard]] double barrier() const { return s.size() > 0 ? (s * z).mean() : 0; }
 
-  Index variables;
+  void advance(const Iterate& direction, double primal_step, double dual_step);
+
+Index variables;
   Vector xy;  ///< as the KKT system has them
   Array s;
   Array z;
@@ -74,7 +90,8 @@ Tolerance tolerance;
   Vector allowed;  ///< for each variable and row, the residual that the tolerances allow
 
   double objective = 0;  ///< unscaled
-  double allowed_gap = 0;
+  double complementarity = 0;  ///< sᵀz
+double allowed_gap = 0;
 
   /// Each is the worst residual over what is allowed, so all at most 1 is optimal.
   Residuals excess;

@@ -1,11 +1,12 @@
 #include "interior_point/quadratic/newton_system.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <utility>
 
+#include "core/parallel.hpp"
 #include "linalg/csc.hpp"
-#include "core/tune.hpp"
-#include <cstdio>
 
 namespace saddle::internal::quadratic {
 namespace {
@@ -13,156 +14,171 @@ namespace {
 // On the diagonal it pins a fixed variable, or a free row's multiplier, without a special pattern.
 constexpr double immovable = 1e40;
 
+// A pivot lost to cancellation belongs to a dependent row, whose multiplier had best stay put.
+constexpr double replacement_pivot = 1e-6;
+
+constexpr int most_krylov_steps = 8;
+
+// A step's error may be this share of the residual that it removes (Dembo, Eisenstat and Steihaug,
+// 1982), or of what the tolerances allow.
+constexpr double forcing_share = 0.1;
+
+// A direction that is this many times less accurate than asked is computed again.
+constexpr double unusable_error = 100;
+
+// When refinement moves a direction by this share, correctors built on bare solves are misled.
+constexpr double misleading_change = 0.01;
+
 }  // namespace
 
+Direction::Direction(const QuadraticProgram& problem, const Bounds& bounds)
+    : Iterate(problem, bounds), change(bounds.count()), right(xy.size()) {}
+
 NewtonSystem::NewtonSystem(const QuadraticProgram& problem, const Bounds& bounds, Context& context)
-    : inverse_s(bounds.count()),
-      inverse_z(bounds.count()),
-      problem_(problem),
+    : problem_(problem),
       bounds_(bounds),
+      context_(context),
       kkt_(problem.P, problem.A, context, bounds.count() > 0 ? many_factorizations : 1),
-      refiner_(kkt_.size(), TUNE(KMAX, 8)),
+      refiner_(kkt_.size(), most_krylov_steps),
+      inverse_s_(bounds.count()),
+      inverse_z_(bounds.count()),
       w_(bounds.count()),
-      g_(bounds.count()),
       diagonal_(kkt_.size()),
-      right_(kkt_.size()),
       weights_(kkt_.size()),
-      error_(kkt_.size()) {}
+      work_(kkt_.size()) {}
 
 void NewtonSystem::reload_matrices() {
   kkt_.set_hessian(problem_.P);
   kkt_.set_jacobian(problem_.A);
 }
 
-void NewtonSystem::reset_regularization(const Iterate& iterate, double strength) {
-  const Index n = iterate.variables;
-  const double primal = 1 + iterate.x().norm() / std::sqrt(n + 1.0);
-  const double dual = 1 + std::sqrt((iterate.y().squaredNorm() + iterate.z.matrix().squaredNorm()) / (n + 1.0));
-  primal_unit_ = std::pow(primal / dual, TUNE(UNIT, 1));
-  primal_regularization_ = strength * TUNE(RHO, 1e-10) / primal_unit_;
-  dual_regularization_ = strength * TUNE(DELTA, 1e-10) * primal_unit_;
+void NewtonSystem::reset_regularization(const Iterate& iterate, double caution) {
+  proximal_ = ProximalWeights(iterate, caution);
   refine_every_solve_ = false;
 }
 
 void NewtonSystem::factor_unweighted() {
-  const Index n = problem_.q.size();
-  diagonal_.head(n).setConstant(TUNE(FREEW, 1));
+  constexpr double free_weight = 1e-4;  // free variables take up what they can
+  constexpr double shift = 1e-8;        // a start needs no accuracy
+  diagonal_.head(problem_.q.size()).setConstant(free_weight);
   diagonal_.tail(problem_.l.size()).setZero();
   for (const int i : bounds_.index) diagonal_[i] = 1;
-  primal_regularization_ = dual_regularization_ = TUNE(REG0, 1e-8);
-  factor_diagonal();
+  factor_diagonal(shift, shift);
 }
 
 void NewtonSystem::factor(const Iterate& iterate, const Evaluation& at) {
-  inverse_s = iterate.s.inverse();
-  inverse_z = iterate.z.inverse();
-  w_ = iterate.z * inverse_s;
   diagonal_.setZero();
-  for (Index k = 0; k < bounds_.count(); ++k) diagonal_[bounds_.index[k]] += w_[k];
-  factor_diagonal();
+  bounds_.for_tiles(context_.threads(), [&](Index begin, Index end) {
+    const auto tile = Eigen::seqN(begin, end - begin);
+    inverse_s_(tile) = iterate.s(tile).inverse();
+    inverse_z_(tile) = iterate.z(tile).inverse();
+    for (Index k = begin; k < end; ++k) {
+      diagonal_[bounds_.index[k]] += w_[k] = iterate.z[k] * inverse_s_[k];
+    }
+  });
+  factor_diagonal(proximal_.primal(), proximal_.dual());
   set_accuracy(iterate, at);
 }
 
-void NewtonSystem::factor_diagonal() {
+void NewtonSystem::factor_diagonal(double primal_shift, double dual_shift) {
   auto primal = diagonal_.head(problem_.q.size());
   auto dual = diagonal_.tail(problem_.l.size());
   dual = dual.cwiseMax(1 / immovable).cwiseInverse();
   for (const int j : bounds_.fixed_variables) primal[j] = immovable;
   for (const int i : bounds_.equality_rows) dual[i] = 0;
   kkt_.set_diagonals(primal, dual);
-  // In exact arithmetic no pivot is smaller than its regularization.
-  const double least = std::min(primal_regularization_, dual_regularization_);
-  const PivotCounts counts = kkt_.factor({primal_regularization_, dual_regularization_, {.threshold = least / 2, .replacement = TUNE(REPL, 1e-6)}});
-  if (TUNE(DBG, 0)) std::printf("      rho %.1e delta %.1e replaced %ld\n", primal_regularization_, dual_regularization_, counts.replaced);
+  // In exact arithmetic no pivot is smaller than its shift.
+  const PivotRule rule{.threshold = std::min(primal_shift, dual_shift) / 2,
+                       .replacement = replacement_pivot};
+  kkt_.factor({primal_shift, dual_shift, rule});
 }
 
-// An inexact Newton step: its error may be a share of the residual that it removes, and need never
-// be less than a share of what the tolerances allow, in the residual itself and in the gap.
+// A residual enters the gap times its multiplier, so large multipliers call for more accuracy.
 void NewtonSystem::set_accuracy(const Iterate& iterate, const Evaluation& at) {
-  const Index n = problem_.q.size();
-  const Index m = problem_.l.size();
-  const double gap = std::max(at.allowed_gap, (iterate.s * iterate.z).sum());
+  constexpr double finest = 1e-8;  // of the tolerance; rounding error rules below it
+  const double gap = std::max(at.allowed_gap, at.complementarity);
   const auto set = [&](Index first, Index count, double excess) {
     const auto allowed = at.allowed.segment(first, count);
-    const double gap_share = gap / (1e-300 + allowed.dot(iterate.xy.segment(first, count).cwiseAbs()));
-    const double goal = std::max(TUNE(ETA, 0.1) * excess, std::min(TUNE(FLOOR, 0.01), TUNE(GFLOOR, 0.1) * gap_share));
-    weights_.segment(first, count) = (std::max(goal, TUNE(HFLOOR, 1e-8)) * allowed).cwiseInverse();
+    const double gap_at_tolerance = allowed.dot(iterate.xy.segment(first, count).cwiseAbs());
+    const double enough = gap_at_tolerance * 0.3 > gap ? gap / gap_at_tolerance : 0.3;
+    const double goal = std::max(forcing_share * std::max(excess, enough), finest);
+    weights_.segment(first, count) = (goal * allowed).cwiseInverse();
   };
-  set(0, n, at.excess.dual);
-  set(n, m, at.excess.primal);
+  set(0, problem_.q.size(), at.excess.dual);
+  set(problem_.q.size(), problem_.l.size(), at.excess.primal);
 }
 
-void NewtonSystem::reduce(const Evaluation& at, const Array& change) {
-  const Index m = problem_.l.size();
-  g_ = change * inverse_z - at.slack;
-  right_.setZero();
-  for (Index k = 0; k < bounds_.count(); ++k) {
-    right_[bounds_.index[k]] += bounds_.side[k] * w_[k] * g_[k];
-  }
-  right_.tail(m).array() *= diagonal_.tail(m).array();
-  right_ -= at.linear;
+void NewtonSystem::reduce(const Evaluation& at, Direction& direction) const {
+  direction.right = -at.linear;
+  bounds_.for_tiles(context_.threads(), [&](Index begin, Index end) {
+    for (Index k = begin; k < end; ++k) {
+      const int i = bounds_.index[k];
+      const double h = bounds_.side[k] * (direction.change[k] * inverse_s_[k] - w_[k] * at.slack[k]);
+      direction.right[i] += k < bounds_.on_variables ? h : h * diagonal_[i];
+    }
+  });
 }
 
-void NewtonSystem::expand(const Evaluation& at, Iterate& direction) {
-  const auto recover = [&](Index k, double dv) {
-    const double inward = bounds_.side[k] * dv;
-    direction.s[k] = inward + at.slack[k];
-    direction.z[k] = w_[k] * (g_[k] - inward);
+void NewtonSystem::expand(const Evaluation& at, Direction& d) const {
+  using Pair = std::array<Blocking, 2>;
+  const auto recover = [&](Index begin, Index end) {
+    Blocking primal, dual;
+    for (Index k = begin; k < end; ++k) {
+      const int i = bounds_.index[k];
+      const double dv = k < bounds_.on_variables ? d.xy[i] : d.right[i] + diagonal_[i] * d.xy[i];
+      const double ds = d.s[k] = bounds_.side[k] * dv + at.slack[k];
+      const double dz = d.z[k] = d.change[k] * inverse_s_[k] - w_[k] * ds;
+      if (-ds * inverse_s_[k] > primal.rate) [[unlikely]] primal = {-ds * inverse_s_[k], k};
+      if (-dz * inverse_z_[k] > dual.rate) [[unlikely]] dual = {-dz * inverse_z_[k], k};
+    }
+    return Pair{primal, dual};
   };
-  for (Index k = 0; k < bounds_.on_variables; ++k) recover(k, direction.xy[bounds_.index[k]]);
-  for (Index k = bounds_.on_variables; k < bounds_.count(); ++k) {
-    const int i = bounds_.index[k];
-    recover(k, right_[i] + diagonal_[i] * direction.xy[i]);
-  }
+  const auto sooner = [](const Pair& a, const Pair& b) {
+    return Pair{std::ranges::max(a[0], b[0], {}, &Blocking::rate),
+                std::ranges::max(a[1], b[1], {}, &Blocking::rate)};
+  };
+  const Pair first = parallel_reduce(context_.threads(), bounds_.count(), Bounds::grain, recover, sooner);
+  d.primal = first[0];
+  d.dual = first[1];
 }
 
-void NewtonSystem::solve(const Evaluation& at, const Array& change, Iterate& direction) {
-  reduce(at, change);
-  kkt_.solve(right_, direction.xy, {.max_steps = 0});
-  if (refine_every_solve_) refiner_.refine(kkt_, right_, direction.xy, weights_);
+void NewtonSystem::solve(const Evaluation& at, Direction& direction) {
+  reduce(at, direction);
+  kkt_.solve(direction.right, direction.xy, {.max_steps = 0});
+  if (refine_every_solve_) refiner_.refine(kkt_, direction.right, direction.xy, weights_);
   expand(at, direction);
 }
 
-bool NewtonSystem::certify(const Evaluation& at, const Array& change, Iterate& direction) {
+SolveError NewtonSystem::bare_error(const Direction& direction) {
   const Index n = problem_.q.size();
   const Index m = problem_.l.size();
-  reduce(at, change);
-  if (refine_every_solve_) kkt_.solve(right_, direction.xy, {.max_steps = 0});
+  kkt_.multiply(direction.xy, work_);
+  work_ = weights_.cwiseProduct(direction.right - work_);
+  SolveError error{.total = max_norm(work_)};
+  if (error.total <= 1) return error;
 
-  // The error of the bare solve is the regularization's bias, plus rounding noise.
-  kkt_.multiply(direction.xy, error_);
-  error_ = right_ - error_;
-  const double bare = max_norm(error_.array() *= weights_.array());
-  if (bare <= 1) {
-    if (refine_every_solve_) expand(at, direction);
-    refine_every_solve_ = false;
-    return true;
-  }
-  const auto bias = weights_.cwiseProduct(direction.xy);
-  error_.head(n) -= primal_regularization_ * bias.head(n);
-  error_.tail(m) += dual_regularization_ * bias.tail(m);
-  const double noise = max_norm(error_);
-  error_ = bias;
-  const double primal_bias = primal_regularization_ * max_norm(error_.head(n));
-  const double dual_bias = dual_regularization_ * max_norm(error_.tail(m));
+  const auto weighted = weights_.cwiseProduct(direction.xy);
+  work_.head(n) -= proximal_.primal() * weighted.head(n);
+  work_.tail(m) += proximal_.dual() * weighted.tail(m);
+  error.noise = max_norm(work_);
+  work_ = weighted;
+  error.primal_bias = proximal_.primal() * max_norm(work_.head(n));
+  error.dual_bias = proximal_.dual() * max_norm(work_.tail(m));
+  return error;
+}
 
-  const Vector before = direction.xy;
-  const double refined = refiner_.refine(kkt_, right_, direction.xy, weights_);
+bool NewtonSystem::certify(const Evaluation& at, Direction& direction) {
+  const bool was_refined = std::exchange(refine_every_solve_, false);
+  if (was_refined) solve(at, direction);
+  const SolveError error = bare_error(direction);
+  if (error.total <= 1) return true;
+
+  work_ = direction.xy;
+  const double remaining = refiner_.refine(kkt_, direction.right, direction.xy, weights_);
   expand(at, direction);
-  const double moved = (direction.xy - before).norm() / before.norm();
-  refine_every_solve_ = moved > TUNE(MOVED, 0.01);
-  if (TUNE(DBG, 0)) std::printf("      bare %.1e noise %.1e bias %.1e %.1e refined %.1e moved %.1e\n", bare, noise, primal_bias, dual_bias, refined, moved);
-
-  const auto adapt = [&](double& regularization, double own_bias, double unit) {
-    if (own_bias > 1 && own_bias > TUNE(BN, 1) * noise) {
-      regularization = std::max(regularization / std::min(TUNE(DOWN, 30), 10 * own_bias), TUNE(RMIN, 1e-20) * unit);
-    } else if (!(refined <= TUNE(UPAT, 1)) && !(own_bias > TUNE(NB, 0.1) * noise)) {
-      regularization = std::min(regularization * TUNE(UP, 30), TUNE(RMAX, 1e-5) * unit);
-    }
-  };
-  adapt(primal_regularization_, primal_bias, 1 / primal_unit_);
-  adapt(dual_regularization_, dual_bias, primal_unit_);
-  return refined <= TUNE(FAIL, 100) || noise < std::max(primal_bias, dual_bias);
+  refine_every_solve_ = (direction.xy - work_).norm() > misleading_change * work_.norm();
+  proximal_.adapt(error, remaining <= 1);
+  return remaining <= unusable_error || error.noise < std::max(error.primal_bias, error.dual_bias);
 }
 
 }  // namespace saddle::internal::quadratic

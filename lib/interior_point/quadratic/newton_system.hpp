@@ -1,24 +1,48 @@
 #pragma once
 
 #include "interior_point/quadratic/iterate.hpp"
+#include "interior_point/quadratic/proximal_weights.hpp"
 #include "kkt/kkt_system.hpp"
 #include "kkt/krylov_refiner.hpp"
 
 namespace saddle::internal::quadratic {
 
+struct StepLengths {
+  double primal = 0;
+  double dual = 0;
+
+  [[nodiscard]] double shorter() const { return std::min(primal, dual); }
+};
+
+/// The slack or multiplier that a direction takes to zero first.
+struct Blocking {
+  double rate = 0;  ///< the share of it that a full step removes
+  Index bound = -1;
+};
+
+/// A Newton direction, with what it was solved for.
+struct Direction : Iterate {
+  Direction(const QuadraticProgram& problem, const Bounds& bounds);
+
+  /// The longest steps, up to 1, that keep s and z nonnegative.
+  [[nodiscard]] StepLengths reach() const {
+    return {1 / std::max(1.0, primal.rate), 1 / std::max(1.0, dual.rate)};
+  }
+
+  Array change;  ///< that it makes in each product s·z, to first order
+  Vector right;  ///< of the KKT system
+  Blocking primal;
+  Blocking dual;
+};
+
 /// The Newton equations, reduced to the KKT system.
 ///
-/// For each bound, side·Δv − Δs = −r and z·Δs + s·Δz = c give Δz = w·(g − side·Δv), where w = z/s
-/// and g = c/z − r. With W = Σ w and h = Σ side·w·g over the bounds of each variable or row,
+/// For each bound, Δs = side·Δv + r and z·Δs + s·Δz = change. With w = z/s, and with W = Σ w and
+/// h = Σ side·(change/s − w·r) over the bounds of each variable or row,
 ///
 ///     (P + W) Δx + Aᵀ Δy = h − ∇L,        A Δx − Δy / W = h / W,
 ///
 /// and A Δx = b − Ax on equality rows.
-///
-/// The factor has ρ and δ more on its diagonal, which makes each step that of a proximal method of
-/// multipliers centred on the iterate (Friedlander and Orban, Math. Prog. Comp. 4, 2012). Too much
-/// of them holds the residuals back, and too little lets rounding error in. The two kinds of error
-/// can be told apart, so ρ and δ follow whichever does harm.
 class NewtonSystem {
  public:
   /// All three outlive it.
@@ -30,44 +54,39 @@ class NewtonSystem {
   /// Factors with W = 1 wherever there is a bound, for the least-squares starting point.
   void factor_unweighted();
 
-  /// Starts the regularization afresh, in proportion to the iterate.
-  void reset_regularization(const Iterate& iterate, double strength);
+  /// Starts the regularization afresh, at `caution` times the usual for such an iterate.
+  void reset_regularization(const Iterate& iterate, double caution);
 
   void factor(const Iterate& iterate, const Evaluation& at);
 
-  /// The direction that changes each product s·z by `change`, to first order.
-  void solve(const Evaluation& at, const Array& change, Iterate& direction);
+  /// Finds the direction for its `change`.
+  void solve(const Evaluation& at, Direction& direction);
 
-  /// Refines a direction from `solve` as far as the step needs. Returns false if the factor is too
-  /// poor for that; the regularization has then been raised, for another `factor`.
-  [[nodiscard]] bool certify(const Evaluation& at, const Array& change, Iterate& direction);
-
-  /// 1/s and 1/z, at the iterate last factored.
-  Array inverse_s;
-  Array inverse_z;
+  /// Refines a direction from `solve` as far as the step needs. Returns false if rounding error
+  /// prevents that; the regularization has then been raised, for another `factor`.
+  [[nodiscard]] bool certify(const Evaluation& at, Direction& direction);
 
  private:
-  void factor_diagonal();
+  void factor_diagonal(double primal_shift, double dual_shift);
   void set_accuracy(const Iterate& iterate, const Evaluation& at);
-  void reduce(const Evaluation& at, const Array& change);
-  void expand(const Evaluation& at, Iterate& direction);
+  void reduce(const Evaluation& at, Direction& direction) const;
+  void expand(const Evaluation& at, Direction& direction) const;
+  [[nodiscard]] SolveError bare_error(const Direction& direction);
 
   const QuadraticProgram& problem_;
   const Bounds& bounds_;
+  const Context& context_;
   KktSystem kkt_;
   KrylovRefiner refiner_;
-
-  double primal_regularization_ = 0;  // ρ
-  double dual_regularization_ = 0;    // δ
-  double primal_unit_ = 1;
+  ProximalWeights proximal_;
   bool refine_every_solve_ = false;
 
+  Array inverse_s_;
+  Array inverse_z_;
   Array w_;
-  Array g_;
   Vector diagonal_;  // W for variables, 1/W for rows
-  Vector right_;
-  Vector weights_;  // 1 over the error that each equation may have
-  Vector error_;
+  Vector weights_;   // 1 over the error that each equation may have
+  Vector work_;
 };
 
 }  // namespace saddle::internal::quadratic

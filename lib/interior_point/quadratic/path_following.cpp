@@ -10,6 +10,18 @@
 namespace saddle::internal::quadratic {
 namespace {
 
+// Iterations without progress that end a run. A warm one has a cold one to fall back on.
+constexpr int cold_patience = 25;
+constexpr int warm_patience = 5;
+
+// This many steps in a row, each shorter than this, call for a farther start.
+#define jammed_steps TUNE(JN, 4)
+#define jammed_length TUNE(JL, 0.03)
+constexpr int most_farther_starts = 2;
+
+// An iterate this many times the size of the data may be running off along a proof.
+constexpr double runaway_size = 1e4;
+
 // Ends a run in which no residual has halved for `patience` iterations.
 class ProgressWatch {
  public:
@@ -26,8 +38,19 @@ class ProgressWatch {
     return idle_ > patience_;
   }
 
- private:
-  int patience_;
+ /// After it returns true, the watch starts afresh.
+  [[nodiscard]] bool jammed(StepLengths step) {
+    short_steps_ = std::max(step.primal, step.dual) < TUNE(JM, 1) && step.shorter() < jammed_length ? short_steps_ + 1 : 0;
+    if (short_steps_ < jammed_steps || jams_ == most_farther_starts) return false;
+    ++jams_;
+    short_steps_ = 0;
+    record_ = {};
+    return true;
+  }
+
+private: int patience_;
+ int short_steps_ = 0;
+ int jams_ = 0;
   int idle_ = 0;
   Residuals record_;
 };
@@ -36,7 +59,7 @@ class ProgressWatch {
 
 PathFollowing::PathFollowing(const QuadraticProgram& problem, Context& context)
     : context_(context),
-      program_(problem, equilibrate(problem.P, problem.A, TUNE(PASSES, 6))),
+      program_(problem),
       bounds_(program_.problem()),
       iterate_(program_.problem(), bounds_),
       evaluation_(program_, bounds_),
@@ -65,7 +88,7 @@ void PathFollowing::run(const Point* start, Monitor& monitor, double caution) {
       start_cold(program_.problem(), bounds_, newton_, iterate_, stepper_.direction());
     }
     newton_.reset_regularization(iterate_, caution);
-    follow(monitor, start != nullptr ? 5 : TUNE(PATIENCE, 25));
+    follow(monitor, start != nullptr ? warm_patience : cold_patience);
   });
   if (best_excess_ < infinity && monitor.status() != Status::optimal) monitor.offer(best_);
 }
@@ -88,6 +111,7 @@ void PathFollowing::follow(Monitor& monitor, int patience) {
     if (watch.stalled(evaluation_.excess) || !monitor.proceed(report(step))) return;
     step = stepper_.step(iterate_, evaluation_);
     if (step.primal == 0) return;
+    if (watch.jammed(step)) start_farther(stepper_.direction(), iterate_);
   }
 }
 
@@ -110,11 +134,11 @@ bool PathFollowing::offer_proofs(Monitor& monitor) {
   const QuadraticProgram& qp = program_.problem();
   const double primal_size = max_norm(iterate_.x());
   const double dual_size = max_norm(iterate_.y());
-  if (primal > 1 && dual_size > TUNE(BIG, 1e4) * (1 + max_norm(qp.q))) {
+  if (primal > 1 && dual_size > runaway_size * (1 + max_norm(qp.q))) {
     scratch_.y = direction.y();
     if (monitor.offer_infeasibility(evaluation_.point) || monitor.offer_infeasibility(scratch_)) return true;
   }
-  if (dual > 1 && primal_size > TUNE(BIG, 1e4) && qp.q.dot(direction.x()) < 0) {
+  if (dual > 1 && primal_size > runaway_size && qp.q.dot(direction.x()) < 0) {
     scratch_.x = direction.x();
     if (primal <= 1) monitor.offer(evaluation_.point);
     if (monitor.offer_ray(scratch_)) return true;
@@ -127,8 +151,8 @@ Iteration PathFollowing::report(StepLengths step) const {
   const auto [primal, dual, gap] = evaluation_.excess;
   return {.objective = evaluation_.objective,
           .residuals = {tolerance * primal, tolerance * dual, tolerance * gap},
-          .step = std::min(step.primal, step.dual),
-          .barrier = iterate_.barrier() / program_.scaling().cost,
+          .step = step.shorter(),
+          .barrier = evaluation_.complementarity / static_cast<double>(std::max<Index>(1, bounds_.count())),
           .point = &evaluation_.point};
 }
 

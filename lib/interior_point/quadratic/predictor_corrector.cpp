@@ -6,27 +6,32 @@
 
 #include "interior_point/centrality.hpp"
 #include "linalg/csc.hpp"
-#include "core/tune.hpp"
 
 namespace saddle::internal::quadratic {
 namespace {
 
 constexpr int most_factorizations_for_a_step = 3;
 
+// Aiming below this share of the allowed gap would only spoil the conditioning.
+constexpr double least_useful_gap = 1e-3;
+
+// The second-order term describes a full step, and is scaled down when the affine one is shorter
+// than this.
+constexpr double trusted_affine_step = 0.2;
+
+// Centrality correctors stop at a step this long, or when the product of the lengths grows by less.
+constexpr double long_enough_step = 0.9;
+constexpr double least_corrector_gain = 1.1;
+
 double barrier_after(const Iterate& iterate, const Iterate& direction, StepLengths step) {
   return ((iterate.s + step.primal * direction.s) * (iterate.z + step.dual * direction.z)).mean();
 }
 
-// Mehrotra's rule: stop where the blocking product is a small share of the mean.
-double damped_step(const Array& value, const Array& inverse, const Array& change,
-                   const Array& partner, const Array& partner_change, double partner_step,
-                   double barrier) {
-  Index k = 0;
-  const double steepest = (change * inverse).minCoeff(&k);
-  if (steepest >= 0) return 1;
-  const double partner_after = partner[k] + partner_step * partner_change[k];
-  const double kept = partner_after > 0 ? TUNE(GF, 0.01) * barrier / (partner_after * value[k]) : 1;
-  return std::min(1.0, (1 - std::clamp(kept, TUNE(KMIN, 1e-6), TUNE(KMAXS, 0.05))) / -steepest);
+// Mehrotra's rule: stop where the product that blocks is a hundredth of the mean, but go at least
+// 95% of the way to the boundary.
+double damped_step(Blocking blocking, double product, double barrier) {
+  const double kept = product > 0 ? 0.01 * barrier / product : 1;
+  return std::min(1.0, (1 - std::clamp(kept, 1e-6, 0.05)) / blocking.rate);
 }
 
 }  // namespace
@@ -34,15 +39,14 @@ double damped_step(const Array& value, const Array& inverse, const Array& change
 PredictorCorrector::PredictorCorrector(const QuadraticProgram& problem, const Bounds& bounds,
                                        NewtonSystem& newton, const Context& context)
     : problem_(problem),
+      bounds_(bounds),
       newton_(newton),
       context_(context),
       direction_(problem, bounds),
-      trial_(problem, bounds),
-      change_(bounds.count()),
-      trial_change_(bounds.count()) {}
+      trial_(problem, bounds) {}
 
 StepLengths PredictorCorrector::step(Iterate& iterate, const Evaluation& at) {
-  const bool has_bounds = iterate.s.size() > 0;
+  const bool has_bounds = bounds_.count() > 0;
   for (int attempt = 0; attempt < most_factorizations_for_a_step; ++attempt) {
     newton_.factor(iterate, at);
     if (has_bounds) {
@@ -50,90 +54,78 @@ StepLengths PredictorCorrector::step(Iterate& iterate, const Evaluation& at) {
       correct(iterate, at, target);
       recenter(iterate, at, target);
     } else {
-      newton_.solve(at, change_, direction_);
+      newton_.solve(at, direction_);
     }
-    if (newton_.certify(at, change_, direction_)) break;
+    if (newton_.certify(at, direction_)) break;
   }
-  if (!std::isfinite(direction_.xy.sum() + direction_.z.sum())) return {};
+  if (!std::isfinite(direction_.xy.sum())) return {};
 
   const StepLengths step = has_bounds ? step_lengths(iterate, at) : StepLengths{1, 1};
-  iterate.x() += step.primal * direction_.x();
-  iterate.s += step.primal * direction_.s;
-  iterate.y() += step.dual * direction_.y();
-  iterate.z += step.dual * direction_.z;
+  iterate.advance(direction_, step.primal, step.dual);
   return step;
 }
 
 // Takes the affine-scaling direction, and returns the barrier parameter that it suggests.
 double PredictorCorrector::predict(const Iterate& iterate, const Evaluation& at) {
-  change_ = -iterate.s * iterate.z;
-  newton_.solve(at, change_, direction_);
-  const double barrier = -change_.mean();
-  const double shrink = barrier_after(iterate, direction_, to_boundary(direction_)) / barrier;
-  // Going far below the gap that is asked for would only spoil the conditioning.
-  const double enough = TUNE(ENOUGH, 1e-3) * at.allowed_gap / static_cast<double>(change_.size());
-  return std::min(barrier * TUNE(SIGMAX, 1), std::max(barrier * std::pow(shrink, TUNE(SIGP, 3)), enough));
+  direction_.change = -iterate.s * iterate.z;
+  newton_.solve(at, direction_);
+  const auto count = static_cast<double>(bounds_.count());
+  const double barrier = at.complementarity / count;
+  const double shrink = barrier_after(iterate, direction_, direction_.reach()) / barrier;
+  const double enough = least_useful_gap * at.allowed_gap / count;
+  return std::min(barrier, std::max(barrier * shrink * shrink * shrink, enough));
 }
 
 void PredictorCorrector::correct(const Iterate& iterate, const Evaluation& at, double target) {
-  const StepLengths affine = to_boundary(direction_);
-  // The second-order term describes a full step, and misleads when only a short one is possible.
-  const double shorter = std::min(affine.primal, affine.dual);
-  const double trust = shorter < TUNE(TRUST, 0.1) ? std::pow(shorter / TUNE(TRUST, 0.1), TUNE(TRUSTP, 1)) : 1;
-  change_ = target - iterate.s * iterate.z - trust * direction_.s * direction_.z;
-  newton_.solve(at, change_, direction_);
+  const double trust = std::min(1.0, direction_.reach().shorter() / trusted_affine_step);
+  direction_.change += target - trust * direction_.s * direction_.z;
+  newton_.solve(at, direction_);
 }
 
 void PredictorCorrector::recenter(const Iterate& iterate, const Evaluation& at, double target) {
   const KktSystem& kkt = newton_.kkt();
   const int budget = corrector_budget(kkt.factorization().summary, kkt.size(), context_.options());
-  StepLengths step = to_boundary(direction_);
-  for (int k = 0; k < budget && std::min(step.primal, step.dual) < TUNE(GOOD, 0.9); ++k) {
-    const auto hoped = [](double length) { return std::min(1.0, TUNE(GA, 1.5) * length + TUNE(GC, 0.1)); };
-    trial_change_ = (iterate.s + hoped(step.primal) * direction_.s) *
-                    (iterate.z + hoped(step.dual) * direction_.z);
-    const double center = TUNE(GT, 0) ? std::max(target, TUNE(GT, 0) * barrier_after(iterate, direction_, step)) : target;
-    trial_change_ = change_ + trial_change_.unaryExpr([center](double product) {
-      return centrality_correction(product, center);
+  for (int round = 0; round < budget && direction_.reach().shorter() < long_enough_step; ++round) {
+    const StepLengths step = direction_.reach();
+    const double primal = std::min(1.0, 1.5 * step.primal + 0.1);
+    const double dual = std::min(1.0, 1.5 * step.dual + 0.1);
+    bounds_.for_tiles(context_.threads(), [&](Index begin, Index end) {
+      for (Index k = begin; k < end; ++k) {
+        const double product =
+            (iterate.s[k] + primal * direction_.s[k]) * (iterate.z[k] + dual * direction_.z[k]);
+        trial_.change[k] = direction_.change[k] + centrality_correction(product, target);
+      }
     });
-    newton_.solve(at, trial_change_, trial_);
+    newton_.solve(at, trial_);
 
-    const StepLengths reached = to_boundary(trial_);
-    const double gain = reached.primal * reached.dual / (step.primal * step.dual);
-    if (!(gain > 1)) return;
-    std::swap(direction_, trial_);
-    change_.swap(trial_change_);
-    step = reached;
-    if (gain < TUNE(GG, 1.1)) return;
+    const double gain = trial_.reach().primal * trial_.reach().dual / (step.primal * step.dual);
+    if (gain > 1) std::swap(direction_, trial_);
+    if (!(gain > least_corrector_gain)) return;
   }
 }
 
-StepLengths PredictorCorrector::to_boundary(const Iterate& direction) const {
-  return {1 / std::max(1.0, -(direction.s * newton_.inverse_s).minCoeff()),
-          1 / std::max(1.0, -(direction.z * newton_.inverse_z).minCoeff())};
-}
-
 StepLengths PredictorCorrector::step_lengths(const Iterate& iterate, const Evaluation& at) {
-  const Iterate& d = direction_;
-  const StepLengths most = to_boundary(d);
-  const double barrier = barrier_after(iterate, d, most);
-  const StepLengths step{
-      damped_step(iterate.s, newton_.inverse_s, d.s, iterate.z, d.z, most.dual, barrier),
-      damped_step(iterate.z, newton_.inverse_z, d.z, iterate.s, d.s, most.primal, barrier)};
-  if (problem_.P.nonZeros() == 0 || step.primal == step.dual || TUNE(SEP, 0) == 1) return step;
+  const Direction& d = direction_;
+  const StepLengths reach = d.reach();
+  const double barrier = barrier_after(iterate, d, reach);
+  StepLengths step{1, 1};
+  if (const Index k = d.primal.bound; k >= 0) {
+    step.primal = damped_step(d.primal, iterate.s[k] * (iterate.z[k] + reach.dual * d.z[k]), barrier);
+  }
+  if (const Index k = d.dual.bound; k >= 0) {
+    step.dual = damped_step(d.dual, iterate.z[k] * (iterate.s[k] + reach.primal * d.s[k]), barrier);
+  }
+  if (problem_.P.nonZeros() == 0 || step.primal == step.dual) return step;
 
   // Unequal steps add (primal − dual)·PΔx to the dual residual. They are taken unless that is
-  // large beside the residual and the complementarity that remain.
-  const double common = std::min(step.primal, step.dual);
-  if (TUNE(SEP, 0) == 2) return {common, common};
+  // large beside the residual and the gap that a common step would leave.
   auto after = trial_.x();
   multiply_transposed(problem_.P, d.x(), after, context_.threads());
-  const auto residual = at.linear.head(after.size());
-  after = (1 - step.dual) * residual + (step.primal - step.dual) * after;
-  if (TUNE(SEP, 0) == 3) return after.norm() <= TUNE(SEPK, 1) * (1 - common) * residual.norm() ? step : StepLengths{common, common};
-  after.array() /= at.allowed.head(after.size()).array();
-  const double remaining = (1 - common) * std::max(at.excess.dual, TUNE(SEPG, 1) * at.excess.gap);
-  return max_norm(after) <= TUNE(SEPK, 1) * remaining ? step : StepLengths{common, common};
+  after = ((1 - step.dual) * at.linear.head(after.size()) + (step.primal - step.dual) * after)
+              .cwiseQuotient(at.allowed.head(after.size()));
+  const double common = step.shorter();
+  const double remaining = (1 - common) * std::max(at.excess.dual, at.excess.gap);
+  return max_norm(after) <= remaining ? step : StepLengths{common, common};
 }
 
 }  // namespace saddle::internal::quadratic

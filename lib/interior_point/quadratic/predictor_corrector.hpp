@@ -4,11 +4,6 @@
 
 namespace saddle::internal::quadratic {
 
-struct StepLengths {
-  double primal = 0;
-  double dual = 0;
-};
-
 /// Mehrotra's predictor-corrector step, with Gondzio's centrality correctors.
 class PredictorCorrector {
  public:
@@ -20,23 +15,20 @@ class PredictorCorrector {
   StepLengths step(Iterate& iterate, const Evaluation& at);
 
   /// The direction last taken. Between runs it is free for use as workspace.
-  [[nodiscard]] Iterate& direction() { return direction_; }
+  [[nodiscard]] Direction& direction() { return direction_; }
 
  private:
   double predict(const Iterate& iterate, const Evaluation& at);
   void correct(const Iterate& iterate, const Evaluation& at, double target);
   void recenter(const Iterate& iterate, const Evaluation& at, double target);
-
-  [[nodiscard]] StepLengths to_boundary(const Iterate& direction) const;
   [[nodiscard]] StepLengths step_lengths(const Iterate& iterate, const Evaluation& at);
 
   const QuadraticProgram& problem_;
+  const Bounds& bounds_;
   NewtonSystem& newton_;
   const Context& context_;
-  Iterate direction_;
-  Iterate trial_;
-  Array change_;  // in the products s·z, that the direction aims at
-  Array trial_change_;
+  Direction direction_;
+  Direction trial_;
 };
 
 }  // namespace saddle::internal::quadratic

@@ -1,0 +1,39 @@
+#include "interior_point/quadratic/proximal_weights.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace saddle::internal::quadratic {
+namespace {
+
+// On equilibrated data most problems never need to leave the first value.
+constexpr double first_weight = 1e-10;
+constexpr double least_weight = 1e-20;
+constexpr double greatest_weight = 1e-5;
+
+// The most that a weight moves in one iteration.
+constexpr double weight_stride = 30;
+
+void adapt_weight(double& weight, double bias, double noise, bool cured) {
+  if (bias > 1 && bias > noise) {
+    weight = std::max(weight / std::min(weight_stride, 10 * bias), least_weight);
+  } else if (!cured && !(10 * bias > noise)) {
+    weight = std::min(weight * weight_stride, greatest_weight);
+  }
+}
+
+}  // namespace
+
+ProximalWeights::ProximalWeights(const Iterate& iterate, double caution)
+    : primal_(caution * first_weight), dual_(primal_) {
+  const auto count = static_cast<double>(iterate.variables + 1);
+  const double dual_squares = iterate.y().squaredNorm() + iterate.z.square().sum();
+  unit_ = (1 + std::sqrt(iterate.x().squaredNorm() / count)) / (1 + std::sqrt(dual_squares / count));
+}
+
+void ProximalWeights::adapt(const SolveError& error, bool cured) {
+  adapt_weight(primal_, error.primal_bias, error.noise, cured);
+  adapt_weight(dual_, error.dual_bias, error.noise, cured);
+}
+
+}  // namespace saddle::internal::quadratic

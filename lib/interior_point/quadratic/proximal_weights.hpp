@@ -1,0 +1,40 @@
+#pragma once
+
+#include "interior_point/quadratic/iterate.hpp"
+
+namespace saddle::internal::quadratic {
+
+/// The error of an unrefined solve, each part over what the step can bear.
+struct SolveError {
+  double total = 0;
+  double primal_bias = 0;  ///< ρΔx
+  double dual_bias = 0;    ///< δΔy
+  double noise = 0;        ///< the rest: rounding error
+};
+
+/// The ρ and δ on the factor's diagonal.
+///
+/// They make each step that of a proximal method of multipliers centered on the iterate
+/// (Friedlander and Orban, Math. Prog. Comp. 4, 2012). Too much of them holds the residuals back,
+/// and too little lets rounding error in. The two errors can be told apart, so ρ and δ follow
+/// whichever does harm, not a schedule.
+class ProximalWeights {
+ public:
+  ProximalWeights() = default;
+
+  /// In proportion to the iterate's primal and dual sizes, so that the objective's unit is moot.
+  ProximalWeights(const Iterate& iterate, double caution);
+
+  [[nodiscard]] double primal() const { return primal_ / unit_; }
+  [[nodiscard]] double dual() const { return dual_ * unit_; }
+
+  /// `cured` says whether refinement removed the error.
+  void adapt(const SolveError& error, bool cured);
+
+ private:
+  double unit_ = 1;
+  double primal_ = 0;
+  double dual_ = 0;
+};
+
+}  // namespace saddle::internal::quadratic
