@@ -6,26 +6,18 @@
 #include "interior_point/quadratic/quadratic_interior_point.hpp"
 #include "kkt/convexity.hpp"
 #include "solver/session.hpp"
-#if __has_include("admm/conic/quadratic_admm.hpp")
 #include "admm/conic/quadratic_admm.hpp"
-#endif
-#if __has_include("multipliers/quadratic/proximal_multipliers.hpp")
 #include "multipliers/quadratic/proximal_multipliers.hpp"
-#endif
-#if __has_include("solver/quadratic_smooth.hpp")
 #include "solver/quadratic_smooth.hpp"
-#endif
 
 namespace saddle::internal {
 
-std::vector<Method> quadratic_methods([[maybe_unused]] const QuadraticProgram& standard) {
+std::vector<Method> quadratic_methods(const QuadraticProgram& standard) {
   std::vector<Method> methods{Method::interior_point, Method::admm, Method::augmented_lagrangian};
-#if __has_include("solver/quadratic_smooth.hpp")
   for (const Method method : {Method::newton, Method::uzawa, Method::lbfgs, Method::bfgs, Method::dfp,
         Method::conjugate_gradient, Method::gradient_descent, Method::proximal_gradient}) {
     if (smooth_method_suits(method, standard)) methods.push_back(method);
   }
-#endif
   return methods;
 }
 
@@ -47,20 +39,12 @@ std::unique_ptr<QuadraticMethod> make_quadratic_method(Method method,
   switch (method) {
     case Method::interior_point:
       return make_quadratic_interior_point(standard, context);
-#if __has_include("admm/conic/quadratic_admm.hpp")
     case Method::admm:
       return make_quadratic_admm(standard, context);
-#endif
-#if __has_include("multipliers/quadratic/proximal_multipliers.hpp")
     case Method::augmented_lagrangian:
       return make_proximal_multipliers(standard, context);
-#endif
     default:
-#if __has_include("solver/quadratic_smooth.hpp")
       return make_smooth_method(method, standard, context);
-#else
-      refuse_method(method, "this quadratic program", {Method::interior_point});
-#endif
   }
 }
 

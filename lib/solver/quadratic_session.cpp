@@ -4,6 +4,7 @@
 #include "interior_point/quadratic/quadratic_interior_point.hpp"
 #include "optimality/quadratic_verifier.hpp"
 #include "presolve/presolve.hpp"
+#include "solver/active_set_guess.hpp"
 #include "solver/quadratic_methods.hpp"
 #include "solver/quadratic_polish.hpp"
 #include "solver/quadratic_update.hpp"
@@ -22,7 +23,7 @@ class QuadraticSession final : public Session {
         storage_(problem.P_storage),
         own_names_(once ? Names{} : problem.names),
         names_(once ? problem.names : own_names_),
-        may_presolve_(once),
+        once_(once),
         verifier_(std::in_place, problem_) {
     finish_setup();
   }
@@ -40,7 +41,12 @@ class QuadraticSession final : public Session {
       return;
     known_convex_ = true;
 
-    if (may_presolve_ && options().presolve && start == nullptr) run_presolved(monitor);
+    catch_up();
+    if (once_ && start == nullptr && options().presolve) run_presolved(monitor);
+    if (!once_ && start != nullptr && options().method == Method::automatic) {
+      if (!guess_) guess_.emplace(problem_, context());
+      guess_->attempt(*start, monitor);
+    }
     if (!monitor.ray_needs_feasible_point() && monitor.resume()) method().run(start, monitor);
     settle_ray(problem_, context(), monitor);
     if (options().polish && monitor.status() == Status::optimal) {
@@ -67,9 +73,14 @@ class QuadraticSession final : public Session {
         ->run(nullptr, monitor);
   }
 
-  QuadraticMethod& method() {
-    if (method_ && pending_) method_->reload(*pending_ == Change::matrices);
+  void catch_up() {
+    if (!pending_) return;
+    if (method_) method_->reload(*pending_ == Change::matrices);
+    if (guess_) guess_->reload(*pending_ == Change::matrices);
     pending_.reset();
+  }
+
+  QuadraticMethod& method() {
     if (!method_) method_ = make_quadratic_method(context().choices.method, problem_, context());
     return *method_;
   }
@@ -85,16 +96,17 @@ class QuadraticSession final : public Session {
     if (std::ssize(own_names_.rows) != problem_.l.size()) own_names_.rows.clear();
   }
 
-  void discard_method() override { method_.reset(); }
+  void discard_method() override { method_.reset(); guess_.reset(); }
 
   QuadraticProgram problem_;
   Storage storage_;
   Names own_names_;
   const Names& names_;
-  bool may_presolve_;
+  bool once_;
   std::optional<QuadraticVerifier> verifier_;
   std::unique_ptr<QuadraticMethod> method_;
-  std::optional<Change> pending_;  // what the method has yet to take in
+  std::optional<ActiveSetGuess> guess_;
+std::optional<Change> pending_;  // what the method has yet to take in
   bool known_convex_ = false;
 };
 

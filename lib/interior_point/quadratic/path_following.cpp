@@ -5,7 +5,6 @@
 
 #include "interior_point/quadratic/starting_point.hpp"
 #include "linalg/csc.hpp"
-#include "core/tune.hpp"
 
 namespace saddle::internal::quadratic {
 namespace {
@@ -15,8 +14,8 @@ constexpr int cold_patience = 25;
 constexpr int warm_patience = 5;
 
 // This many steps in a row, each shorter than this, call for a farther start.
-#define jammed_steps TUNE(JN, 4)
-#define jammed_length TUNE(JL, 0.03)
+constexpr int jammed_steps = 3;
+constexpr double jammed_length = 0.03;
 constexpr int most_farther_starts = 2;
 
 // An iterate this many times the size of the data may be running off along a proof.
@@ -40,7 +39,7 @@ class ProgressWatch {
 
  /// After it returns true, the watch starts afresh.
   [[nodiscard]] bool jammed(StepLengths step) {
-    short_steps_ = std::max(step.primal, step.dual) < TUNE(JM, 1) && step.shorter() < jammed_length ? short_steps_ + 1 : 0;
+    short_steps_ = step.shorter() < jammed_length ? short_steps_ + 1 : 0;
     if (short_steps_ < jammed_steps || jams_ == most_farther_starts) return false;
     ++jams_;
     short_steps_ = 0;

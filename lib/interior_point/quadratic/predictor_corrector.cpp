@@ -51,7 +51,7 @@ StepLengths PredictorCorrector::step(Iterate& iterate, const Evaluation& at) {
     newton_.factor(iterate, at);
     if (has_bounds) {
       const double target = predict(iterate, at);
-      correct(iterate, at, target);
+      correct(at, target);
       recenter(iterate, at, target);
     } else {
       newton_.solve(at, direction_);
@@ -76,7 +76,7 @@ double PredictorCorrector::predict(const Iterate& iterate, const Evaluation& at)
   return std::min(barrier, std::max(barrier * shrink * shrink * shrink, enough));
 }
 
-void PredictorCorrector::correct(const Iterate& iterate, const Evaluation& at, double target) {
+void PredictorCorrector::correct(const Evaluation& at, double target) {
   const double trust = std::min(1.0, direction_.reach().shorter() / trusted_affine_step);
   direction_.change += target - trust * direction_.s * direction_.z;
   newton_.solve(at, direction_);

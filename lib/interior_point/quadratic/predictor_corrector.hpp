@@ -19,7 +19,7 @@ class PredictorCorrector {
 
  private:
   double predict(const Iterate& iterate, const Evaluation& at);
-  void correct(const Iterate& iterate, const Evaluation& at, double target);
+  void correct(const Evaluation& at, double target);
   void recenter(const Iterate& iterate, const Evaluation& at, double target);
   [[nodiscard]] StepLengths step_lengths(const Iterate& iterate, const Evaluation& at);
 

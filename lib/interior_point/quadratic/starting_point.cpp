@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "linalg/csc.hpp"
-#include "core/tune.hpp"
 
 namespace saddle::internal::quadratic {
 namespace {
