@@ -32,14 +32,14 @@ SerialBlas::SerialBlas() {
   const std::scoped_lock lock(blas.mutex);
   if (blas.present() && blas.guards++ == 0) {
     blas.saved = blas.get();
-    blas.set(1);
+    if (blas.saved != 1) blas.set(1);  // any call restarts a pool that was shut down
   }
 }
 
 SerialBlas::~SerialBlas() {
   OpenBlasThreads& blas = open_blas();
   const std::scoped_lock lock(blas.mutex);
-  if (blas.present() && --blas.guards == 0) blas.set(blas.saved);
+  if (blas.present() && --blas.guards == 0 && blas.saved != 1) blas.set(blas.saved);
 }
 
 }  // namespace saddle::internal

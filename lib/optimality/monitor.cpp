@@ -143,8 +143,10 @@ bool Monitor::offer(const Point& solution) {
     if (last_.feasible) conclude(Status::unbounded);
     return last_.feasible;
   }
-  if (last_.optimal()) conclude(Status::optimal);
-  return last_.optimal();
+  // Without convexity the conditions show no more than a stationary point.
+  if (!last_.optimal() || status_ == Status::nonconvex) return false;
+  conclude(Status::optimal);
+  return true;
 }
 
 bool Monitor::offer_infeasibility(const Point& proof) {

@@ -200,6 +200,9 @@ TEST_CASE("an indefinite P is nonconvex, even with a positive diagonal") {
   CHECK(solve(qp).status == Status::optimal);
   qp.sense = Sense::maximize;
   CHECK(solve(qp).status == Status::nonconvex);
+
+  // The origin is stationary here, and no minimum.
+  CHECK(solve(QuadraticProgram{.P = sparse(Matrix{{-2}})}).status == Status::nonconvex);
 }
 
 TEST_CASE("each limit ends the solve with its own status and a point within the bounds") {
