@@ -3,6 +3,9 @@
 namespace saddle::internal {
 namespace {
 
+/// A few roundings of an equation's terms.
+constexpr double rounding_error = 1e-15;
+
 /// Below this error, updates that fail to halve it are more likely noise than soft penalties.
 constexpr double near_rounding_error = 1e-12;
 constexpr int most_idle_updates = 3;
@@ -18,6 +21,7 @@ Polisher::Polisher(const QuadraticProgram& problem, Context& context)
 const Point* Polisher::polish(const Point& point, double factorizations, double work) {
   const double work_end = subproblem().work() + factorizations * subproblem().step_cost() + work;
   double least_error = infinity;
+  int updates = 0;
   int idle_updates = 0;
   iteration_.start_near(point);
   while (true) {
@@ -25,14 +29,18 @@ const Point* Polisher::polish(const Point& point, double factorizations, double 
     const bool solved = iteration_.newton_step();
     const double error = iteration_.error();
     if (solved) idle_updates = error < least_error / 2 ? 0 : idle_updates + 1;
-    if (solved && error < least_error) {
+    if (solved && (error < least_error || updates == 1)) {
       least_error = error;
       keep_iterate();
     }
-    if (least_error <= ProximalIteration::negligible_error || subproblem().work() >= work_end)
-      break;
-    if (least_error <= near_rounding_error && idle_updates >= most_idle_updates) break;
-    if (solved) iteration_.update_multipliers();
+    // The first subproblem's long steps can hide errors of the solves, which a new center shows.
+    const bool exact = solved && updates > 0 && error <= rounding_error;
+    const bool stalled = least_error <= near_rounding_error && idle_updates >= most_idle_updates;
+    if (exact || stalled || subproblem().work() >= work_end) break;
+    if (solved) {
+      iteration_.update_multipliers();
+      ++updates;
+    }
   }
   return least_error < infinity ? &best_ : nullptr;
 }

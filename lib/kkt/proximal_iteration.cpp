@@ -17,6 +17,9 @@ constexpr Stiffness trusting_stiffness{1e8, 1e8, 1e-7};
 /// Beyond this the regularization drowns in the rounding of the matrix's entries.
 constexpr Stiffness utmost_stiffness{1e13, 1e13, 1e-12};
 
+/// An error of a few dozen roundings is no reason for more steps or stiffer penalties.
+constexpr double negligible_error = 1e-14;
+
 /// Whole steps end once more than this many have failed to make fewer changes than any before.
 constexpr int most_setbacks = 2;
 

@@ -45,9 +45,6 @@ class ProximalIteration {
   [[nodiscard]] double step_length() const { return step_length_; }
   [[nodiscard]] double penalty() const { return stiffness_.penalty; }
 
-  /// An error of a few dozen roundings, which no step can be relied on to reduce.
-  static constexpr double negligible_error = 1e-14;
-
  private:
   [[nodiscard]] Stiffness in_units(const Stiffness& stiffness) const;
   void restart(const Stiffness& stiffness);

@@ -84,11 +84,15 @@ void check_warm_steps(Options options) {
 
 TEST_CASE("a warm step of MPC allocates nothing inside its iterations" *
           doctest::skip(!can_count)) {
-  for (const Method method : {Method::automatic, Method::interior_point}) {
+  for (const Method method :
+       {Method::automatic, Method::interior_point, Method::augmented_lagrangian, Method::admm}) {
     for (const Factorizer factorizer : {Factorizer::scalar, Factorizer::supernodal}) {
       INFO(std::string(to_string(method)), ", ", std::string(to_string(factorizer)));
-      check_warm_steps(
-          {.method = method, .threads = 1, .factorization = {.factorizer = factorizer}});
+      // With its polish, ADMM would finish in one iteration, leaving nothing to count.
+      check_warm_steps({.method = method,
+                        .threads = 1,
+                        .factorization = {.factorizer = factorizer},
+                        .admm = {.polish = false}});
     }
   }
 }

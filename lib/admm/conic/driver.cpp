@@ -79,12 +79,16 @@ bool Driver::settled(Monitor& monitor) {
   next_check_ += std::clamp(steps_ / steps_per_interval, least_interval, largest_check_interval);
   if (splitting_.broken()) return true;
   if (monitor.offer(splitting_.point())) {
-    if (polishing()) polish(monitor, likely_polish_factorizations);
+    if (polishing()) polish(splitting_.point(), likely_polish_factorizations, monitor);
     return true;
   }
   if (polishing() && steps_ >= next_polish_) {
     next_polish_ = std::max(polish_spacing * steps_, first_polish);
-    if (polish(monitor, steps_ < first_polish ? likely_polish_factorizations : 0)) return true;
+    // A warm start shows its active set more clearly than the first step from it does.
+    const bool ended = steps_ < first_polish
+                           ? polish(earlier_, likely_polish_factorizations, monitor)
+                           : polish(splitting_.point(), 0, monitor);
+    if (ended) return true;
   }
   return steps_ >= next_adaptation_ && adapt(monitor);
 }
@@ -92,13 +96,12 @@ bool Driver::settled(Monitor& monitor) {
 bool Driver::polishing() const { return context_.options().admm.polish && !has_cones_; }
 
 // Returns whether the solve has ended.
-bool Driver::polish(Monitor& monitor, double factorizations) {
+bool Driver::polish(const Point& point, double factorizations, Monitor& monitor) {
   if (!polisher_) polisher_.emplace(problem_, context_);
   const FactorSummary& costs = splitting_.costs();
   const double work = static_cast<double>(penalty_changes_) * costs.factor_cost +
                       static_cast<double>(steps_) * solves_per_step * costs.solve_cost;
-  const Point* polished =
-      polisher_->polish(splitting_.point(), factorizations, polish_share * work);
+  const Point* polished = polisher_->polish(point, factorizations, polish_share * work);
   if (polished != nullptr) monitor.offer(*polished);
   const ProximalSubproblem& last = polisher_->subproblem();
   return monitor.finished() || drift_.offer(last.center(), last.point(), monitor);

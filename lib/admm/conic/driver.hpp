@@ -12,7 +12,7 @@ namespace saddle::internal::conic {
 /// Runs the splitting, and decides when to check, to adapt the penalties and to polish.
 class Driver {
  public:
-  /// What `program` refers to outlives this. Only a program without cones is polished.
+  /// The QP of `program` outlives this. Only a program without cones is polished.
   Driver(const Program& program, Context& context);
 
   /// `start` is null, or a point of this problem. So are the points offered to the monitor.
@@ -24,7 +24,7 @@ class Driver {
  private:
   void begin(const Point* start);
   [[nodiscard]] bool settled(Monitor& monitor);
-  bool polish(Monitor& monitor, double factorizations);
+  bool polish(const Point& point, double factorizations, Monitor& monitor);
   [[nodiscard]] bool adapt(Monitor& monitor);
   [[nodiscard]] Iteration report(const Monitor& monitor);
   [[nodiscard]] bool polishing() const;

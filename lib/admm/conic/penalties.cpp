@@ -29,7 +29,7 @@ double within_factor(double value, double center, double factor) {
 
 Penalties::Penalties(const Program& program)
     : problem_(program.qp),
-      cones_(program.cones),
+      cones_(program.cones.begin(), program.cones.end()),
       bounded_(problem_.q.size() + problem_.l.size() - program.cone_rows) {
   for (Vector* vector :
        {&weights_, &earlier_weights_, &values_, &z_, &y_, &marked_z_, &marked_y_}) {
@@ -102,7 +102,8 @@ void Penalties::revise_cone_weights() {
     const double multipliers = part(y_).norm() + part(marked_y_).norm();
     const double slack = (part(z_) - apex).norm() + (part(marked_z_) - apex).norm();
     const double weight = weights_[first];
-    const double ideal = multipliers / (slack * common_);
+    // Half the way from the common ρ to their ratio, on a logarithmic scale.
+    const double ideal = std::sqrt(multipliers / (slack * common_));
     if (ideal < weight / worthwhile_change || ideal > weight * worthwhile_change) {
       const double next = within_factor(within_factor(ideal, weight, weight_step), 1, weight_range);
       weights_.segment(first, cone.size).setConstant(next);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <utility>
+#include <vector>
 
 #include "admm/conic/splitting.hpp"
 
@@ -38,7 +39,7 @@ class Penalties {
   [[nodiscard]] std::pair<double, double> bounds(Index constraint) const;
 
   const QuadraticProgram& problem_;
-  std::span<const Cone> cones_;
+  std::vector<Cone> cones_;
   Index bounded_;  // the constraints before the cones
   double common_ = 0;
   double first_common_ = 0;

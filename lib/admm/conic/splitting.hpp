@@ -28,7 +28,7 @@ struct Program {
 /// coordinates a step is nonexpansive, as Anderson acceleration needs.
 class Splitting {
  public:
-  /// What `program` refers to outlives this.
+  /// The QP of `program` outlives this.
   Splitting(const Program& program, Context& context);
 
   /// The problem's P and A have changed in place. Its vectors are read at each `start`.
