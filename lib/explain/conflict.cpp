@@ -53,6 +53,7 @@ Vector suspicion(const InequalitySystem& system, const Point& proof, const Conte
   margin = margin > 0 ? margin / weights.maxCoeff() : 1;
   const Result sparse =
       solve_auxiliary(sparsest_proof_program(system, margin), context, sparse_solution_tolerance);
+  context.log(fmt::format("the sparsest proof: {}", to_string(sparse.status)));
   const bool usable = sparse.status == Status::optimal || sparse.status == Status::inaccurate ||
                       sparse.status == Status::iteration_limit;
   if (!usable || sparse.x.size() != weights.size() || !sparse.x.allFinite()) return weights;
@@ -108,6 +109,12 @@ class Search {
     filter();
   }
 
+  /// If no part was proved infeasible, the first proof still shows which inequalities can go.
+  void fall_back_on(const Point& proof) {
+    const auto is_unused = [&](const Inequality& m) { return system_.multiplier(m, proof) == 0; };
+    if (members_.size() == system_.all().size()) std::erase_if(members_, is_unused);
+  }
+
   [[nodiscard]] Conflict conflict() const {
     Conflict found{members_,
                    kept_.size() == members_.size() && std::ranges::all_of(kept_, &Kept::needed)};
@@ -127,6 +134,10 @@ class Search {
   /// Makes the subset the conflict, if it is proved infeasible.
   Status try_subset(Inequalities subset) {
     const Status status = solve_auxiliary(system_.restricted_to(subset), context_).status;
+    if (status != Status::infeasible && status != Status::optimal) {
+      context_.log(
+          fmt::format("no verdict on {} constraints: {}", subset.size(), to_string(status)));
+    }
     if (status == Status::infeasible) {
       members_ = std::move(subset);
       context_.log(fmt::format("conflict of {} constraints", members_.size()));
@@ -151,6 +162,7 @@ Conflict find_conflict(const InequalitySystem& system, const Point& proof, const
   Search search(system, context);
   if (crossed == all.end()) {
     search.start(suspicion(system, proof, context));
+    search.fall_back_on(proof);
   } else {
     Vector certain = Vector::Zero(std::ssize(all));
     certain.segment(crossed - all.begin(), 2).setConstant(infinity);

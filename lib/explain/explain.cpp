@@ -20,7 +20,8 @@ void explain_infeasible_system(const InequalitySystem& system, const Context& co
                                Explanation& explanation) {
   // The repair takes a few solves, and the conflict all the time that it is given.
   context.log("seeking the least change of bounds");
-  explanation.repair = find_repair(system, context);
+  const Repair repair = find_repair(system, context);
+  explanation.repair = repair.changes;
   context.log("seeking a conflict");
   const Conflict conflict = find_conflict(system, explanation.result, context);
   for (const Inequality& member : conflict.members)
@@ -30,6 +31,10 @@ void explain_infeasible_system(const InequalitySystem& system, const Context& co
   const char* cause = context.interruption() ? "the search was stopped" : "a solve gave no verdict";
   if (explanation.repair.empty()) {
     explanation.warnings.push_back(fmt::format("no repair was found, since {}", cause));
+  } else if (!repair.least) {
+    explanation.warnings.emplace_back(
+        "the repair works, but a smaller one may exist, since the least could not be found "
+        "accurately");
   }
   if (!conflict.irreducible) {
     explanation.warnings.push_back(

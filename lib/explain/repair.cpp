@@ -1,6 +1,8 @@
 // The elastic program: each inequality may be violated, at a cost of 1 for each unit.
 #include "explain/repair.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -13,14 +15,18 @@ namespace {
 // Costs differ by this much to break ties, so the total change is least to within this fraction.
 constexpr double cost_spread = 1e-3;
 
+// A repair that margins and rounding make larger than the least by more than this is not called
+// least.
+constexpr double tolerable_excess = 1e-2;
+
 /// The least change leaves no room at all, and is known only to the solver's tolerance. These are
 /// tried in turn, each as a fraction of 1 plus the bound.
 struct Allowance {
   double noise;   ///< a smaller violation is taken for none
   double margin;  ///< added to every change
 };
-constexpr std::array<Allowance, 5> allowances{
-    {{1e-7, -1e-8}, {1e-7, 1e-6}, {1e-9, 1e-6}, {1e-11, 1e-5}, {0, 1e-4}}};
+constexpr auto allowances =
+    std::to_array<Allowance>({{1e-7, -1e-8}, {1e-7, 1e-6}, {1e-9, 1e-6}, {1e-11, 1e-5}, {0, 1e-4}});
 
 /// The variables are x, then one violation for each inequality. The two sides of a row share a row.
 QuadraticProgram elastic_program(const InequalitySystem& system) {
@@ -74,11 +80,12 @@ Inequalities loosened(const InequalitySystem& system, const Vector& values, Allo
 
 }  // namespace
 
-std::vector<Explanation::BoundChange> find_repair(const InequalitySystem& system,
-                                                  const Context& context) {
+Repair find_repair(const InequalitySystem& system, const Context& context) {
   const Index n = system.normals().rows();
   const Result elastic =
       solve_auxiliary(elastic_program(system), context, sparse_solution_tolerance);
+  context.log(fmt::format("the least change of bounds: {}, {:.7g}", to_string(elastic.status),
+                          elastic.objective));
   if (elastic.x.size() < n || !elastic.x.allFinite()) return {};
   const Vector values = system.normals().transpose() * elastic.x.head(n);
 
@@ -88,12 +95,16 @@ std::vector<Explanation::BoundChange> find_repair(const InequalitySystem& system
         solve_auxiliary(system.restricted_to(repaired), context).status != Status::optimal) {
       continue;
     }
-    std::vector<Explanation::BoundChange> changes;
+    Repair repair;
+    double total = 0;
     for (std::size_t k = 0; k < repaired.size(); ++k) {
       const Inequality& old = system.all()[k];
-      if (repaired[k] != old) changes.push_back({system.constraint(old), repaired[k].bound});
+      if (repaired[k] != old) repair.changes.push_back({system.constraint(old), repaired[k].bound});
+      total += std::abs(repaired[k].bound - old.bound);
     }
-    return changes;
+    repair.least =
+        elastic.status == Status::optimal && total <= (1 + tolerable_excess) * elastic.objective;
+    return repair;
   }
   return {};
 }

@@ -1,12 +1,17 @@
 // A problem in the terms of the Conic Benchmark Format (H. A. Friberg, Math. Prog. Comp. 8, 2016).
 #pragma once
 
+#include <string_view>
 #include <vector>
 
 #include "io/file_terms.hpp"
 #include "saddle/io.hpp"
 
 namespace saddle::internal::cbf {
+
+/// The format has no end mark, so Saddle puts these comments around the files that it writes.
+inline constexpr std::string_view opening_comment = "# This file ends with a comment.";
+inline constexpr std::string_view closing_comment = "\n# End";
 
 enum class DomainKind {
   free,

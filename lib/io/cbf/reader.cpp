@@ -142,6 +142,10 @@ class Reader {
         input_.fail("there is no {}: the file is cut short, or must have that keyword", keyword);
       }
     };
+    if (input_.text().starts_with(opening_comment) &&
+        input_.text().rfind(closing_comment) == std::string_view::npos) {
+      input_.fail("the file does not end as its first line says: it is cut short");
+    }
     require(true, "VER", "");
     require(true, "OBJSENSE", "");
     require(true, "VAR", "PSDVAR");

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "core/packing.hpp"
+#include "io/cbf/model.hpp"
 #include "io/formats.hpp"
 #include "io/matrix_blocks.hpp"
 
@@ -45,8 +46,8 @@ class Writer {
     for (const Cone& cone : problem.cones) place(cone);
   }
 
-  /// The list that the reader insists on comes last, so a file that is cut anywhere is refused.
   void write() {
+    file_.print("{}\n", opening_comment);
     file_.print("VER\n3\n\nOBJSENSE\n{}\n", problem_.sense == Sense::maximize ? "MAX" : "MIN");
     if (!exponents_.empty())
       file_.print("\nPOWCONES\n{} {}\n", exponents_.size(), 2 * exponents_.size());
@@ -62,10 +63,15 @@ class Writer {
       if (problem_.q[j] != 0) file_.print("{} {}\n", j, problem_.q[j]);
     }
     const SparseMatrix offsets = problem_.h.sparseView();
-    if (!orders_.empty()) write_list("DCOORD", offsets);
-    if (scalar_rows_ > 0) write_list("BCOORD", offsets);
-    if (!orders_.empty()) write_list("HCOORD", problem_.G);
-    if (scalar_rows_ > 0) write_list("ACOORD", problem_.G);
+    if (scalar_rows_ > 0) {
+      write_list("ACOORD", problem_.G);
+      write_list("BCOORD", offsets);
+    }
+    if (!orders_.empty()) {
+      write_list("HCOORD", problem_.G);
+      write_list("DCOORD", offsets);
+    }
+    file_.print("{}\n", closing_comment);
   }
 
  private:

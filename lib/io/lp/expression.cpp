@@ -20,7 +20,7 @@ bool at_variable(Lexer& tokens) {
 
 int take_variable(Lexer& tokens, Draft& draft) {
   if (!at_variable(tokens)) tokens.expected("a variable");
-  return draft.variable(tokens.take().text);
+  return draft.variable(tokens.take_name());
 }
 
 void take_two(Lexer& tokens, std::string_view what) {

@@ -76,6 +76,22 @@ std::size_t name_length(std::string_view text) {
   return text.size();
 }
 
+/// The format allows ( ) / and , in names, so "2 (x + y)" would silently have the variables "(x"
+/// and "y)". Returns what to do about such a name, or null.
+const char* mistaken_algebra(std::string_view name) {
+  if (name.front() == '(' || std::ranges::count(name, '(') != std::ranges::count(name, ')')) {
+    return "the format has no parentheses, so multiply them out";
+  }
+  const std::size_t slash = name.rfind('/');
+  if (slash != std::string_view::npos &&
+      (slash + 1 == name.size() || parse_number(name.substr(slash + 1)))) {
+    return "the format has no division, so write a coefficient before the variable";
+  }
+  return name.find_first_of(",;") == 0 || name.back() == ',' || name.back() == ';'
+             ? "the format has no commas or semicolons between its parts"
+             : nullptr;
+}
+
 /// In "2e1" the letter starts an exponent; in "2ex" a name. "2d1" is twice the variable d1, so a
 /// Fortran exponent needs its sign. A decimal comma is taken in, to be refused by name.
 std::size_t number_length(std::string_view text) {
@@ -132,7 +148,8 @@ bool is_plain_name(std::string_view name) {
   const auto is_keyword = [&](const Spelling& s) { return equal_ignoring_case(s.first, name); };
   return !name.empty() && name.find_first_of("0123456789./") != 0 &&
          name.find_first_of("[]") == std::string_view::npos && name_length(name) == name.size() &&
-         !is_infinity(name) && !equal_ignoring_case(name, "free") && !parse_sense(name) &&
+         mistaken_algebra(name) == nullptr && !is_infinity(name) &&
+         !equal_ignoring_case(name, "free") && !parse_sense(name) &&
          std::ranges::none_of(spellings, is_keyword);
 }
 
@@ -147,6 +164,13 @@ Token Lexer::take() {
   ahead_.pop_front();
   input_.blame_line(last_taken_line_ = token.line);
   return token;
+}
+
+std::string_view Lexer::take_name() {
+  const std::string_view name = take().text;
+  if (const char* cure = mistaken_algebra(name))
+    input_.fail("{} is not taken for a name: {}", quote(name), cure);
+  return name;
 }
 
 bool Lexer::accept(char symbol) {

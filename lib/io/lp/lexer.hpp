@@ -53,6 +53,9 @@ class Lexer {
 
   [[nodiscard]] std::int64_t last_line() const { return last_taken_line_; }
 
+  /// Takes a name, and refuses one that is more likely to be algebra that the format lacks.
+  std::string_view take_name();
+
   /// Takes the next token if it is this symbol.
   bool accept(char symbol);
 

@@ -1,4 +1,5 @@
 // The CPLEX LP format: an objective, constraints and bounds, written as algebra.
+#include <algorithm>
 #include <cmath>
 
 #include "io/formats.hpp"
@@ -17,6 +18,7 @@ class Reader {
 
   ProblemFile read() {
     read_objective();
+    read_constant_comment();
     for (Token heading = tokens_.take(); heading.keyword != Keyword::end;
          heading = tokens_.take()) {
       if (heading.kind == Token::Kind::end_of_file) {
@@ -49,6 +51,17 @@ class Reader {
     for (const FileEntry& term : objective.linear) draft_.variables[term.column].cost += term.value;
     draft_.quadratic_objective = std::move(objective.quadratic);
     draft_.constant = objective.constant;
+  }
+
+  /// GLPK writes the objective's constant as a comment.
+  void read_constant_comment() {
+    constexpr std::string_view opening = "\n\\* constant term = ";
+    const std::size_t found = input_.text().find(opening);
+    if (found == std::string_view::npos) return;
+    std::string_view rest = input_.text().substr(found + opening.size());
+    input_.blame_line(2 + std::ranges::count(input_.text().substr(0, found), '\n'));
+    draft_.constant += input_.number(take_word(rest));
+    input_.warn("this comment, which GLPK writes, was read as the objective's constant");
   }
 
   void read_item(Keyword section) {
@@ -188,7 +201,7 @@ class Reader {
 
   int take_variable() {
     if (tokens_.peek().kind != Token::Kind::name) tokens_.expected("a variable");
-    return draft_.variable(tokens_.take().text);
+    return draft_.variable(tokens_.take_name());
   }
 
   char take_relation(std::string_view expected) {

@@ -4,7 +4,7 @@
 
 #include "io/formats.hpp"
 #include "io/matrix_blocks.hpp"
-#include "io/sdpa/entry_count.hpp"
+#include "io/sdpa/promise.hpp"
 #include "io/word_stream.hpp"
 
 namespace saddle::internal {
@@ -65,10 +65,14 @@ FileEntries read_entries(WordStream& words, const TextInput& input, Index variab
 
 /// The format has no end mark, so these are the signs that a file was cut.
 void require_complete(TextInput& input, const FileEntries& entries, Index variables) {
-  const std::optional<std::int64_t> promised = promised_entries(input.text());
-  if (promised && std::ssize(entries) < *promised) {
-    input.fail("the first line promises {} entries, but there are {}: the file is cut short",
-               *promised, entries.size());
+  if (const std::optional<Promise> promise = promise_of(input.text())) {
+    const std::string_view last_word = input.text().substr(input.text().find_last_of(" \t\n") + 1);
+    if (std::ssize(entries) < promise->entries ||
+        (!last_word.empty() && parse_number(last_word) != promise->last_value)) {
+      input.fail(
+          "the file does not end as its first line says: it is cut short, or was edited and "
+          "should lose that line");
+    }
   }
   std::vector<bool> seen(variables + 1);
   for (const FileEntry& entry : entries) seen[entry.column] = true;

@@ -5,7 +5,7 @@
 #include "core/packing.hpp"
 #include "io/formats.hpp"
 #include "io/matrix_blocks.hpp"
-#include "io/sdpa/entry_count.hpp"
+#include "io/sdpa/promise.hpp"
 
 namespace saddle::internal {
 namespace sdpa {
@@ -111,10 +111,13 @@ void write_sdpa(OutputFile& file, const ConeProgram& problem) {
            problem.r != 0 ? "a constant in the objective" : "a maximization");
   }
   const sdpa::Layout layout(problem.cones);
-  std::int64_t entries = 0;
-  sdpa::for_each_entry(problem, layout, [&](auto...) { ++entries; });
-  file.print("{} {}\n{}\n{}\n{}\n{}\n", sdpa::entry_count_comment, entries, problem.q.size(),
-             layout.sizes.size(), fmt::join(layout.sizes, " "),
+  sdpa::Promise promise;
+  sdpa::for_each_entry(problem, layout, [&](Index, int, int, int, double value) {
+    promise = {promise.entries + 1, value};
+  });
+  file.print("{} {} {}\n{}\n{}\n{}\n{}\n", sdpa::promise_opening, promise.entries,
+             promise.last_value, problem.q.size(), layout.sizes.size(),
+             fmt::join(layout.sizes, " "),
              fmt::join(problem.q.data(), problem.q.data() + problem.q.size(), " "));
   sdpa::for_each_entry(problem, layout,
                        [&](auto... fields) { file.print("{} {} {} {} {}\n", fields...); });

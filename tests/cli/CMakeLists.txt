@@ -1,0 +1,5 @@
+if(TARGET saddle_program)
+  saddle_add_tests(${CMAKE_CURRENT_SOURCE_DIR})
+  add_dependencies(test_cli saddle_program)
+  target_compile_definitions(test_cli PRIVATE SADDLE_PROGRAM="$<TARGET_FILE:saddle_program>")
+endif()
