@@ -23,7 +23,7 @@ constexpr double least_condensed_share = 0.2;
 constexpr double dense_share = 0.9;
 
 // Supernodes pay from this many operations for each entry of the factor.
-constexpr double supernodal_intensity = 20;
+constexpr double supernodal_intensity = 16;
 
 // Nanoseconds that an ordering takes for each entry of the triangle.
 constexpr double amd_cost_per_entry = 100;

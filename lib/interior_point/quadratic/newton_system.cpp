@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <utility>
+
 
 #include "core/parallel.hpp"
 #include "linalg/csc.hpp"
@@ -25,9 +25,6 @@ constexpr double forcing_share = 0.1;
 
 // A direction that is this many times less accurate than asked is computed again.
 constexpr double unusable_error = 100;
-
-// When refinement moves a direction by this share, correctors built on bare solves are misled.
-constexpr double misleading_change = 0.01;
 
 }  // namespace
 
@@ -52,10 +49,7 @@ void NewtonSystem::reload_matrices() {
   kkt_.set_jacobian(problem_.A);
 }
 
-void NewtonSystem::reset_regularization(const Iterate& iterate, double caution) {
-  proximal_ = ProximalWeights(iterate, caution);
-  refine_every_solve_ = false;
-}
+
 
 void NewtonSystem::factor_unweighted() {
   constexpr double free_weight = 1e-4;  // free variables take up what they can
@@ -76,7 +70,8 @@ void NewtonSystem::factor(const Iterate& iterate, const Evaluation& at) {
       diagonal_[bounds_.index[k]] += w_[k] = iterate.z[k] * inverse_s_[k];
     }
   });
-  factor_diagonal(proximal_.primal(), proximal_.dual());
+  proximal_.follow(iterate);
+factor_diagonal(proximal_.primal(), proximal_.dual());
   set_accuracy(iterate, at);
 }
 
@@ -145,7 +140,6 @@ void NewtonSystem::expand(const Evaluation& at, Direction& d) const {
 void NewtonSystem::solve(const Evaluation& at, Direction& direction) {
   reduce(at, direction);
   kkt_.solve(direction.right, direction.xy, {.max_steps = 0});
-  if (refine_every_solve_) refiner_.refine(kkt_, direction.right, direction.xy, weights_);
   expand(at, direction);
 }
 
@@ -168,15 +162,11 @@ SolveError NewtonSystem::bare_error(const Direction& direction) {
 }
 
 bool NewtonSystem::certify(const Evaluation& at, Direction& direction) {
-  const bool was_refined = std::exchange(refine_every_solve_, false);
-  if (was_refined) solve(at, direction);
   const SolveError error = bare_error(direction);
   if (error.total <= 1) return true;
 
-  work_ = direction.xy;
   const double remaining = refiner_.refine(kkt_, direction.right, direction.xy, weights_);
   expand(at, direction);
-  refine_every_solve_ = (direction.xy - work_).norm() > misleading_change * work_.norm();
   proximal_.adapt(error, remaining <= 1);
   return remaining <= unusable_error || error.noise < std::max(error.primal_bias, error.dual_bias);
 }

@@ -54,12 +54,12 @@ class NewtonSystem {
   /// Factors with W = 1 wherever there is a bound, for the least-squares starting point.
   void factor_unweighted();
 
-  /// Starts the regularization afresh, at `caution` times the usual for such an iterate.
-  void reset_regularization(const Iterate& iterate, double caution);
+  /// Starts the regularization afresh, at `caution` times the usual.
+void reset_regularization(double caution) { proximal_ = ProximalWeights(caution); }
 
   void factor(const Iterate& iterate, const Evaluation& at);
 
-  /// Finds the direction for its `change`.
+  /// Finds the direction for its `change`, unrefined: good enough to choose a corrector by.
   void solve(const Evaluation& at, Direction& direction);
 
   /// Refines a direction from `solve` as far as the step needs. Returns false if rounding error
@@ -79,7 +79,6 @@ class NewtonSystem {
   KktSystem kkt_;
   KrylovRefiner refiner_;
   ProximalWeights proximal_;
-  bool refine_every_solve_ = false;
 
   Array inverse_s_;
   Array inverse_z_;

@@ -86,7 +86,7 @@ void PathFollowing::run(const Point* start, Monitor& monitor, double caution) {
     } else {
       start_cold(program_.problem(), bounds_, newton_, iterate_, stepper_.direction());
     }
-    newton_.reset_regularization(iterate_, caution);
+    newton_.reset_regularization(caution);
     follow(monitor, start != nullptr ? warm_patience : cold_patience);
   });
   if (best_excess_ < infinity && monitor.status() != Status::optimal) monitor.offer(best_);

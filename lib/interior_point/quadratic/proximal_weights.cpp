@@ -24,8 +24,9 @@ void adapt_weight(double& weight, double bias, double noise, bool cured) {
 
 }  // namespace
 
-ProximalWeights::ProximalWeights(const Iterate& iterate, double caution)
-    : primal_(caution * first_weight), dual_(primal_) {
+ProximalWeights::ProximalWeights(double caution) : primal_(caution * first_weight), dual_(primal_) {}
+
+void ProximalWeights::follow(const Iterate& iterate) {
   const auto count = static_cast<double>(iterate.variables + 1);
   const double dual_squares = iterate.y().squaredNorm() + iterate.z.square().sum();
   unit_ = (1 + std::sqrt(iterate.x().squaredNorm() / count)) / (1 + std::sqrt(dual_squares / count));

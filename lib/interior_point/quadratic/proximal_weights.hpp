@@ -20,10 +20,11 @@ struct SolveError {
 /// whichever does harm, not a schedule.
 class ProximalWeights {
  public:
-  ProximalWeights() = default;
+  /// Starts at `caution` times the usual weights.
+  explicit ProximalWeights(double caution = 1);
 
-  /// In proportion to the iterate's primal and dual sizes, so that the objective's unit is moot.
-  ProximalWeights(const Iterate& iterate, double caution);
+  /// Keeps them in proportion to the primal and dual sizes, so that the objective's unit is moot.
+  void follow(const Iterate& iterate);
 
   [[nodiscard]] double primal() const { return primal_ / unit_; }
   [[nodiscard]] double dual() const { return dual_ * unit_; }
