@@ -14,6 +14,10 @@ namespace saddle {
 namespace internal {
 namespace {
 
+// A presolved answer that misses the tolerances by less than this factor is finished on the original
+// problem, and not thrown away.
+constexpr double near_miss = 1e5;
+
 class QuadraticSession final : public Session {
  public:
   /// `names` outlives it if it is solved only `once`, which also allows presolve.
@@ -42,7 +46,11 @@ class QuadraticSession final : public Session {
     known_convex_ = true;
 
     catch_up();
-    if (once_ && start == nullptr && options().presolve) run_presolved(monitor);
+    Point nearly_optimal;
+    if (once_ && start == nullptr && options().presolve) {
+      run_presolved(monitor);
+      if (!monitor.finished() && monitor.best().excess < near_miss) start = &(nearly_optimal = monitor.best_point());
+    }
     if (!once_ && start != nullptr && options().method == Method::automatic) {
       if (!guess_) guess_.emplace(problem_, context());
       guess_->attempt(*start, monitor);

@@ -42,7 +42,7 @@ NewtonSystem::NewtonSystem(const QuadraticProgram& problem, const Bounds& bounds
       w_(bounds.count()),
       diagonal_(kkt_.size()),
       weights_(kkt_.size()),
-      work_(kkt_.size()) {}
+      work_(kkt_.size()), guard_(problem.l.size()) {}
 
 void NewtonSystem::reload_matrices() {
   kkt_.set_hessian(problem_.P);
@@ -82,10 +82,26 @@ void NewtonSystem::factor_diagonal(double primal_shift, double dual_shift) {
   for (const int j : bounds_.fixed_variables) primal[j] = immovable;
   for (const int i : bounds_.equality_rows) dual[i] = 0;
   kkt_.set_diagonals(primal, dual);
-  // In exact arithmetic no pivot is smaller than its shift.
+  const bool guarded = set_guard(primal_shift);
+  if (guarded) kkt_.set_diagonals(primal, work_.head(dual.size()) = dual + guard_);
+// In exact arithmetic no pivot is smaller than its shift.
   const PivotRule rule{.threshold = std::min(primal_shift, dual_shift) / 2,
                        .replacement = replacement_pivot};
   kkt_.factor({primal_shift, dual_shift, rule});
+ if (guarded) kkt_.set_diagonals(primal, dual);
+}
+
+bool NewtonSystem::set_guard(double primal_shift) {
+  guard_.setZero();
+  if (proximal_.guard() == 0) return false;
+  const Csc jacobian(problem_.A);
+  for (int j = 0; j < jacobian.columns; ++j) {
+    const double weight = proximal_.guard() / (kkt_.diagonal(j) + primal_shift);
+    for (int p = jacobian.start[j]; p < jacobian.start[j + 1]; ++p) {
+      guard_[jacobian.row[p]] += weight * jacobian.value[p] * jacobian.value[p];
+    }
+  }
+  return true;
 }
 
 // A residual enters the gap times its multiplier, so large multipliers call for more accuracy.
@@ -153,11 +169,12 @@ SolveError NewtonSystem::bare_error(const Direction& direction) {
 
   const auto weighted = weights_.cwiseProduct(direction.xy);
   work_.head(n) -= proximal_.primal() * weighted.head(n);
-  work_.tail(m) += proximal_.dual() * weighted.tail(m);
+  work_.tail(m).array() += (proximal_.dual() + guard_.array()) * weighted.tail(m).array();
   error.noise = max_norm(work_);
   work_ = weighted;
   error.primal_bias = proximal_.primal() * max_norm(work_.head(n));
   error.dual_bias = proximal_.dual() * max_norm(work_.tail(m));
+ error.guard_bias = max_norm(work_.tail(m).array() *= guard_.array());
   return error;
 }
 
@@ -167,8 +184,8 @@ bool NewtonSystem::certify(const Evaluation& at, Direction& direction) {
 
   const double remaining = refiner_.refine(kkt_, direction.right, direction.xy, weights_);
   expand(at, direction);
-  proximal_.adapt(error, remaining <= 1);
-  return remaining <= unusable_error || error.noise < std::max(error.primal_bias, error.dual_bias);
+   proximal_.adapt(error, remaining <= 1);
+  return remaining <= unusable_error || !error.is_mostly_noise();
 }
 
 }  // namespace saddle::internal::quadratic

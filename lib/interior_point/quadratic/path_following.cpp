@@ -77,8 +77,8 @@ void PathFollowing::reload(bool matrices) {
 
 void PathFollowing::run(const Point* start, Monitor& monitor, double caution) {
   const Monitor::Scope scope(monitor, program_);
-  best_excess_ = infinity;
- evaluation_.tolerance = context_.tolerance();
+  best_excess_ = infinity; evaluation_.tolerance = context_.tolerance();
+newton_.reset_regularization(caution);
   monitor.guard([&] {
     if (start != nullptr) {
       program_.transform(*start, scratch_);
@@ -86,8 +86,7 @@ void PathFollowing::run(const Point* start, Monitor& monitor, double caution) {
     } else {
       start_cold(program_.problem(), bounds_, newton_, iterate_, stepper_.direction());
     }
-    newton_.reset_regularization(caution);
-    follow(monitor, start != nullptr ? warm_patience : cold_patience);
+follow(monitor, start != nullptr ? warm_patience : cold_patience);
   });
   if (best_excess_ < infinity && monitor.status() != Status::optimal) monitor.offer(best_);
 }
@@ -104,7 +103,7 @@ void PathFollowing::follow(Monitor& monitor, int patience) {
       best_ = evaluation_.point;
     }
     if (excess <= 1) {
-      if (monitor.offer(evaluation_.point) || !tighten()) return;
+      if (monitor.offer(evaluation_.point) || !tighten(monitor.last().residuals)) return;
       watch = ProgressWatch(patience / 4);
     } else if (step.primal > 0 && offer_proofs(monitor)) { return; }
     if (watch.stalled(evaluation_.excess) || !monitor.proceed(report(step))) return;
@@ -115,9 +114,13 @@ void PathFollowing::follow(Monitor& monitor, int patience) {
 }
 
 // Postsolve can magnify residuals, so that a point which passes here fails the verifier.
-bool PathFollowing::tighten() {
+bool PathFollowing::tighten(const Residuals& verified) {
+  if (context_.logging()) {
+    context_.log(fmt::format("On the original data: primal {:.1e}, dual {:.1e}, gap {:.1e}. Going on.",
+                             verified.primal, verified.dual, verified.gap));
+  }
   constexpr double factor = 0.03;
-  constexpr double tightest = 1e-5;  // of the caller's tolerance
+  constexpr double tightest = 1e-4;  // of the caller's tolerance
   Tolerance& tolerance = evaluation_.tolerance;
   tolerance = {factor * tolerance.absolute, factor * tolerance.relative};
   best_excess_ /= factor;

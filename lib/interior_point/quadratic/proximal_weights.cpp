@@ -11,6 +11,10 @@ constexpr double first_weight = 1e-10;
 constexpr double least_weight = 1e-20;
 constexpr double greatest_weight = 1e-5;
 
+// About the rounding error of a long sum. Beyond the greatest, ρ and δ take over.
+constexpr double first_guard = 1e-14;
+constexpr double greatest_guard = 5e-14;
+
 // The most that a weight moves in one iteration.
 constexpr double weight_stride = 30;
 
@@ -33,6 +37,13 @@ void ProximalWeights::follow(const Iterate& iterate) {
 }
 
 void ProximalWeights::adapt(const SolveError& error, bool cured) {
+  if (!cured && error.is_mostly_noise() && guard_ < greatest_guard) {
+    guard_ = std::max(first_guard, 10 * guard_);
+    return;
+  }
+  if (!cured && error.guard_bias > std::max({10 * error.noise, error.primal_bias, error.dual_bias})) {
+    guard_ = guard_ < first_guard ? 0 : guard_ / 10;
+  }
   adapt_weight(primal_, error.primal_bias, error.noise, cured);
   adapt_weight(dual_, error.dual_bias, error.noise, cured);
 }

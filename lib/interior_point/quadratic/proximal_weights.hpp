@@ -9,7 +9,10 @@ struct SolveError {
   double total = 0;
   double primal_bias = 0;  ///< ρΔx
   double dual_bias = 0;    ///< δΔy
-  double noise = 0;        ///< the rest: rounding error
+  double guard_bias = 0;  ///< the guard times Δy
+double noise = 0;        ///< the rest: rounding error
+
+[[nodiscard]] bool is_mostly_noise() const { return !(noise <= std::max({primal_bias, dual_bias, guard_bias})); }
 };
 
 /// The ρ and δ on the factor's diagonal.
@@ -29,13 +32,18 @@ class ProximalWeights {
   [[nodiscard]] double primal() const { return primal_ / unit_; }
   [[nodiscard]] double dual() const { return dual_ * unit_; }
 
-  /// `cured` says whether refinement removed the error.
+  /// A share of each row's diagonal in the normal equations, to add to δ there. That diagonal is
+  /// what cancels in the pivot of a dependent row, so this drowns the noise with the least bias.
+  [[nodiscard]] double guard() const { return guard_; }
+
+/// `cured` says whether refinement removed the error.
   void adapt(const SolveError& error, bool cured);
 
  private:
   double unit_ = 1;
   double primal_ = 0;
   double dual_ = 0;
+double guard_ = 0;
 };
 
 }  // namespace saddle::internal::quadratic

@@ -9,8 +9,8 @@
 
 namespace saddle::internal {
 
-/// A packed block of this width squared stays in the second-level cache.
-inline constexpr int widest_panel = 128;
+/// Deep enough for the kernels' full speed, and narrow enough to share a front among threads.
+inline constexpr int widest_panel = 96;
 
 /// The kernels work on this many columns at once.
 inline constexpr int column_group = 4;

@@ -1,0 +1,90 @@
+#include "presolve/presolve.hpp"
+
+#include <doctest/doctest.h>
+
+#include "core/validation.hpp"
+#include "optimality/quadratic_verifier.hpp"
+#include "saddle/solver.hpp"
+#include "support/random.hpp"
+
+namespace presolve_test {
+
+using namespace saddle;
+using namespace saddle::internal;
+
+// Very sparse, with small whole numbers and a repeated row, so that every reduction finds work.
+// Nothing makes it feasible or bounded.
+QuadraticProgram reducible_program(testing::Random& random) {
+  const Index n = 2 + random.below(12);
+  const Index m = 2 + random.below(8);
+  const auto whole = [&](double size) { return std::round(random.uniform(-size, size)); };
+  Matrix A = (3 * Matrix(random.sparse(m, n, 1 + random.below(3)))).array().round();
+  A.row(0) = -2 * A.row(m - 1);
+  const Vector x = (2 * random.vector(n)).array().round();
+  const auto bounds_around = [&](const Vector& values, Vector& lower, Vector& upper) {
+    lower = upper = values;
+    for (Index i = 0; i < values.size(); ++i) {
+      if (random.chance(0.02)) lower[i] = upper[i] += 5;
+      lower[i] -= random.chance(0.25) ? infinity : std::abs(whole(1));
+      upper[i] += random.chance(0.25) ? infinity : std::abs(whole(1));
+    }
+  };
+  QuadraticProgram qp{.q = (3 * random.vector(n)).array().round(), .r = 1.5, .A = A.sparseView()};
+  Matrix P = Matrix::Zero(n, n);
+  if (random.chance(0.5)) P.topLeftCorner(2, 2) = Matrix{{2, -1}, {-1, 3}};
+  qp.P = P.sparseView();
+  bounds_around(A * x, qp.l, qp.u);
+  bounds_around(x, qp.lb, qp.ub);
+  return standard_form(qp);
+}
+
+TEST_CASE("solutions, proofs and rays of the reduced problem hold for the original") {
+  int solutions = 0, proofs = 0, rays = 0;
+  for (int seed = 0; seed < 2000; ++seed) {
+    testing::Random random(seed);
+    const QuadraticProgram qp = reducible_program(random);
+    const auto way_back = presolve(qp, Context());
+    if (!way_back) continue;
+    INFO("seed ", seed);
+    const Result reduced =
+        solve(way_back->reduced, {.abs_tol = 1e-10, .rel_tol = 1e-10, .presolve = false});
+    QuadraticVerifier verifier(qp);
+    if (reduced.status == Status::optimal) {
+      Point point = way_back->restore(reduced, Claim::solution);
+      const Assessment assessment = verifier.assess(point, {1e-7, 1e-7});
+      CHECK(assessment.optimal());
+      CHECK(assessment.objective == doctest::Approx(reduced.objective).epsilon(1e-7));
+      ++solutions;
+    } else if (reduced.status == Status::infeasible) {
+      Point point = way_back->restore(reduced, Claim::infeasibility);
+      const ProofQuality quality = verifier.farkas_quality(point);
+      CHECK(quality.violation < 1e-6 * quality.margin);
+      ++proofs;
+    } else {
+      REQUIRE(reduced.status == Status::unbounded);
+      Point point = way_back->restore(reduced, Claim::ray);
+      const ProofQuality quality = verifier.ray_quality(point);
+      CHECK(quality.violation < 1e-6 * quality.margin);
+      ++rays;
+    }
+  }
+  CHECK(std::min({solutions, proofs, rays}) > 100);
+}
+
+TEST_CASE("a chain of doubletons and a slack vanish altogether") {
+  // x₁ = 2x₀ + 1, x₂ = 3x₁ and x₂ + x₃ = 20, with x ≥ 0: the cost falls with x₀ until x₃ = 0.
+  const QuadraticProgram qp =
+      standard_form({.q = Vector{{-1, 0, 0, 0}},
+                     .A = Matrix{{-2, 1, 0, 0}, {0, -3, 1, 0}, {0, 0, 1, 1}}.sparseView(),
+                     .l = Vector{{1, 0, 20}},
+                     .u = Vector{{1, 0, 20}},
+                     .lb = Vector::Zero(4)});
+  const auto way_back = presolve(qp, Context());
+  REQUIRE(way_back);
+  CHECK(way_back->reduced.q.size() + way_back->reduced.l.size() == 0);
+  const Point& point = way_back->restore({}, Claim::solution);
+  CHECK((point.x - Vector{{17.0 / 6, 20.0 / 3, 20, 0}}).norm() < 1e-14);
+  CHECK((point.y - Vector{{-0.5, -1.0 / 6, 1.0 / 6}}).norm() < 1e-14);
+}
+
+}  // namespace presolve_test
