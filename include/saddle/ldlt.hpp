@@ -64,7 +64,8 @@ class Ldlt {
   /// singular and b is out of its range.
   [[nodiscard]] double residual() const;
 
-  /// Of the matrix last factored. A pivot of about the regularization's size counts as zero.
+  /// Of the matrix last factored. Without pivoting, which eigenvalues are zero is an estimate:
+  /// those of about the regularization's size.
   [[nodiscard]] Inertia inertia() const;
 
   /// What the analysis chose, and what a factorization will cost.

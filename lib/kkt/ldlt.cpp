@@ -142,15 +142,19 @@ Inertia Ldlt::inertia() const {
   state_->require_factor();
   Vector pivots(state_->system->size());
   state_->system->factorization().pivots(pivots);
-  // A zero eigenvalue leaves a pivot that is a modest multiple of the regularization.
-  const double negligible = 100 * state_->options.regularization;
+  // A zero eigenvalue leaves a pivot of about the regularization's size. So does a zero on the
+  // diagonal that is eliminated early, but then a huge pivot of the other sign makes up for it.
+  const double shift = state_->options.regularization;
   const double replaced = internal::PivotRule{}.replacement;
-  Inertia inertia;
-  for (const double pivot : pivots) {
-    const bool zero = std::abs(pivot) <= negligible || std::abs(pivot) == replaced;
-    ++(zero ? inertia.zero : pivot > 0 ? inertia.positive : inertia.negative);
-  }
-  return inertia;
+  const auto unmatched = [&](double sign) {
+    const auto oriented = sign * pivots.array();
+    const Index tiny = ((oriented > 0 && oriented <= 100 * shift) || oriented == replaced).count();
+    const Index huge = (-oriented * std::cbrt(std::max(shift, 1e-14)) > 1).count();
+    return std::max<Index>(tiny - huge, 0);
+  };
+  return {.positive = (pivots.array() > 0).count() - unmatched(1),
+          .negative = (pivots.array() < 0).count() - unmatched(-1),
+          .zero = unmatched(1) + unmatched(-1)};
 }
 
 FactorizationOptions Ldlt::choices() const { return state_->summary().choices; }
