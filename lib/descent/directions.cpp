@@ -8,6 +8,10 @@ namespace {
 // Conjugate gradients and DFP lose their power unless the search is close to exact.
 constexpr double tight_curvature = 0.1;
 
+// Unlike BFGS, DFP does not recover from a poor matrix, so it restarts after this many times n
+// steps.
+constexpr Index dfp_lifetime = 10;
+
 class SteepestDescent final : public SearchDirection {
  public:
   bool compute(const Subspace& at, Vector& direction) override {
@@ -63,6 +67,7 @@ class DenseQuasiNewton final : public SearchDirection {
       inverse_.setZero();
       inverse_.diagonal().setConstant(dfp_ ? s.squaredNorm() / sy : sy / y_.squaredNorm());
       learned_ = true;
+      updates_ = 0;
     }
     multiply(y_, image_);
     const double yHy = y_.dot(image_);
@@ -73,6 +78,7 @@ class DenseQuasiNewton final : public SearchDirection {
         inverse_.col(j) += (((1 + yHy / sy) * s[j] - image_[j]) / sy) * s - (s[j] / sy) * image_;
       }
     }
+    if (dfp_ && ++updates_ > dfp_lifetime * s.size()) reset();
   }
 
   void reset() override { learned_ = false; }
@@ -87,6 +93,7 @@ class DenseQuasiNewton final : public SearchDirection {
 
   bool dfp_;
   bool learned_ = false;
+  Index updates_ = 0;
   Matrix inverse_;
   Vector free_, y_, image_;
 };

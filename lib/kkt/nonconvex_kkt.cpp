@@ -1,19 +1,27 @@
 #include "kkt/nonconvex_kkt.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "linalg/csc.hpp"
 
 namespace saddle::internal {
 namespace {
 
-// With no pivoting, a zero on the diagonal must be moved off zero. Refinement undoes that. These
-// shares of the natural size of each entry balance the two errors, near the root of rounding.
-constexpr double variable_regularization = 1e-8;
-constexpr double row_regularization = 1e-8;
+// With no pivoting, a zero on the diagonal must be moved off zero, by some share of its natural
+// size. Refinement undoes that. Too large a share biases the solution, and too small a one
+// magnifies rounding, so the rows' share follows the two errors as they are measured.
+constexpr double variable_share = 1e-9;
+constexpr double first_row_share = 1e-10;
+constexpr double least_row_share = 1e-14;
+constexpr double greatest_row_share = 1e-8;
+constexpr double negligible_error = 1e-10;
+
+// A solution that is nearly all bias comes from rows that contradict one another.
+constexpr double contradictory_bias = 0.99;
 
 // The natural size of a row's pivot is never taken to be smaller than this.
-constexpr double least_row_pivot = 1e-8;
+constexpr double least_row_pivot = 1e-40;
 
 // The shift starts from a third of the last one that was needed, and grows faster with no history.
 constexpr double first_shift = 1e-4;
@@ -33,7 +41,10 @@ NonconvexKkt::NonconvexKkt(const SparseMatrix& H, const SparseMatrix& J, Context
       zero_hessian_(H),
       primal_(J.cols()),
       dual_(J.rows()),
-      shifted_(J.cols()) {
+      shifted_(J.cols()),
+      row_regularization_(J.rows()),
+      product_(J.cols() + J.rows()),
+      row_share_(first_row_share) {
   zero_hessian_.coeffs().setZero();
 }
 
@@ -45,7 +56,7 @@ void NonconvexKkt::regularize(const Blocks& blocks, const SparseMatrix& H) {
   dual_.setZero();
   for (int j = 0; j < J.columns; ++j) {
     const double natural = 1 / std::max(1.0, std::abs(blocks.x[j]));
-    primal_[j] = blocks.primal[j] + variable_regularization * natural;
+    primal_[j] = blocks.primal[j] + variable_share * natural;
 
     const int last = hessian.start[j + 1] - 1;
     const bool has_diagonal = hessian.count(j) > 0 && hessian.row[last] == j;
@@ -57,7 +68,8 @@ void NonconvexKkt::regularize(const Blocks& blocks, const SparseMatrix& H) {
   }
   for (Index i = 0; i < dual_.size(); ++i) {
     const double pivot = dual_[i] > 0 ? std::max(dual_[i], least_row_pivot) : 1;
-    dual_[i] = blocks.dual[i] + row_regularization * pivot;
+    row_regularization_[i] = row_share_ * pivot;
+    dual_[i] = blocks.dual[i] + row_regularization_[i];
   }
 }
 
@@ -88,7 +100,38 @@ bool NonconvexKkt::factor(const Blocks& blocks) {
   }
   shifted_ = blocks.primal.array() + shift_;
   system_.set_diagonals(shifted_, blocks.dual);
+  primal_ -= blocks.primal;
+  balanced_ = dual_.size() == 0;
   return true;
+}
+
+void NonconvexKkt::forget_history() {
+  last_needed_shift_ = 0;
+  row_share_ = first_row_share;
+}
+
+// Each error is weighted by its entry of the solution, which puts them all in the same units.
+void NonconvexKkt::balance_regularization(ConstVectorView b, ConstVectorView x) {
+  const Index n = primal_.size();
+  const Index m = dual_.size();
+  system_.multiply(x, product_);
+  product_.head(n) += primal_.cwiseProduct(x.head(n));
+  product_.tail(m) -= row_regularization_.cwiseProduct(x.tail(m));
+  const double work = b.cwiseAbs().dot(x.cwiseAbs());
+  const double rounding = (b - product_).cwiseAbs().dot(x.cwiseAbs()) / work;
+  const double bias = row_regularization_.dot(x.tail(m).cwiseAbs2()) / work;
+  if (bias > contradictory_bias) {
+    row_share_ = greatest_row_share;
+  } else if (bias > 0 && bias + rounding > negligible_error) {
+    row_share_ =
+        std::clamp(row_share_ * std::sqrt(rounding / bias), least_row_share, greatest_row_share);
+  }
+}
+
+double NonconvexKkt::solve(ConstVectorView b, VectorView x, const Refinement& refinement) {
+  system_.solve(b, x, {.max_steps = 0});
+  if (!std::exchange(balanced_, true)) balance_regularization(b, x);
+  return refinement.max_steps > 0 ? system_.refine(b, x, refinement) : 0;
 }
 
 }  // namespace saddle::internal

@@ -33,20 +33,22 @@ class NonconvexKkt {
   [[nodiscard]] double shift() const { return shift_; }
 
   /// Makes the next factorization independent of the earlier ones.
-  void forget_shift() { last_needed_shift_ = 0; }
+  void forget_history();
 
-  void solve(ConstVectorView b, VectorView x, const Refinement& refinement = {}) {
-    system_.solve(b, x, refinement);
-  }
+  /// As SymmetricSystem's.
+  double solve(ConstVectorView b, VectorView x, const Refinement& refinement = {});
   void solve_in_place(const Eigen::Ref<Matrix>& B) { system_.solve_in_place(B); }
 
  private:
   void regularize(const Blocks& blocks, const SparseMatrix& H);
   [[nodiscard]] bool has_right_inertia();
+  void balance_regularization(ConstVectorView b, ConstVectorView x);
 
   KktSystem system_;
   SparseMatrix zero_hessian_;
-  Vector primal_, dual_, shifted_;
+  Vector primal_, dual_, shifted_, row_regularization_, product_;
+  double row_share_;
+  bool balanced_ = false;
   double shift_ = 0;
   double last_needed_shift_ = 0;
 };

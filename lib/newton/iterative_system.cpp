@@ -35,7 +35,7 @@ class IterativeSystem final : public NewtonSystem {
   }
 
   void prepare() override {
-    if (projection_) projection_->forget_shift();
+    if (projection_) projection_->forget_history();
   }
 
   bool solve(const Vector& x, const Vector& right_side, Vector& step) override {

@@ -49,7 +49,7 @@ class SchurSystem final : public NewtonSystem {
     gram_ = G_.coeffs();
     hessian_slots_ = slots_of(pattern_of(evaluator_.hessian_pattern()), G_);
     if (!factor_) factor_.emplace(G_, no_rows_, context_);
-    factor_->forget_shift();
+    factor_->forget_history();
   }
 
   bool solve(const Vector& x, const Vector& right_side, Vector& step) override {

@@ -11,7 +11,7 @@ class WholeSystem final : public NewtonSystem {
         kkt_(evaluator.hessian_pattern(), evaluator.problem().A, context),
         zeros_(Vector::Zero(std::max(evaluator.variables(), evaluator.rows()))) {}
 
-  void prepare() override { kkt_.forget_shift(); }
+  void prepare() override { kkt_.forget_history(); }
 
   bool solve(const Vector& x, const Vector& right_side, Vector& step) override {
     const auto rows = zeros_.head(evaluator_.rows());

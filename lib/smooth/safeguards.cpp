@@ -6,6 +6,9 @@
 namespace saddle::internal {
 namespace {
 
+// An error has reached a new low once it is down to this share of the last.
+constexpr double evident_gain = 0.99;
+
 // Of a variable's size: enough to leave a saddle point in a few steps, too little to change basins.
 constexpr double nudge_size = 0.05;
 constexpr int most_nudge_trials = 20;
@@ -18,10 +21,10 @@ constexpr double stationary_share = 1e-6;
 
 void Progress::record(double value, double error) {
   const bool gained =
-      value + rounding_unit * std::abs(value) < least_value_ || error < least_error_;
+      value + rounding_unit * std::abs(value) < least_value_ || error < evident_gain * least_error_;
   idle_steps_ = gained ? 0 : idle_steps_ + 1;
   least_value_ = std::min(least_value_, value);
-  least_error_ = std::min(least_error_, error);
+  if (gained) least_error_ = std::min(least_error_, error);
 }
 
 bool diverges(ConstVectorView x) { return max_norm(x) >= infinite_bound; }

@@ -2,7 +2,6 @@
 
 #include "core/error.hpp"
 #include "linalg/csc.hpp"
-#include "optimality/quadratic_verifier.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -11,22 +10,22 @@ namespace {
 // the origin, so a nonlinear row gets only this share of it, which still covers its rounding.
 constexpr double hidden_terms_share = 1e-3;
 
-// Likewise for the terms of the gap, beside the objective.
-constexpr double product_terms_share = 1e-6;
+// Dependent rows allow huge multipliers that cancel, and would excuse any gradient. So terms beyond
+// this multiple of ∇f count for so small a share that it covers only their rounding.
+constexpr double largest_credible_terms = 100;
+constexpr double rounding_share = 1e-8;
 
 /// Σ multiplier × (bound − value). Violations give products of either sign, which may cancel, as
 /// they do in the objective; slack never does.
 struct Complementarity {
-  void add(double multiplier, double value, double lower, double upper, double value_terms) {
+  void add(double multiplier, double value, double lower, double upper) {
     if (multiplier == 0) return;
     const double product = multiplier * ((multiplier > 0 ? upper : lower) - value);
     (lower < value && value < upper ? slack : violated) += product;
-    terms += std::abs(multiplier) * value_terms;
   }
 
   double slack = 0;
   double violated = 0;
-  double terms = 0;
 };
 
 }  // namespace
@@ -66,17 +65,19 @@ Assessment NonlinearVerifier::conditions(Point& point, Tolerance tolerance) {
   Violation primal(tolerance), dual(tolerance), gap(tolerance);
   Complementarity products;
   for (Index i = 0; i < y.size(); ++i) y[i] = supported(y[i], problem.l[i], problem.u[i]);
+  const double credible = largest_credible_terms * (1 + max_norm(gradient));
   row_terms_.setZero();
   for (Index j = 0; j < x.size(); ++j) {
     if (!composite) {
       z[j] = supported(z[j], problem.lb[j], problem.ub[j]);
-      products.add(z[j], x[j], problem.lb[j], problem.ub[j], std::abs(x[j]));
+      products.add(z[j], x[j], problem.lb[j], problem.ub[j]);
     }
     double terms = std::abs(gradient[j]) + std::abs(z[j]);
     const double residual = gradient[j] + z[j] + J.dot(j, y.data(), terms);
     // A differenced gradient proves nothing below its own noise, unless a bound can absorb that.
     const double noise = problem.gradient ? 0 : evaluator_.gradient_noise(j, x[j], objective);
-    dual.add(std::abs(residual) + std::max(0.0, noise - std::abs(z[j])), terms);
+    dual.add(std::abs(residual) + std::max(0.0, noise - std::abs(z[j])),
+             std::min(terms, credible + rounding_share * terms));
     for (int p = J.start[j]; p < J.start[j + 1]; ++p) {
       row_terms_[J.row[p]] += std::abs(J.value[p] * x[j]);
     }
@@ -86,7 +87,7 @@ Assessment NonlinearVerifier::conditions(Point& point, Tolerance tolerance) {
                              ? std::abs(c[i]) + hidden_terms_share * row_terms_[i]
                              : row_terms_[i];
     primal.add(std::abs(c[i] - std::max(problem.l[i], std::min(c[i], problem.u[i]))), terms);
-    products.add(y[i], c[i], problem.l[i], problem.u[i], row_terms_[i]);
+    products.add(y[i], c[i], problem.l[i], problem.u[i]);
   }
 
   if (composite) {
@@ -98,8 +99,7 @@ Assessment NonlinearVerifier::conditions(Point& point, Tolerance tolerance) {
       gap.add(std::abs(proximal_point_[j] - x[j]), std::abs(x[j]));
     objective += problem.regularizer->value(x);
   }
-  gap.add(products.slack + std::abs(products.violated),
-          std::abs(objective) + product_terms_share * products.terms);
+  gap.add(products.slack + std::abs(products.violated), std::abs(objective));
   return {objective, primal, dual, gap};
 }
 
@@ -108,18 +108,23 @@ bool NonlinearVerifier::proves_infeasibility(Point& proof) {
   const Index n = problem.variables;
   const Index linear = problem.A.rows();
   if (linear == 0) return false;
-  const QuadraticProgram relaxation{.P = SparseMatrix(n, n),
-                                    .q = Vector::Zero(n),
-                                    .A = problem.A,
-                                    .l = problem.l.tail(linear),
-                                    .u = problem.u.tail(linear),
-                                    .lb = problem.lb,
-                                    .ub = problem.ub};
-  Point part{.x = Vector::Zero(n), .y = proof.y.tail(linear)};
-  part.z = -(problem.A.transpose() * part.y);
-  if (!QuadraticVerifier(relaxation).proves_infeasibility(part)) return false;
-  proof.y << Vector::Zero(evaluator_.nonlinear_rows()), part.y;
-  proof.z = part.z;
+  relaxation_.l = problem.l.tail(linear);
+  relaxation_.u = problem.u.tail(linear);
+  relaxation_.lb = problem.lb;
+  relaxation_.ub = problem.ub;
+  if (!linear_verifier_) {
+    relaxation_.P.resize(n, n);
+    relaxation_.q.setZero(n);
+    relaxation_.A = problem.A;
+    linear_proof_ = linear_verifier_.emplace(relaxation_).origin();
+  }
+  linear_proof_.y = proof.y.tail(linear);
+  multiply_transposed(problem.A, linear_proof_.y, linear_proof_.z);
+  linear_proof_.z *= -1;
+  if (!linear_verifier_->proves_infeasibility(linear_proof_)) return false;
+  proof.y.setZero();
+  proof.y.tail(linear) = linear_proof_.y;
+  proof.z = linear_proof_.z;
   return true;
 }
 

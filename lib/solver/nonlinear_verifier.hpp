@@ -1,6 +1,8 @@
 #pragma once
 
-#include "optimality/verifier.hpp"
+#include <optional>
+
+#include "optimality/quadratic_verifier.hpp"
 #include "smooth/evaluator.hpp"
 
 namespace saddle::internal {
@@ -22,6 +24,10 @@ class NonlinearVerifier final : public Verifier {
 
   Evaluator& evaluator_;
   Vector row_terms_, shifted_, proximal_point_;
+
+  QuadraticProgram relaxation_;  // the linear rows and the bounds
+  std::optional<QuadraticVerifier> linear_verifier_;
+  Point linear_proof_;
 };
 
 }  // namespace saddle::internal

@@ -18,6 +18,10 @@ constexpr double required_progress = 0.9999;
 constexpr double held_share = 0.8;
 constexpr double greatest_growth = 1e3;
 
+// Where the Hessian had to be shifted, the affine step says little, and μ falls no faster than
+// this.
+constexpr double least_nonconvex_centering = 0.2;
+
 // The gap is μ times the number of bounds. At this share of its tolerance, μ is low enough.
 constexpr double gap_share = 0.1;
 constexpr double lowest_barrier = 1e-30;
@@ -67,7 +71,8 @@ void BarrierParameter::review(const Iterate& iterate, const Assessment& assessme
   problem_.dual_residual(iterate, dual_residual_);
   dual_error_ = max_norm(dual_residual_);
   primal_error_ = iterate.residual.cwiseProduct(problem_.weights).lpNorm<Eigen::Infinity>();
-  const double error = mean(dual_residual_.lpNorm<1>(), problem_.n) +
+  const double error = mean(dual_residual_.lpNorm<1>(), problem_.n) /
+                           std::max(1.0, max_norm(iterate.z) / large_multiplier) +
                        mean(iterate.violation, problem_.m) + iterate.complementarity();
   const bool progressed = error <= required_progress * std::ranges::max(recent_errors_);
   if (free_) return progressed ? remember(error) : hold(iterate);
@@ -81,15 +86,27 @@ void BarrierParameter::review(const Iterate& iterate, const Assessment& assessme
   }
 }
 
-void BarrierParameter::probe(const Iterate& iterate, const Direction& affine) {
+double BarrierParameter::complementarity_after(const Iterate& iterate,
+                                               const Direction& step) const {
   double sum = 0;
   for (Index k = 0; k < iterate.z.size(); ++k) {
     const Bound& bound = problem_.bounds[k];
-    sum += (iterate.distance[k] + affine.primal_length * bound.sign * affine.v[bound.entry]) *
-           (iterate.z[k] + affine.dual_length * affine.z[k]);
+    sum += (iterate.distance[k] + step.primal_length * bound.sign * step.v[bound.entry]) *
+           (iterate.z[k] + step.dual_length * step.z[k]);
   }
+  return mean(sum, iterate.z.size());
+}
+
+bool BarrierParameter::is_useful(const Iterate& iterate, const Direction& corrected) const {
+  return complementarity_after(iterate, corrected) <=
+         mu_ + (iterate.complementarity() + predicted_) / 2;
+}
+
+void BarrierParameter::probe(const Iterate& iterate, const Direction& affine, bool convex) {
+  predicted_ = complementarity_after(iterate, affine);
   const double now = iterate.complementarity();
-  const double centering = std::min(1.0, std::pow(mean(sum, iterate.z.size()) / now, 3));
+  const double centering =
+      std::clamp(std::pow(predicted_ / now, 3), convex ? 0 : least_nonconvex_centering, 1.0);
   mu_ = std::max(least_, std::min(centering * now, greatest_));
 }
 

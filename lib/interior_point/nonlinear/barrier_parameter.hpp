@@ -24,7 +24,10 @@ class BarrierParameter {
   [[nodiscard]] bool is_free() const { return free_; }
 
   /// Mehrotra's rule: the further the step for μ = 0 gets, the lower μ goes.
-  void probe(const Iterate& iterate, const Direction& affine);
+  void probe(const Iterate& iterate, const Direction& affine, bool convex);
+
+  /// Whether a corrected step closes at least half as much of the gap as the affine one promised.
+  [[nodiscard]] bool is_useful(const Iterate& iterate, const Direction& corrected) const;
 
   /// Holds μ near the present complementarity.
   void hold(const Iterate& iterate);
@@ -34,11 +37,13 @@ class BarrierParameter {
  private:
   [[nodiscard]] bool may_be_free() const;
   [[nodiscard]] bool solves_barrier_problem(const Iterate& iterate, bool stationary) const;
+  [[nodiscard]] double complementarity_after(const Iterate& iterate, const Direction& step) const;
   void remember(double error);
 
   const BarrierProblem& problem_;
   const Context& context_;
   double mu_ = 0;
+  double predicted_ = 0;  // the complementarity after the affine step
   double least_ = 0;
   double greatest_ = 0;
   bool free_ = false;

@@ -28,7 +28,8 @@ BarrierProblem::BarrierProblem(Evaluator& functions)
       m(functions.rows()),
       movable(n + m),
       lower_(n + m),
-      upper_(n + m) {}
+      upper_(n + m),
+      gradient_change_(n + m) {}
 
 void BarrierProblem::read_bounds() {
   const NonlinearProgram& problem = evaluator.problem();
@@ -114,6 +115,24 @@ void BarrierProblem::move_bound_multipliers(const Direction& direction, double m
     iterate.z[k] = std::clamp(iterate.z[k] + direction.dual_length * direction.z[k],
                               central / multiplier_band, central * multiplier_band);
   }
+}
+
+void BarrierProblem::move_row_multipliers(const Direction& direction, double length,
+                                          Iterate& iterate) {
+  iterate.y += length * direction.y;
+  differentiate(iterate, scale);
+  const double spread = direction.dual_length - length;
+  if (m == 0 || bounds.empty() || spread == 0) return;
+
+  dual_residual(iterate, dual_residual_);
+  multiply_transposed(evaluator.jacobian(iterate.v.head(n)), direction.y, gradient_change_.head(n));
+  gradient_change_.tail(m) = -direction.y;
+  const double squared = gradient_change_.cwiseAbs2().dot(movable);
+  if (!(squared > 0)) return;
+  const double further = std::clamp(-dual_residual_.dot(gradient_change_) / squared,
+                                    std::min(spread, 0.0), std::max(spread, 0.0));
+  iterate.y += further * direction.y;
+  iterate.gradient += further * gradient_change_;
 }
 
 double BarrierProblem::barrier_slope(const Primal& point, const Vector& dv) const {

@@ -71,6 +71,10 @@ class BarrierProblem {
   /// Takes a step in z, and keeps each product with its distance within reach of μ.
   void move_bound_multipliers(const Direction& direction, double mu, Iterate& iterate) const;
 
+  /// Takes a step in y, once v and z have moved by `length` and by the dual length. Of the steps
+  /// between those two, it takes the one that leaves the least dual residual.
+  void move_row_multipliers(const Direction& direction, double length, Iterate& iterate);
+
   /// The derivative of `Primal::barrier` along dv.
   [[nodiscard]] double barrier_slope(const Primal& point, const Vector& dv) const;
 
@@ -91,7 +95,7 @@ class BarrierProblem {
   void read_bounds();
   void choose_scaling(const Vector& x);
 
-  Vector lower_, upper_;
+  Vector lower_, upper_, dual_residual_, gradient_change_;
 };
 
 }  // namespace saddle::internal::barrier

@@ -27,11 +27,16 @@ constexpr double poor_step_share = 1e-3;
 constexpr double least_step_damping = 1e-4;
 constexpr double step_damping_factor = 10;
 
-// Restoration hands back once it has cut the violation to this share.
+// Restoration hands back once it has cut the violation to this share, or after so many steps, to
+// the second.
 constexpr double restored_share = 0.1;
 constexpr double barely_restored_share = 0.9;
 constexpr int patient_restoration_steps = 10;
 
+// An inexact step that multiplies y by this has lost its meaning.
+constexpr double multiplier_jump = 10;
+
+// Any of these in a row ends the solve.
 constexpr int most_failed_searches = 5;
 constexpr int most_negligible_steps = 10;
 constexpr int most_idle_iterations = 200;
@@ -114,13 +119,15 @@ class InteriorPoint final : public NonlinearMethod {
 
     const Vector& residual = iterate_.residual;
     const bool probed = mu_.is_free() && solver_.solve(iterate_, 0, residual, predictor_);
-    if (probed) mu_.probe(iterate_, predictor_);
+    const bool convex = solver_.shift() == 0;
+    if (probed) mu_.probe(iterate_, predictor_, convex);
     const double mu = mu_.value();
     if (mu != previous) search_.clear();
 
     // The corrector is no direction of descent, so it gets one chance.
-    if (probed && solver_.solve(iterate_, mu, residual, direction_, &predictor_) &&
-        direction_.primal_length >= predictor_.primal_length / 2) {
+    if (probed && convex && solver_.solve(iterate_, mu, residual, direction_, &predictor_) &&
+        direction_.primal_length >= predictor_.primal_length / 2 &&
+        mu_.is_useful(iterate_, direction_)) {
       length_ = search_.try_longest(iterate_, mu, direction_);
       if (length_ > 0) return true;
     }
@@ -141,9 +148,14 @@ class InteriorPoint final : public NonlinearMethod {
     }
 
     std::swap(static_cast<Primal&>(iterate_), search_.trial);
-    iterate_.y += length_ * direction_.y;
+    const double size = std::max(1.0, max_norm(iterate_.y));
     problem_.move_bound_multipliers(direction_, mu_.value(), iterate_);
-    problem_.differentiate(iterate_, problem_.scale);
+    problem_.move_row_multipliers(direction_, length_, iterate_);
+    // Surplus rows contradict one another to first order, which only the regularization resolves,
+    // with multipliers that mean nothing.
+    if (!solver_.was_exact() && max_norm(iterate_.y) > multiplier_jump * size) {
+      solver_.estimate_multipliers(iterate_);
+    }
     if (solver_.quasi_newton) solver_.quasi_newton->arrive(iterate_);
   }
 

@@ -13,7 +13,7 @@ constexpr double greatest_boundary_fraction = 1 - 1e-8;
 constexpr double largest_multiplier_estimate = 1e3;
 
 // Newton's method corrects its own errors, so a step need not be exact; a predictor, even less.
-constexpr Refinement step_refinement{.max_steps = 10, .relative = 1e-10};
+constexpr Refinement step_refinement{.max_steps = 10, .relative = 1e-8};
 constexpr Refinement rough_refinement{.max_steps = 0};
 
 }  // namespace
@@ -29,7 +29,7 @@ StepSolver::StepSolver(BarrierProblem& problem, Context& context)
       solution_(n_ + m_) {}
 
 void StepSolver::prepare(const Options& options) {
-  kkt_.forget_shift();
+  kkt_.forget_history();
   if (!problem_.evaluator.has_hessian()) quasi_newton.emplace(problem_, options.descent.memory);
   target_.resize(std::ssize(problem_.bounds));
 }
@@ -76,7 +76,7 @@ bool StepSolver::factor_elastic(const Iterate& iterate, const Vector& give, doub
 void StepSolver::solve_reduced(const Vector& residual, const Refinement& refinement) {
   right_side_.head(n_) = load_.head(n_).cwiseProduct(problem_.movable.head(n_));
   right_side_.tail(m_) = load_.tail(m_).cwiseProduct(compliance_) - residual;
-  kkt_.solve(right_side_, solution_, refinement);
+  exact_ = kkt_.solve(right_side_, solution_, refinement) <= refinement.relative;
   if (low_rank_) quasi_newton->correct(solution_);
 }
 

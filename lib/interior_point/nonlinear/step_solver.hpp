@@ -33,6 +33,9 @@ class StepSolver {
   [[nodiscard]] bool solve(const Iterate& iterate, double mu, const Vector& residual,
                            Direction& direction, const Direction* predictor = nullptr);
 
+  /// Whether the last system had a solution that refinement could reach.
+  [[nodiscard]] bool was_exact() const { return exact_; }
+
   /// Sets y to make the dual residual least, or to zero if that takes absurd values.
   void estimate_multipliers(Iterate& iterate);
 
@@ -50,6 +53,7 @@ class StepSolver {
   const Index n_, m_;
   NonconvexKkt kkt_;
   bool low_rank_ = false;
+  bool exact_ = true;
   Vector diagonal_;    // Σ, or `immovable` where an entry is pinned
   Vector compliance_;  // 1/Σₛ
   Vector dual_diagonal_, target_, load_, right_side_, solution_;

@@ -103,7 +103,7 @@ void Subproblem::prepare(InnerSolver solver) {
   if (solver == InnerSolver::newton ||
       (solver == InnerSolver::automatic && evaluator_.has_hessian())) {
     if (!kkt_) kkt_.emplace(evaluator_.hessian_pattern(), evaluator_.jacobian_pattern(), context_);
-    kkt_->forget_shift();
+    kkt_->forget_history();
     direction_ = std::make_unique<SemismoothNewton>(evaluator_, lagrangian, *kkt_);
     most_steps_ = most_newton_steps;
   } else {
