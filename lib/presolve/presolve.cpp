@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "linalg/csc.hpp"
 #include "presolve/duplicate_rows.hpp"
 #include "presolve/reducible_program.hpp"
 
@@ -97,7 +98,8 @@ bool is_implied_free(const ReducibleProgram& qp, int j) {
     if (qp.A.row_size(entry.row) > longest_line) continue;
     const Interval rest = activity_of(qp, entry.row, j).range;
     const Interval row = qp.row_bounds[entry.row];
-    const Interval implied = Interval{row.lower - rest.upper, row.upper - rest.lower}.over(entry.value);
+    const Interval implied =
+        Interval{row.lower - rest.upper, row.upper - rest.lower}.over(entry.value);
     lower = lower || at_most(own.lower, implied.lower);
     upper = upper || at_most(implied.upper, own.upper);
   }
@@ -144,6 +146,18 @@ void reduce_column(ReducibleProgram& qp, int j) {
   if (!reduce_dominated_column(qp, j)) substitute_column(qp, j);
 }
 
+// Nearly every chain of reductions begins at a linear or fixed variable, or at a row of one entry.
+Index count_openings(const QuadraticProgram& problem) {
+  const Csc hessian(problem.P);
+  Eigen::ArrayXi row_sizes = Eigen::ArrayXi::Zero(problem.l.size());
+  for (Index p = 0; p < problem.A.nonZeros(); ++p) ++row_sizes[problem.A.innerIndexPtr()[p]];
+  Index count = (row_sizes <= 1).count();
+  for (int j = 0; j < hessian.columns; ++j) {
+    if (hessian.count(j) == 0 || problem.lb[j] == problem.ub[j]) ++count;
+  }
+  return count;
+}
+
 void reduce_until_settled(ReducibleProgram& qp, const Context& context) {
   for (int round = 0; round < most_rounds && !(qp.rows.empty() && qp.columns.empty()); ++round) {
     context.checkpoint();
@@ -155,12 +169,15 @@ void reduce_until_settled(ReducibleProgram& qp, const Context& context) {
 }  // namespace
 
 std::unique_ptr<Postsolve> presolve(const QuadraticProgram& problem, const Context& context) {
+  const double enough =
+      least_removed_share * static_cast<double>(problem.q.size() + problem.l.size());
+  if (static_cast<double>(2 * count_openings(problem)) <= enough) return nullptr;
+
   ReducibleProgram qp(problem);
   reduce_until_settled(qp, context);
   merge_duplicate_rows(qp);
   reduce_until_settled(qp, context);
-  const auto size = static_cast<double>(problem.q.size() + problem.l.size());
-  return static_cast<double>(qp.removed) > least_removed_share * size ? qp.finish() : nullptr;
+  return static_cast<double>(qp.removed) > enough ? qp.finish() : nullptr;
 }
 
 }  // namespace saddle::internal

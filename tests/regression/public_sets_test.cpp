@@ -73,7 +73,7 @@ TEST_CASE("Maros and Mészáros's QPs reach their published optima") {
 }
 TEST_CASE("Netlib's LPs reach their published optima") { check_set("netlib", 0); }
 TEST_CASE("the larger LPs reach their published optima") { check_set("lp_large", 0); }
-TEST_CASE("Netlib's infeasible LPs are proved so") { check_set("netlib_infeasible", 1); }
+TEST_CASE("Netlib's infeasible LPs are proved so") { check_set("netlib_infeasible", 0); }
 
 TEST_CASE("the smaller cone programs reach their known optima") {
   check_set("cblib_socp", 0, 200'000);

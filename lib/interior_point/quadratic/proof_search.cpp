@@ -76,7 +76,9 @@ void search(const QuadraticProgram& auxiliary, Context& context, Monitor& monito
   Options options = context.nested_options();
   options.abs_tol = options.rel_tol = proof_search_tolerance;
   options.max_iterations = proof_search_iterations;
-  options.on_iteration = [&](const Iteration& at) { return !offer(*at.point) && monitor.advance(); };
+  options.on_iteration = [&](const Iteration& at) {
+    return !offer(*at.point) && monitor.advance();
+  };
   Context nested(options);
   QuadraticVerifier verifier(auxiliary);
   Monitor inner(nested, verifier);
@@ -92,14 +94,13 @@ void seek_proof(const QuadraticProgram& problem, Context& context, Monitor& moni
   const Monitor::Scope scope(monitor, scaled);
   const Index n = problem.q.size();
   Point point{.y = Vector::Zero(problem.l.size()), .z = Vector::Zero(n)};
-  if (!monitor.feasible_point_seen()) {
-    context.log("Seeking the least violation of the constraints.");
-    search(least_violation(scaled.problem()), context, monitor, [&](const Point& found) {
-      point.x = found.x.head(n);
-      monitor.offer(point);
-      return monitor.offer_infeasibility(found) || monitor.feasible_point_seen();
-    });
-  }
+
+  // Even after a point that is feasible within the tolerances: there may be none that is exactly.
+  context.log("Seeking the least violation of the constraints.");
+  search(least_violation(scaled.problem()), context, monitor, [&](const Point& found) {
+    point.x = found.x.head(n);
+    return monitor.offer_infeasibility(found) || monitor.offer(point);
+  });
   if (!monitor.finished() && !problem.q.isZero(0)) {
     context.log("Seeking an improving ray.");
     search(steepest_ray(scaled.problem()), context, monitor,
