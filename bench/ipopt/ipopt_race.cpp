@@ -5,6 +5,7 @@
 #include <IpStdCInterface.h>
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <chrono>
 #include <cmath>
 #include <cstdio>
@@ -175,6 +176,13 @@ struct Race {
                       .threads = threads,
                       .start = {.x = instance.start}};
       if (log) options.log = [](std::string_view line) { fmt::print("{}\n", line); };
+      double reported_at = 0;
+      std::vector<double> durations;
+      options.on_iteration = [&](const Iteration& iteration) {
+        if (iteration.number > 0) durations.push_back(iteration.seconds - reported_at);
+        reported_at = iteration.seconds;
+        return true;
+      };
       Result result;
       const auto run_saddle = [&] {
         result = solve(instance.problem, options);
@@ -182,7 +190,8 @@ struct Race {
       };
       const Run saddle = fastest(run_saddle, !log);
       print_run("Saddle", instance, saddle);
-      print_work(result);
+      std::ranges::sort(durations);
+      if (!durations.empty()) print_work(result, durations[durations.size() / 2]);
       const bool solved =
           saddle.claimed && kkt_error(instance.problem, saddle.point) <= checked_tolerance;
       failures += solved ? 0 : 1;
@@ -198,12 +207,11 @@ struct Race {
     }
   }
 
-  static void print_work(const Result& result) {
+  static void print_work(const Result& result, double each) {
     const Statistics& work = result.statistics;
-    const double each = (result.seconds - work.setup_seconds - work.analysis_seconds) /
-                        static_cast<double>(std::max<std::int64_t>(result.iterations, 1));
     fmt::print(
-        "         {:.3g} ms an iteration, {:.3g} operations a factorization: {:.3g} ns each\n",
+        "         {:.3g} ms a median iteration, {:.3g} operations a factorization: {:.3g} ns "
+        "each\n",
         1e3 * each, work.factor_flops, 1e9 * each / work.factor_flops);
     fmt::print("         analysis {:.3f} s, {} factorizations {:.3f} s, {} solves {:.3f} s\n",
                work.analysis_seconds, work.factorizations, work.factor_seconds, work.solves,

@@ -50,7 +50,7 @@ struct Direction {
 /// an equality needs no case of its own.
 class BarrierProblem {
  public:
-  explicit BarrierProblem(Evaluator& evaluator);
+  explicit BarrierProblem(Evaluator& functions);
 
   /// Reads the bounds, chooses the scaling, and returns to `iterate` a point `margin` inside the
   /// bounds from x, with its multipliers at zero. Refuses one where something is not finite.
