@@ -4,6 +4,7 @@
 #include <concepts>
 #include <cstdint>
 #include <functional>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <stop_token>
@@ -64,6 +65,13 @@ class BlockFunction {
                                      ProxError /*wanted*/) {
     prox(v, step, x);
     return {};
+  }
+
+  /// A sum of functions of single entries may say so, and define `prox_by_entry`: the exact `prox`
+  /// with a step for each entry. Saddle can then undo bad scaling in the matrices around it.
+  [[nodiscard]] virtual bool acts_by_entry() const { return false; }
+  virtual void prox_by_entry(ConstVectorView /*v*/, ConstVectorView /*steps*/, VectorView x) {
+    x.setConstant(std::numeric_limits<double>::quiet_NaN());
   }
 
   /// For proofs of infeasibility. Moves y, as little as it can, to where sup{yᵀx : f(x) < ∞} is

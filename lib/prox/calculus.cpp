@@ -14,6 +14,7 @@ class DerivedFunction : public BlockFunction {
     approximate_prox(v, step, x, {});
   }
   [[nodiscard]] std::optional<Index> size() const override { return f_->size(); }
+  [[nodiscard]] bool acts_by_entry() const final { return f_->acts_by_entry(); }
   double domain_support(VectorView y) override { return f_->domain_support(y); }
   double recession(VectorView d) override { return f_->recession(d); }
   void add_statistics(Statistics& total) const override { f_->add_statistics(total); }
@@ -26,6 +27,7 @@ class DerivedFunction : public BlockFunction {
  protected:
   Function f_;
   mutable Vector argument_;
+  Vector steps_;
 };
 
 class ScaledFunction final : public DerivedFunction {
@@ -37,6 +39,11 @@ class ScaledFunction final : public DerivedFunction {
     const ProxError error = f_->approximate_prox(v, step * weight_, x,
                                                  {wanted.residual / weight_, wanted.gap / weight_});
     return {error.residual * weight_, error.gap * weight_};
+  }
+
+  void prox_by_entry(ConstVectorView v, ConstVectorView steps, VectorView x) override {
+    steps_ = weight_ * steps;
+    f_->prox_by_entry(v, steps_, x);
   }
 
   [[nodiscard]] double value(ConstVectorView x) const override { return weight_ * f_->value(x); }
@@ -59,6 +66,12 @@ class TranslatedFunction final : public DerivedFunction {
     const ProxError error = f_->approximate_prox(argument_, step, landed_, wanted);
     x = landed_ + center_;
     return error;
+  }
+
+  void prox_by_entry(ConstVectorView v, ConstVectorView steps, VectorView x) override {
+    argument_ = v - center_;
+    f_->prox_by_entry(argument_, steps, landed_);
+    x = landed_ + center_;
   }
 
   // Adding the center and taking it away again could round a point out of the domain.
@@ -93,6 +106,13 @@ class PlusQuadratic final : public DerivedFunction {
     argument_ = shrink * v;
     if (q_.size() > 0) argument_ -= shrink * step * q_;
     return f_->approximate_prox(argument_, shrink * step, x, wanted);
+  }
+
+  void prox_by_entry(ConstVectorView v, ConstVectorView steps, VectorView x) override {
+    steps_ = steps.array() / (1 + curvature_ * steps.array());
+    argument_ = v.array() / (1 + curvature_ * steps.array());
+    if (q_.size() > 0) argument_ -= steps_.cwiseProduct(q_);
+    f_->prox_by_entry(argument_, steps_, x);
   }
 
   [[nodiscard]] double value(ConstVectorView x) const override {
@@ -134,6 +154,13 @@ class ConjugateFunction final : public DerivedFunction {
         f_->approximate_prox(argument_, 1 / step, partner_, {wanted.residual * step, wanted.gap});
     y = landed_ = step * (argument_ - partner_);
     return {error.residual / step, error.gap};
+  }
+
+  void prox_by_entry(ConstVectorView v, ConstVectorView steps, VectorView y) override {
+    steps_ = steps.cwiseInverse();
+    argument_ = v.cwiseQuotient(steps);
+    f_->prox_by_entry(argument_, steps_, partner_);
+    y = landed_ = steps.cwiseProduct(argument_ - partner_);
   }
 
   // Fenchel's equality gives f*(y) from any x with y ∈ ∂f(x), and `prox` leaves such a pair. For

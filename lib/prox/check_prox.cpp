@@ -2,6 +2,7 @@
 // property follows from one inequality, f(w) ≥ f(x) + sᵀ(w − x), tried between proximal points.
 #include <array>
 #include <random>
+#include <tuple>
 
 #include "prox/common.hpp"
 
@@ -31,6 +32,7 @@ class ProxChecker {
       compare(here, sample(here.v + random_vector(nearby_fraction * magnitude), step));
       compare(here, previous);
       check_directions(here);
+      if (f_->acts_by_entry()) check_entries(here, previous);
       previous = std::move(here);
     }
     return check_;
@@ -88,6 +90,19 @@ class ProxChecker {
                          "its tangent lies {:.3g} above the function at another point. prox must "
                          "minimize value(x) + |x - v|^2/(2 step), for a convex value",
                          at.step, shortfall));
+  }
+
+  // Entries taken in turn from two samples must land as they did there.
+  void check_entries(const Sample& even, const Sample& odd) {
+    Vector v(size_), steps(size_), expected(size_), x(size_);
+    for (Index i = 0; i < size_; ++i) {
+      const Sample& source = i % 2 == 0 ? even : odd;
+      std::tie(v[i], steps[i], expected[i]) = std::tie(source.v[i], source.step, source.x[i]);
+    }
+    f_->prox_by_entry(v, steps, x);
+    if (!((x - expected).norm() <= options_.tolerance * (v.norm() + expected.norm()))) {
+      fail(even, "acts_by_entry is true, but prox_by_entry does not agree with prox in each entry");
+    }
   }
 
   void check_directions(const Sample& at) {

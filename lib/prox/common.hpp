@@ -32,6 +32,23 @@ class Scratch {
   mutable std::unique_ptr<T> item_;
 };
 
+/// A sum over the entries, whose operators follow from `Derived::prox_entry(index, v, step)`.
+template <class Derived>
+class Entrywise : public BlockFunction {
+ public:
+  [[nodiscard]] bool acts_by_entry() const final { return true; }
+
+  void prox(ConstVectorView v, double step, VectorView x) final {
+    const auto& self = static_cast<const Derived&>(*this);
+    for (Index i = 0; i < v.size(); ++i) x[i] = self.prox_entry(i, v[i], step);
+  }
+
+  void prox_by_entry(ConstVectorView v, ConstVectorView steps, VectorView x) final {
+    const auto& self = static_cast<const Derived&>(*this);
+    for (Index i = 0; i < v.size(); ++i) x[i] = self.prox_entry(i, v[i], steps[i]);
+  }
+};
+
 /// The value of a set's indicator, which forgives the rounding of a projection.
 [[nodiscard]] inline double indicator_value(double violation, double terms) {
   constexpr double rounding = 1e-9;

@@ -7,7 +7,7 @@ namespace {
 
 // Weights is a double for all entries, or a Vector with one for each.
 template <class Weights>
-class ElasticNet final : public BlockFunction {
+class ElasticNet final : public Entrywise<ElasticNet<Weights>> {
  public:
   ElasticNet(Weights l1, Weights l2) : l1_(std::move(l1)), l2_(std::move(l2)) {}
 
@@ -16,10 +16,8 @@ class ElasticNet final : public BlockFunction {
     return std::nullopt;
   }
 
-  void prox(ConstVectorView v, double step, VectorView x) override {
-    for (Index i = 0; i < v.size(); ++i) {
-      x[i] = scalar::soft_threshold(v[i], step * entry_of(l1_, i)) / (1 + step * entry_of(l2_, i));
-    }
+  [[nodiscard]] double prox_entry(Index i, double v, double step) const {
+    return scalar::soft_threshold(v, step * entry_of(l1_, i)) / (1 + step * entry_of(l2_, i));
   }
 
   [[nodiscard]] double value(ConstVectorView x) const override {
@@ -40,12 +38,12 @@ class ElasticNet final : public BlockFunction {
   Weights l2_;
 };
 
-class Huber final : public BlockFunction {
+class Huber final : public Entrywise<Huber> {
  public:
   Huber(double threshold, double weight) : threshold_(threshold), weight_(weight) {}
 
-  void prox(ConstVectorView v, double step, VectorView x) override {
-    x = v.unaryExpr([&](double r) { return scalar::prox_huber(r, step * weight_, threshold_); });
+  [[nodiscard]] double prox_entry(Index /*i*/, double v, double step) const {
+    return scalar::prox_huber(v, step * weight_, threshold_);
   }
 
   [[nodiscard]] double value(ConstVectorView x) const override {
@@ -61,7 +59,7 @@ class Huber final : public BlockFunction {
 
 // A loss of the margins labelsᵢxᵢ, whose slope tends to −1 on the left and to 0 on the right.
 template <double Loss(double), double Prox(double, double)>
-class MarginLoss final : public BlockFunction {
+class MarginLoss final : public Entrywise<MarginLoss<Loss, Prox>> {
  public:
   MarginLoss(Vector labels, double weight) : labels_(std::move(labels)), weight_(weight) {
     for (Index i = 0; i < labels_.size(); ++i) {
@@ -71,10 +69,8 @@ class MarginLoss final : public BlockFunction {
 
   [[nodiscard]] std::optional<Index> size() const override { return labels_.size(); }
 
-  void prox(ConstVectorView v, double step, VectorView x) override {
-    for (Index i = 0; i < v.size(); ++i) {
-      x[i] = labels_[i] * Prox(labels_[i] * v[i], step * weight_);
-    }
+  [[nodiscard]] double prox_entry(Index i, double v, double step) const {
+    return labels_[i] * Prox(labels_[i] * v, step * weight_);
   }
 
   [[nodiscard]] double value(ConstVectorView x) const override {
@@ -92,12 +88,12 @@ class MarginLoss final : public BlockFunction {
   double weight_;
 };
 
-class NegativeEntropy final : public BlockFunction {
+class NegativeEntropy final : public Entrywise<NegativeEntropy> {
  public:
   explicit NegativeEntropy(double weight) : weight_(weight) {}
 
-  void prox(ConstVectorView v, double step, VectorView x) override {
-    x = v.unaryExpr([&](double t) { return scalar::prox_negative_entropy(t, step * weight_); });
+  [[nodiscard]] double prox_entry(Index /*i*/, double v, double step) const {
+    return scalar::prox_negative_entropy(v, step * weight_);
   }
 
   [[nodiscard]] double value(ConstVectorView x) const override {
@@ -113,12 +109,12 @@ class NegativeEntropy final : public BlockFunction {
   double weight_;
 };
 
-class LogBarrier final : public BlockFunction {
+class LogBarrier final : public Entrywise<LogBarrier> {
  public:
   explicit LogBarrier(double weight) : weight_(weight) {}
 
-  void prox(ConstVectorView v, double step, VectorView x) override {
-    x = v.unaryExpr([&](double t) { return scalar::prox_log_barrier(t, step * weight_); });
+  [[nodiscard]] double prox_entry(Index /*i*/, double v, double step) const {
+    return scalar::prox_log_barrier(v, step * weight_);
   }
 
   [[nodiscard]] double value(ConstVectorView x) const override {

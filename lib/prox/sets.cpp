@@ -7,10 +7,10 @@ namespace {
 
 // Bounds is a double for all entries, or a Vector with one for each.
 template <class Bounds>
-class BoxSet final : public BlockFunction {
+class BoxSet final : public Entrywise<BoxSet<Bounds>> {
  public:
   BoxSet(Bounds lower, Bounds upper) : lower_(std::move(lower)), upper_(std::move(upper)) {
-    for (Index i = 0; i < size().value_or(1); ++i) {
+    for (Index i = 0; i < BoxSet::size().value_or(1); ++i) {
       if (!(low(i) <= high(i) && low(i) < infinity && high(i) > -infinity)) {
         refuse("box's entry {} has the bounds [{}, {}], which hold no number", i, low(i), high(i));
       }
@@ -22,8 +22,8 @@ class BoxSet final : public BlockFunction {
     return std::nullopt;
   }
 
-  void prox(ConstVectorView v, double /*step*/, VectorView x) override {
-    x = v.cwiseMax(lower_).cwiseMin(upper_);
+  [[nodiscard]] double prox_entry(Index i, double v, double /*step*/) const {
+    return std::clamp(v, low(i), high(i));
   }
 
   [[nodiscard]] double value(ConstVectorView x) const override {

@@ -20,3 +20,11 @@ foreach(ranks 1 2 4)
   set_tests_properties(mpi_${ranks}_ranks PROPERTIES
     ENVIRONMENT "${one_machine}" PROCESSORS ${ranks} TIMEOUT 120)
 endforeach()
+
+add_executable(example_mpi_sharing ${PROJECT_SOURCE_DIR}/docs/examples/mpi/sharing.cpp)
+saddle_configure(example_mpi_sharing)
+target_compile_options(example_mpi_sharing PRIVATE -Og)
+target_link_libraries(example_mpi_sharing PRIVATE saddle::mpi)
+add_test(NAME example_mpi_sharing
+  COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:example_mpi_sharing>)
+set_tests_properties(example_mpi_sharing PROPERTIES ENVIRONMENT "${one_machine}" TIMEOUT 120)

@@ -14,6 +14,13 @@ Twins<ConsensusProblem> quadratic_consensus(int seed, Index blocks, Index size, 
              .lb = random.vector(size, -1, -0.1),
              .ub = random.vector(size, 0.1, 1)};
   twins.separable.g = functions::box(central.lb, central.ub);
+  if (seed % 4 == 1) {
+    twins.separable.g =
+        functions::indicator([lb = central.lb, ub = central.ub](ConstVectorView v, VectorView x) {
+          x = v.cwiseMax(lb).cwiseMin(ub);
+        });
+    twins.separable.size = size;
+  }
   for (Index i = 0; i < blocks; ++i) {
     std::vector<Index> seen;
     for (Index j = size - 1; j >= 0; --j) {

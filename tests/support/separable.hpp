@@ -12,7 +12,8 @@ struct Twins {
   QuadraticProgram central;  ///< has the same x, and the same objective
 };
 
-/// Quadratic blocks and a box for g. With `partial`, each block sees only some variables.
+/// Quadratic blocks and a box for g. With `partial`, each block sees only some variables. For
+/// the seeds 1, 5, 9, … the box is known only by its projection, and so does not act by entry.
 Twins<ConsensusProblem> quadratic_consensus(int seed, Index blocks, Index size, bool partial);
 
 enum class Total { fixed, bounded };

@@ -5,9 +5,9 @@
 namespace saddle::internal {
 namespace {
 
-// If every entry has as many copies, G is g on the consensus set, and its proximal step follows
-// the average. Otherwise that step would need a metric, so g joins the blocks with a copy of its
-// own, and G is the consensus set alone.
+// G is g on the consensus set, so its proximal step follows the average, with each entry weighted
+// by its number of copies. If those differ and g has only one step for all entries, g joins the
+// blocks with a copy of its own, and G is the consensus set alone.
 class ConsensusCoupling final : public Coupling {
  public:
   explicit ConsensusCoupling(SeparableForm& form)
@@ -16,8 +16,10 @@ class ConsensusCoupling final : public Coupling {
     columns_.multiply(Vector::Ones(form.M.cols()), copies, 1);
     form.team.sum(span_of(copies));
     const bool even = copies.minCoeff() == copies.maxCoeff();
-    g_has_copy_ = !even && !blocks_.g().f.absent();
-    blocks_.g().weight = even ? copies[0] : 1;
+    Block& g = blocks_.g();
+    g.weight = even ? copies[0] : 1;
+    if (!even && g.f->acts_by_entry() && copies.minCoeff() > 0) blocks_.weigh_entries(g, copies);
+    g_has_copy_ = !even && !g.by_entry && !g.f.absent();
     share_ = (copies.array() + (g_has_copy_ ? 1 : 0)).max(1).inverse();
     x_ = Vector::Zero(copies.size());
   }
@@ -45,13 +47,13 @@ class ConsensusCoupling final : public Coupling {
 
   void read(ConstVectorView s, ConstVectorView z, Point& point) override {
     point.x = x_;
-    point.y = blocks_.penalty * (s - z).head(blocks_.own_size());
+    point.y = blocks_.penalty() * (s - z).head(blocks_.own_size());
   }
 
   void write(const Point& point, VectorView s) override {
     spread(point.x, s);
-    s.head(blocks_.own_size()) += point.y / blocks_.penalty;
-    if (g_has_copy_) blocks_.g().of(s) -= point.z / blocks_.penalty;
+    s.head(blocks_.own_size()) += point.y / blocks_.penalty();
+    if (g_has_copy_) blocks_.g().of(s) -= point.z / blocks_.penalty();
   }
 
  private:

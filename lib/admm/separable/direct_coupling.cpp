@@ -36,13 +36,13 @@ class SumCoupling final : public Coupling {
 
   void read(ConstVectorView /*s*/, ConstVectorView z, Point& point) override {
     point.x = z;
-    point.y = blocks_.penalty * move_;
+    point.y = blocks_.penalty() * move_;
     point.z = total_;
   }
 
   void write(const Point& point, VectorView s) override {
     multiply_transposed(form_.M, point.y, s);
-    s = point.x + s / blocks_.penalty;
+    s = point.x + s / blocks_.penalty();
   }
 
  private:
@@ -75,12 +75,12 @@ class ScalarSplitCoupling final : public Coupling {
 
   void read(ConstVectorView s, ConstVectorView x, Point& point) override {
     point.x = x;
-    point.y = blocks_.penalty / a_ * (s - x);
+    point.y = blocks_.penalty() / a_ * (s - x);
     point.z = z_;
   }
 
   void write(const Point& point, VectorView s) override {
-    s = point.x + a_ / blocks_.penalty * point.y;
+    s = point.x + a_ / blocks_.penalty() * point.y;
   }
 
  private:

@@ -40,7 +40,7 @@ std::string divergence_message(bool multipliers) {
 
 SeparableAdmm::SeparableAdmm(SeparableForm& form, Context& context)
     : form_(form), context_(context), coupling_(make_coupling(form)) {
-  form.blocks.penalty = first_penalty;
+  form.blocks.set_penalty(first_penalty);
 }
 
 void SeparableAdmm::run(const Point* start, Monitor& monitor) {
@@ -59,7 +59,7 @@ void SeparableAdmm::run(const Point* start, Monitor& monitor) {
     if (!monitor.ray_needs_feasible_point()) return;
 
     monitor.seek_feasibility();
-    form_.blocks.penalty = PenaltyRule(first_penalty).largest();
+    form_.blocks.set_penalty(PenaltyRule(first_penalty).largest());
     iteration_->start(form_.origin());
     iterate(monitor, false);
   });
@@ -78,7 +78,7 @@ void SeparableAdmm::prepare(bool warm) {
     built_for_ = admm;
   }
   point_ = checked_ = direction_ = form_.origin();
-  form_.blocks.penalty = admm.penalty.value_or(warm ? form_.blocks.penalty : first_penalty);
+  form_.blocks.set_penalty(admm.penalty.value_or(warm ? form_.blocks.penalty() : first_penalty));
   coupling_->prepare(settings_of(context_));
   form_.blocks.prepare(context_, coupling_->block_count());
 }
@@ -96,7 +96,7 @@ void SeparableAdmm::iterate(Monitor& monitor, bool adapt) {
     if (review) movement_ = iteration_->mark();
     if (check_due(k, monitor) && check(k, monitor)) return;
     if (!review) continue;
-    const double current = form_.blocks.penalty;
+    const double current = form_.blocks.penalty();
     const double penalty = rule.review(k, current, movement_, monitor.last().residuals);
     if (adapt && penalty != current) iteration_->set_penalty(penalty);
   }
@@ -105,7 +105,7 @@ void SeparableAdmm::iterate(Monitor& monitor, bool adapt) {
 // A member whose limit is reached carries on to the next reduction, where all stop.
 bool SeparableAdmm::proceed(Monitor& monitor) {
   const double residual = iteration_->residual();
-  const double penalty = form_.blocks.penalty;
+  const double penalty = form_.blocks.penalty();
   Iteration report{.objective = monitor.last().objective,
                    .residuals = {residual / (1 + movement_.primal_size),
                                  penalty * residual / (1 + penalty * movement_.dual_size),

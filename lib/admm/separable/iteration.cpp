@@ -49,8 +49,8 @@ void AdmmIteration::start(const Point& point) {
 }
 
 void AdmmIteration::set_penalty(double penalty) {
-  const double shrink = blocks_.penalty / penalty;
-  blocks_.penalty = penalty;
+  const double shrink = blocks_.penalty() / penalty;
+  blocks_.set_penalty(penalty);
   s() = z_ + shrink * (s() - z_);
   residual_ *= std::min(shrink, 1.0);
   set_accuracy();
@@ -84,8 +84,10 @@ void AdmmIteration::step() {
 }
 
 void AdmmIteration::step_block(Block& block) {
-  const double root_weight = std::sqrt(block.weight);
-  const double scale = 1 / root_weight;
+  const double common = blocks_.root_weight(block, 0);
+  const auto root_weight = [&](Index k) {
+    return block.by_entry ? blocks_.root_weight(block, k) : common;
+  };
   const double* s = state_.data() + block.offset;
   const double* z = z_.data() + block.offset;
   const double* x = x_.data() + block.offset;
@@ -100,10 +102,10 @@ void AdmmIteration::step_block(Block& block) {
       next[u + k] = next[k] = (1 - dual_step_) * s[u + k] + dual_step_ * next[k];
     }
   }
-  for (Index k = 0; k < block.size; ++k) v[k] = scale * (z[k] - next[k]);
+  for (Index k = 0; k < block.size; ++k) v[k] = (z[k] - next[k]) / root_weight(k);
   blocks_.prox(block, block.of(v_), block.of(x_));
   for (Index k = 0; k < block.size; ++k) {
-    next[k] += z[k] + relaxation_ * (root_weight * x[k] - z[k]);
+    next[k] += z[k] + relaxation_ * (root_weight(k) * x[k] - z[k]);
   }
 }
 
@@ -112,19 +114,21 @@ void AdmmIteration::set_accuracy() {
   const double entries = std::max(entries_in_team_, 1.0);
   accuracy_ = residual_ < infinity ? inexactness * residual_ / std::sqrt(entries) : first_accuracy;
   const double block_entries = entries / form_.blocks_in_team;
-  blocks_.wanted = {.residual = blocks_.penalty * accuracy_,
-                    .gap = blocks_.penalty * accuracy_ * accuracy_ * block_entries};
+  blocks_.wanted = {.residual = blocks_.penalty() * accuracy_,
+                    .gap = blocks_.penalty() * accuracy_ * accuracy_ * block_entries};
 }
 
 Movement AdmmIteration::mark() {
   using Squares = Eigen::Array4d;
+  const Index varying = form_.fixed_total ? blocks_.own_size() : measured_;
   Squares squares = parallel_reduce(
       blocks_.threads(), measured_, movement_grain,
       [&](Index begin, Index end) -> Squares {
         Squares sums = Squares::Zero();
         for (Index k = begin; k < end; ++k) {
           const double u = state_[k] - z_[k];
-          sums += Squares(z_[k] - marked_z_[k], u - marked_u_[k], z_[k], u).square();
+          const double size = k < varying ? z_[k] : 0;
+          sums += Squares(z_[k] - marked_z_[k], u - marked_u_[k], size, u).square();
           marked_z_[k] = z_[k];
           marked_u_[k] = u;
         }

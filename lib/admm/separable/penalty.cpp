@@ -14,16 +14,16 @@ constexpr double penalty_range = 1e10;
 constexpr double least_change = 3;
 constexpr double greatest_change = 100;
 
-// The imbalance overstates the change that would cure it, since it acts on both movements.
-constexpr double damping = 0.7;
+// Short windows find the scale of a problem quickly; growing ones let ρ settle.
+constexpr double first_window = 3;
+constexpr double window_growth = 1.15;
+constexpr double reversal_growth = 1.5;  // after a change that undoes the one before
+constexpr double longest_quiet_window = 25;
 
-constexpr double first_window = 5;
-constexpr double window_growth = 1.25;
-constexpr double reversal_growth = 2;  // after a change that undoes the one before
-constexpr double longest_quiet_window = 50;
-
-// ρ does not move to favor a residual that is already this far below the other.
-constexpr double lopsided = 100;
+// ρ does not move to favor a residual that is already this far below the other. A small
+// objective makes the dual residual look smaller than it is, so that takes far more.
+constexpr double primal_lead = 100;
+constexpr double dual_lead = 1e6;
 
 }  // namespace
 
@@ -35,10 +35,10 @@ PenaltyRule::PenaltyRule(double first)
 
 double PenaltyRule::review(std::int64_t iteration, double penalty, const Movement& movement,
                            const Residuals& verified) {
-  double factor = std::pow(movement.dual / movement.primal, damping);
+  double factor = movement.dual / movement.primal;
   factor = std::isnan(factor) ? 1 : std::clamp(factor, 1 / greatest_change, greatest_change);
-  const bool needless = factor > 1 ? verified.primal * lopsided < verified.dual
-                                   : verified.dual * lopsided < verified.primal;
+  const bool needless = factor > 1 ? verified.primal * primal_lead < verified.dual
+                                   : verified.dual * dual_lead < verified.primal;
   const bool change = !needless && std::max(factor, 1 / factor) >= least_change;
   const double next = change ? std::clamp(penalty * factor, smallest_, largest_) : penalty;
 

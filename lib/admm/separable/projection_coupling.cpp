@@ -4,6 +4,7 @@
 // Mx = z. Projecting onto it solves (MMᵀ + σI)λ = Mx − z in the scaled variables. That matrix does
 // not depend on ρ, so it is factored once.
 #include "admm/separable/coupling.hpp"
+#include "admm/separable/equilibration.hpp"
 #include "admm/shifted_system.hpp"
 
 namespace saddle::internal {
@@ -18,13 +19,14 @@ class ProjectionCoupling final : public Coupling {
   explicit ProjectionCoupling(SeparableForm& form)
       : form_(form),
         blocks_(form.blocks),
-        scale_(blocks_.stacked_size()),
         M_(form.M),
+        scaling_(equilibrate(form, M_)),
+        scale_(blocks_.stacked_size()),
         columns_(M_),
         system_(M_, ShiftedSystem::Form::gram, functions::LinearSolver::automatic, form.team),
         lambda_(Vector::Zero(M_.rows())),
         stacked_(scale_.size()) {
-    weigh_blocks();
+    scale_.head(M_.cols()) = scaling_.columns;
     weigh_total();
   }
 
@@ -47,32 +49,17 @@ class ProjectionCoupling final : public Coupling {
   void read(ConstVectorView /*s*/, ConstVectorView z, Point& point) override {
     stacked_ = z.cwiseProduct(scale_);
     SeparableForm::unstack(stacked_, point);
-    point.y = blocks_.penalty * lambda_;
+    point.y = blocks_.penalty() * lambda_.cwiseProduct(scaling_.rows);
   }
 
   void write(const Point& point, VectorView s) override {
     form_.stack(point, stacked_);
-    lambda_ = point.y / blocks_.penalty;
+    lambda_ = point.y.cwiseQuotient(scaling_.rows) / blocks_.penalty();
     normal(lambda_, s);
     s += stacked_.cwiseQuotient(scale_);
   }
 
  private:
-  // Gives each block's scaled matrix singular values of about 1.
-  void weigh_blocks() {
-    const Csc m(M_);
-    for (Index i = 0; i < blocks_.count(); ++i) {
-      Block& block = blocks_[i];
-      const int first = m.start[block.offset];
-      const Index entries = m.start[block.offset + block.size] - first;
-      const double squares = M_.coeffs().segment(first, entries).square().sum();
-      const Index rank = std::min({block.size, M_.rows(), entries});
-      block.weight = squares > 0 ? squares / static_cast<double>(rank) : 1;
-      block.of(scale_).setConstant(1 / std::sqrt(block.weight));
-    }
-    scale(M_, Vector::Ones(M_.rows()), scale_.head(M_.cols()));
-  }
-
   // Makes the total as easy to move as all the blocks together, unless it is fixed.
   void weigh_total() {
     auto columns = static_cast<double>(M_.cols());
@@ -80,15 +67,13 @@ class ProjectionCoupling final : public Coupling {
     const Vector& diagonal = system_.diagonal();
     const double rank = std::min(columns, static_cast<double>(diagonal.count()));
     const double eigenvalue = rank > 0 ? diagonal.sum() / rank : 1;
-    double shift = eigenvalue;
-    if (form_.fixed_total) {
-      for (const double entry : diagonal) shift = entry > 0 ? std::min(shift, entry) : shift;
-      shift /= fixed_total_stiffness;
-    }
+    const double shift = form_.fixed_total ? eigenvalue / fixed_total_stiffness : eigenvalue;
     typical_singular_value_ = std::sqrt(eigenvalue);
     root_shift_ = std::sqrt(shift);
-    blocks_.g().weight = 1 / shift;
-    blocks_.g().of(scale_).setConstant(root_shift_);
+    Block& g = blocks_.g();
+    g.weight = 1 / shift;
+    if (g.f->acts_by_entry()) blocks_.weigh_entries(g, scaling_.rows.cwiseAbs2() / shift);
+    g.of(scale_) = root_shift_ * scaling_.rows.cwiseInverse();
   }
 
   // The normal to the subspace that a multiplier stands for.
@@ -99,8 +84,9 @@ class ProjectionCoupling final : public Coupling {
 
   SeparableForm& form_;
   Blocks& blocks_;
-  Vector scale_;  // from the engine's variables to the caller's
   SparseMatrix M_;
+  CouplingScales scaling_;
+  Vector scale_;  // from the engine's variables to the caller's
   ColumnSum columns_;
   ShiftedSystem system_;
   double root_shift_ = 1;

@@ -65,7 +65,20 @@ void Blocks::prepare(const Context& context, Index side_by_side) {
   });
 }
 
+void Blocks::weigh_entries(Block& block, ConstVectorView weights) {
+  if (root_weights_.size() == 0) root_weights_ = steps_ = Vector::Ones(stacked_size());
+  block.by_entry = true;
+  block.of(root_weights_) = weights.cwiseSqrt();
+  block.of(steps_) = (penalty_ * weights).cwiseInverse();
+}
+
+void Blocks::set_penalty(double penalty) {
+  penalty_ = penalty;
+  steps_ = (penalty * root_weights_.cwiseAbs2()).cwiseInverse();
+}
+
 void Blocks::prox(Block& block, ConstVectorView v, VectorView x) const {
+  if (block.by_entry) return block.f->prox_by_entry(v, block.of(steps_), x);
   const double residual = wanted.residual * std::sqrt(block.weight);
   block.error = block.f->approximate_prox(v, step(block), x, {residual, wanted.gap});
 }

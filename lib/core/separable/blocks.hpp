@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <vector>
 
 #include "core/context.hpp"
@@ -23,8 +24,9 @@ struct Block {
   Function f;
   Index size = 0;
   Index offset = 0;
-  double weight = 1;  ///< its penalty is this times ρ
-  ProxError error{};  ///< of its last proximal step
+  double weight = 1;      ///< its penalty is this times ρ,
+  bool by_entry = false;  ///< unless each entry has a weight of its own
+  ProxError error{};      ///< of its last proximal step
 };
 
 /// The functions that this process holds: its own blocks, and last the g that all hold.
@@ -49,7 +51,20 @@ class Blocks {
   /// others runs alone and may use them all.
   void prepare(const Context& context, Index side_by_side);
 
-  [[nodiscard]] double step(const Block& block) const { return 1 / (penalty * block.weight); }
+  /// Gives each entry of a block whose function `acts_by_entry` a weight of its own.
+  void weigh_entries(Block& block, ConstVectorView weights);
+
+  /// The square root of the weight of a block's entry k, and that entry's step.
+  [[nodiscard]] double root_weight(const Block& block, Index k) const {
+    return block.by_entry ? root_weights_[block.offset + k] : std::sqrt(block.weight);
+  }
+  [[nodiscard]] double step(const Block& block, Index k = 0) const {
+    return block.by_entry ? steps_[block.offset + k] : 1 / (penalty_ * block.weight);
+  }
+
+  /// ρ.
+  [[nodiscard]] double penalty() const { return penalty_; }
+  void set_penalty(double penalty);
 
   /// One block's proximal step, on vectors of its own size.
   void prox(Block& block, ConstVectorView v, VectorView x) const;
@@ -76,7 +91,6 @@ class Blocks {
 
   void add_statistics(Statistics& total) const;
 
-  double penalty = 1;  ///< ρ
   ProxError wanted{};  ///< of a block with weight 1
 
  private:
@@ -92,6 +106,8 @@ class Blocks {
   Team& team_;
   std::vector<Chunk> chunks_;
   std::vector<Index> order_;
+  double penalty_ = 1;
+  Vector root_weights_, steps_;  // stacked, once some block has weights by entry
   int threads_ = 1;
   bool timing_ = false;
   bool worth_threads_ = true;

@@ -11,6 +11,8 @@ class ZeroFunction final : public BlockFunction {
  public:
   void prox(ConstVectorView v, double /*step*/, VectorView x) override { x = v; }
   [[nodiscard]] double value(ConstVectorView /*x*/) const override { return 0; }
+  [[nodiscard]] bool acts_by_entry() const override { return true; }
+  void prox_by_entry(ConstVectorView v, ConstVectorView /*steps*/, VectorView x) override { x = v; }
   double recession(VectorView /*d*/) override { return 0; }
 };
 

@@ -68,11 +68,10 @@ class ConsensusVerifier final : public SeparableVerifier {
       point.z.setZero();
       return;
     }
-    const double step = blocks_.step(g);
     auto v = g.of(argument_);
-    v = point.x + step * total_;
+    for (Index j = 0; j < g.size; ++j) v[j] = point.x[j] + blocks_.step(g, j) * total_[j];
     blocks_.prox(g, v, point.x);
-    point.z = (v - point.x) / step;
+    for (Index j = 0; j < g.size; ++j) point.z[j] = (v[j] - point.x[j]) / blocks_.step(g, j);
     shared_.value = g.f->value(point.x);
     shared_.uncertainty = g.error.gap;
   }

@@ -78,14 +78,14 @@ class SharingVerifier final : public SeparableVerifier {
 
   // Moves x to x̂, and checks that the subgradient there is the claimed one.
   void land(Block& block, Findings& found) {
-    const double step = blocks_.step(block);
     const auto claimed = block.of(slopes_);
     const auto terms = block.of(slope_terms_);
     auto v = block.of(argument_);
     auto x = block.of(landed_);
-    v = x + step * claimed;
+    for (Index k = 0; k < block.size; ++k) v[k] = x[k] + blocks_.step(block, k) * claimed[k];
     blocks_.prox(block, v, x);
     for (Index k = 0; k < block.size; ++k) {
+      const double step = blocks_.step(block, k);
       const double subgradient = (v[k] - x[k]) / step;
       const double hidden = rounding * std::abs(v[k]) / step + block.error.residual;
       found.dual.add(std::abs(subgradient - claimed[k]) + hidden,

@@ -160,6 +160,19 @@ TEST_CASE("the penalty finds the scale of the objective in a few changes") {
   }
 }
 
+TEST_CASE("rows of very different scales cost no more iterations than even ones") {
+  auto twins = testing::quadratic_sharing(2, 20, 5, 20, Total::bounded);
+  const Result even = solve(twins.separable, tight);
+  const Vector scales = testing::Random(3).vector(20, -4, 4).array().exp();
+  for (SharingBlock& block : twins.separable.blocks) block.A = scales.asDiagonal() * block.A;
+  twins.separable.g =
+      box(scales.cwiseProduct(twins.central.l), scales.cwiseProduct(twins.central.u));
+  const Result uneven = solve(twins.separable, tight);
+  CHECK(uneven.status == Status::optimal);
+  CHECK(uneven.objective == Approx(solve(twins.central, exact).objective).epsilon(1e-6));
+  CHECK(uneven.iterations < 2 * even.iterations);
+}
+
 TEST_CASE("a Solver starts warm, and follows an update of c") {
   testing::Random random(9);
   const SparseMatrix A = random.sparse(20, 50, 4);

@@ -1,0 +1,57 @@
+// One rank against all, each with one thread:  mpirun -n 2 build/bench/bench_mpi_scaling
+#include <chrono>
+#include <thread>
+
+#include "saddle/mpi.hpp"
+#include "separable_problems.hpp"
+
+namespace {
+
+using namespace saddle;
+
+int rank = 0;
+int ranks = 1;
+
+// MPI_Barrier spins, which would slow the rank that is being timed alone.
+void sleep_until_all_arrive() {
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Ibarrier(MPI_COMM_WORLD, &request);
+  for (int done = 0; done == 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE)) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
+  }
+  MPI_Barrier(MPI_COMM_WORLD);
+}
+
+template <class Problem>
+void all_ranks(benchmark::State& state, Problem (*make)(int, int)) {
+  const Problem whole = rank == 0 ? make(0, 1) : Problem{};
+  const Problem share = make(rank, ranks);
+  const auto alone = [&] {
+    return rank == 0 ? mpi::solve(whole, MPI_COMM_SELF, {.threads = 1}) : Result{};
+  };
+  const auto together = [&] {
+    sleep_until_all_arrive();
+    return mpi::solve(share, MPI_COMM_WORLD, {.threads = 1});
+  };
+  bench::compare(state, alone, together);
+}
+
+class Silent final : public benchmark::BenchmarkReporter {
+  bool ReportContext(const Context& /*context*/) override { return true; }
+  void ReportRuns(const std::vector<Run>& /*runs*/) override {}
+};
+
+}  // namespace
+
+BENCHMARK_CAPTURE(all_ranks, consensus, bench::lasso_by_samples)->Iterations(3);
+BENCHMARK_CAPTURE(all_ranks, sharing, bench::ramped_dispatch)->Iterations(3);
+
+int main(int argc, char** argv) {
+  MPI_Init(&argc, &argv);
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  benchmark::Initialize(&argc, argv);
+  Silent silent;
+  benchmark::RunSpecifiedBenchmarks(rank == 0 ? nullptr : &silent);
+  MPI_Finalize();
+}
