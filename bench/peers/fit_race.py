@@ -27,7 +27,7 @@ from sklearn.datasets import load_svmlight_file
 from sklearn.linear_model import ElasticNet, LogisticRegression
 from sklearn.svm import LinearSVC
 
-TOLERANCES = (1e-1, 3e-2, 1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8)
+TOLERANCES = (1e-1, 3e-2, 1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 1e-6, 1e-7, 1e-8)
 MOST_ITERATIONS = 1_000_000
 
 Fit = tuple[float, np.ndarray, float]  # seconds, weights, intercept
@@ -71,7 +71,10 @@ def run_saddle(case: Case, tolerance: float | None) -> Fit:
     flags += [] if case.intercept else ["--no-intercept"]
     flags += [] if tolerance is None else ["--tol", str(tolerance)]
     command = [str(program), "fit", str(case.path), *flags, "--quiet", "--model", "-"]
-    model = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    # OpenBLAS's threads spin for the first 0.1 s of a process. The peer's process is past that.
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    done = subprocess.run(command, capture_output=True, check=True, env=environment)
+    model = json.loads(done.stdout)
     return model["seconds"], np.array(model["weights"]), model["intercept"]
 
 

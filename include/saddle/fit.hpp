@@ -15,7 +15,7 @@ namespace saddle {
 
 /// How ADMM divides the data among its blocks.
 enum class Split {
-  automatic,  ///< along the longer side
+  automatic,  ///< rows, except for wide data with an l1 penalty
   rows,       ///< each block has some of the samples: a consensus problem
   columns,    ///< each block has some of the features: a sharing problem
 };

@@ -13,3 +13,12 @@ saddle_folder_sources(saddle_program ${CMAKE_CURRENT_SOURCE_DIR}/commands)
 target_link_libraries(saddle_program PRIVATE saddle_cli_common)
 set_target_properties(saddle_program PROPERTIES
   OUTPUT_NAME saddle RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# A program of its own, so that saddle needs no MPI.
+if(SADDLE_BUILD_MPI)
+  add_executable(saddle_mpi_program)
+  saddle_folder_sources(saddle_mpi_program ${CMAKE_CURRENT_SOURCE_DIR}/mpi)
+  target_link_libraries(saddle_mpi_program PRIVATE saddle::mpi saddle_cli_common)
+  set_target_properties(saddle_mpi_program PROPERTIES
+    OUTPUT_NAME saddle-mpi RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endif()

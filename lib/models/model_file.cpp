@@ -49,9 +49,6 @@ class ModelReader {
       : input_(path), object_(read_json_object(input_, "model")) {}
 
   [[nodiscard]] LinearModel read() const {
-    if (number("format", model_format) != model_format) {
-      input_.fail("its format is {}, and this release reads {}", number("format", 0), model_format);
-    }
     if (word("status") == to_string(Status::infeasible)) {
       input_.fail("it holds no model, since the fit that wrote it was infeasible");
     }

@@ -7,7 +7,3 @@ add_library(saddle::mpi ALIAS saddle_mpi)
 saddle_configure(saddle_mpi)
 set_target_properties(saddle_mpi PROPERTIES ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(saddle_mpi PUBLIC saddle::saddle MPI::MPI_CXX)
-
-if(SADDLE_BUILD_PROGRAM AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/program/CMakeLists.txt)
-  add_subdirectory(program)
-endif()

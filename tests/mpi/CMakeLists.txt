@@ -28,3 +28,15 @@ target_link_libraries(example_mpi_sharing PRIVATE saddle::mpi)
 add_test(NAME example_mpi_sharing
   COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:example_mpi_sharing>)
 set_tests_properties(example_mpi_sharing PROPERTIES ENVIRONMENT "${one_machine}" TIMEOUT 120)
+
+find_package(Python3 3.10 COMPONENTS Interpreter)
+if(TARGET saddle_mpi_program AND Python3_FOUND)
+  foreach(ranks 1 2 4)
+    add_test(NAME mpi_fit_${ranks}_ranks WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+      COMMAND Python3::Interpreter tests/fit/programs.py $<TARGET_FILE:saddle_program>
+              ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
+              $<TARGET_FILE:saddle_mpi_program>)
+    set_tests_properties(mpi_fit_${ranks}_ranks PROPERTIES
+      ENVIRONMENT "${one_machine}" PROCESSORS ${ranks} TIMEOUT 120)
+  endforeach()
+endif()

@@ -3,6 +3,7 @@
 #include "explain/inspector/curvature.hpp"
 #include "explain/inspector/subspace.hpp"
 #include "linalg/csc.hpp"
+#include "smooth/krylov.hpp"
 
 namespace saddle::internal::inspector {
 namespace {
@@ -12,6 +13,7 @@ namespace {
 constexpr double exact_resolution = 1e-9;
 constexpr double differenced_resolution = 1e-5;
 constexpr double twice_differenced_resolution = 1e-3;
+constexpr double beyond_differences = 1e-4;
 
 /// The critical cone, if an inequality stays active just when its multiplier's pull on the gradient
 /// is above `least_pull`.
@@ -52,15 +54,24 @@ double hessian_uncertainty(const LocalModel& model, const ActiveSet& active,
   return std::isnan(difference) ? infinity : 4 * difference;
 }
 
-double resolution(const LocalModel& model, const SparseMatrix& H) {
+double resolution(const LocalModel& model, const Vector& multipliers, const SparseMatrix& H) {
   const NonlinearProgram& problem = model.evaluator.problem();
   // The objective's own curvature may cancel the constraints'.
   const double size = std::max(column_norm(H), column_norm(model.hessian(0 * model.values)));
   if (problem.hessian) return size > 0 ? exact_resolution * size : exact_resolution;
   const bool has_gradients =
       problem.gradient && (problem.jacobian || model.evaluator.nonlinear_rows() == 0);
-  return has_gradients ? differenced_resolution * (size + max_norm(model.gradient))
-                       : twice_differenced_resolution * (size + std::abs(model.objective));
+  const double rounding =
+      has_gradients ? differenced_resolution * (1 + size + max_norm(model.gradient))
+                    : twice_differenced_resolution * (1 + size + std::abs(model.objective));
+  // A difference also errs by as much as the Hessian changes over its step, which is under this
+  // one.
+  const Vector signs =
+      Vector::NullaryExpr(model.x.size(), [](Index j) { return irregular(j); }).cwiseSign();
+  const Vector step = beyond_differences * signs.cwiseProduct(model.x.cwiseAbs().cwiseMax(1.0));
+  const double change =
+      column_norm(LocalModel(model.evaluator, model.x + step).hessian(multipliers) - H);
+  return std::isnan(change) ? infinity : rounding + change;
 }
 
 Verdict decide(bool holds, bool fails) {
@@ -85,7 +96,7 @@ SecondOrder second_order(const LocalModel& model, const ActiveSet& active,
   if (!model.evaluator.has_hessian() && model.x.size() > most_dense_variables) return found;
   const SparseMatrix H = model.hessian(multipliers);
   if (!std::isfinite(column_norm(H))) return found;
-  const double flat = resolution(model, H);
+  const double flat = resolution(model, multipliers, H);
   const double doubt = quadratic ? 0 : hessian_uncertainty(model, active, multipliers, H, context);
   const double threshold = flat + doubt;
   if (std::isinf(threshold)) return found;
@@ -95,7 +106,7 @@ SecondOrder second_order(const LocalModel& model, const ActiveSet& active,
   const LeastCurvature on_narrow = same_cone || on_wide.at_least > threshold
                                        ? on_wide
                                        : least_curvature(H, narrow, threshold, context);
-  const bool sharp = doubt <= flat;
+  const bool sharp = doubt <= flat && model.evaluator.problem().hessian;
   found.sufficient =
       decide(on_wide.at_least > threshold, on_narrow.at_most <= (sharp ? flat : -threshold));
   found.necessary =

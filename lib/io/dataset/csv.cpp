@@ -69,7 +69,9 @@ class CsvReader {
       if (column && !inside && !is_feature(*column)) return column;
     }
     const std::size_t last = header_.size() - 1;
-    return is_feature(last) ? std::nullopt : std::optional(last);
+    if (is_feature(last)) return std::nullopt;
+    input_.warn("no label was named, so it is the last column, {}", quote(header_[last]));
+    return last;
   }
 
   void take_other_columns() {

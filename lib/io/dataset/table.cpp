@@ -91,11 +91,11 @@ bool Table::find_header(int width) {
     const int cells = count_cells(input_.line(), delimiter_);
     if (has_comment_mark(input_.line())) {
       // It is the header if the numbers come next, as NumPy writes them.
-      if (cells != width) continue;
-      const std::string_view line = trimmed(input_.line());
-      split(trimmed(line.substr(1)));
+      const std::string_view names = trimmed(trimmed(input_.line()).substr(1));
+      if (count_cells(names, delimiter_) != width) continue;
+      split(names);
       header_ = cells_;
-    } else if (cells >= width) {
+    } else if (cells >= width || (cells > 1 && std::ranges::count(input_.line(), '"') % 2 == 1)) {
       split(input_.line());
       record_waits_ = looks_like_data(cells_);
       if (!record_waits_) header_ = cells_;

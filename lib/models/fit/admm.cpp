@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cstdlib>
 #include <limits>
 
 #include "models/delegate.hpp"
@@ -39,6 +38,7 @@ bool agree_to_stop(const Team& team, Monitor& monitor) {
 }  // namespace
 
 void fit_by_admm(const Task& task, const Point& start, Context& context, Monitor& monitor) {
+  if (monitor.offer(start)) return;
   const std::unique_ptr<Splitting> splitting = task.settings.split == Split::rows
                                                    ? split_by_rows(task, own_blocks(task))
                                                    : split_by_columns(task, own_blocks(task));
@@ -51,9 +51,6 @@ void fit_by_admm(const Task& task, const Point& start, Context& context, Monitor
     options.time_limit = infinity;
     options.stop = {};
   }
-  if (std::getenv("RHO")) options.admm.penalty = std::atof(std::getenv("RHO"));
-  if (std::getenv("FIX")) options.admm.adaptive_penalty = false;
-  if (std::getenv("AA")) options.admm.acceleration_memory = std::atoi(std::getenv("AA"));
 
   Point point = start;
   std::int64_t seen = 0;

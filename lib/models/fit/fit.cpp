@@ -76,7 +76,8 @@ Result run(const Task& task, Method method, Context& context) {
 
 Split chosen_split(const FitSettings& settings, Index samples, Index features) {
   if (settings.split != Split::automatic) return settings.split;
-  return samples >= features ? Split::rows : Split::columns;
+  // Without l1 every block of many features could fit the labels alone, and they share out slowly.
+  return samples < features && settings.l1 > 0 ? Split::columns : Split::rows;
 }
 
 FitResult fit_share(const Dataset& share, const FitSettings& settings, const Options& options,

@@ -59,7 +59,7 @@ struct Task {
   }
 };
 
-/// The split along the longer side of the data, unless the settings name one.
+/// The split that the settings name, or else the one that suits the problem.
 [[nodiscard]] Split chosen_split(const FitSettings& settings, Index samples, Index features);
 
 /// `saddle::fit` for one member of a team, whose `share` is as a Task describes, but for having the

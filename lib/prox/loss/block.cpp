@@ -8,6 +8,8 @@ namespace {
 
 // From a warm start a few steps do; this only ends a solve that rounding will not let finish.
 constexpr int most_block_steps = 1000;
+// Dual ascent resumes where it stopped, so an inexact step may leave the rest to the next one.
+constexpr int most_inexact_dual_steps = 20;
 
 }  // namespace
 
@@ -73,7 +75,8 @@ ProxError Block::approximate_prox(ConstVectorView v, double step, VectorView x, 
     for (int count = 1; count <= most_block_steps; ++count) {
       const bool dual = minimizer.method() == Method::coordinate_descent;
       const double target = dual ? wanted.gap : 0.5 * step * wanted.residual * wanted.residual;
-      const bool last = !minimizer.step(target) || count == most_block_steps;
+      const int most = dual && wanted.gap > 0 ? most_inexact_dual_steps : most_block_steps;
+      const bool last = !minimizer.step(target) || count >= most;
       // Dual ascent needs a pass over the data to know its error, so it asks only when hopeful.
       if (dual && !last && minimizer.estimate().gap > 10 * wanted.gap) continue;
       error = minimizer.error();

@@ -15,6 +15,8 @@ constexpr double active_passes = 4;
 constexpr double intercept_share = 0.1;
 // The proximal term that stands in for a ridge makes a mean sample's dual curvature this.
 constexpr double proximal_curvature = 1;
+// How many samples ahead to fetch from memory.
+constexpr std::size_t lookahead = 4;
 // A gap under this fraction of the objective is rounding.
 constexpr double gap_rounding = 1e-15;
 
@@ -104,6 +106,17 @@ ProxError DualAscent::error() const {
   return {.gap = std::max(problem_.weight * gap, 0.0)};
 }
 
+// The order is random, so the hardware cannot guess what comes next.
+[[gnu::always_inline]] inline void DualAscent::prefetch(int soon, int later) const {
+  __builtin_prefetch(rows_.start + later);
+  __builtin_prefetch(rows_.row + rows_.start[soon]);
+  __builtin_prefetch(rows_.value + rows_.start[soon]);
+  __builtin_prefetch(rows_.value + rows_.start[soon] + rows_.count(soon) * 2 / 3);
+  __builtin_prefetch(squares_.data() + soon);
+  __builtin_prefetch(problem_.labels.data() + soon);
+  __builtin_prefetch(iterate_.slopes.data() + soon);
+}
+
 DualAscent::Pass DualAscent::pass() {
   problem_.checkpoint();
   std::shuffle(active_.begin(), active_.end(), random_);
@@ -117,7 +130,10 @@ DualAscent::Pass DualAscent::pass() {
 
   Pass total;
   std::size_t kept = 0;
-  for (const int i : active_) {
+  for (std::size_t k = 0; k < active_.size(); ++k) {
+    if (k + 2 * lookahead < active_.size())
+      prefetch(active_[k + lookahead], active_[k + 2 * lookahead]);
+    const int i = active_[k];
     const double s = rows_.dot(i, w) + intercept;
     const double y = problem_.labels[i];
     const double before = iterate_.slopes[i];

@@ -33,6 +33,7 @@ class DualAscent final : public Descent {
   };
 
   [[nodiscard]] Pass pass();
+  void prefetch(int soon, int later) const;
   void move(Index i, double change);
   void place_weights();
   [[nodiscard]] double recenter_intercept();

@@ -13,11 +13,13 @@ constexpr Index few_features = 512;
 constexpr double most_formed_features = 4000;
 // The passes over the working set that a solve is thought to take, until one has been counted.
 constexpr double usual_passes = 12;
+// What it costs to have X by rows, and to go through them.
+constexpr double passes_to_transpose = 4;
 // Dense multiply-adds that cost as much as one through an index.
 constexpr double dense_speedup = 8;
-// A sample's curvature may drift by this fraction before the formed matrix follows it. Newton's
-// method then still gains a digit or more a step, and late steps touch few samples.
-constexpr double curvature_drift = 0.1;
+// A sample's curvature may drift by this fraction before the formed matrix follows it. The
+// errors mostly cancel, so Newton's method hardly slows, and late steps touch few samples.
+constexpr double curvature_drift = 0.25;
 // Of the diagonal; keeps collinear features, and the cancellation of centering, positive definite.
 constexpr double rounding_shift = 1e-12;
 
@@ -35,6 +37,8 @@ Hessian::Hessian(Problem& problem)
       measured_(X_.columns),
       slot_(X_.columns, -1) {
   for (int j = 0; j < X_.columns; ++j) squares_[j] = column_square(X_, j);
+  std::vector<int> lengths(curvature_.size());
+  for (const int i : std::span(X_.row, X_.start[X_.columns])) pairs_ += ++lengths[i];
 }
 
 void Hessian::update(std::span<const int> working, const Vector& curvature, double damping) {
@@ -78,10 +82,12 @@ bool Hessian::worth_forming(std::span<const int> working) {
   const auto order = static_cast<double>(working.size());
   const double to_apply = std::max(last_work_, usual_passes * entries);
   const double to_factor = order * order * order / 6 / dense_speedup;
-  // Rows of equal length would take half of this; real ones are uneven.
-  const double to_form = formed_ ? 0 : entries * entries / curvature_.size() + X_.start[X_.columns];
-  return order <= most_formed_features && to_factor <= to_apply &&
-         to_form <= total_work_ + 2 * to_apply;
+  if (order > most_formed_features || to_factor > to_apply) return false;
+  if (formed_) return true;
+
+  const double all = std::max(X_.start[X_.columns], 1);
+  const double to_form = pairs_ * (entries / all) * (entries / all) + passes_to_transpose * all;
+  return to_form <= total_work_ + 3 * to_apply;  // exact steps are also fewer
 }
 
 void Hessian::lay_out_gram(std::span<const int> working) {

@@ -80,7 +80,8 @@ class Hessian {
   bool low_rank_ = false;
   std::vector<bool> measured_;  // whether a column's raw diagonal and coupling are those of D
 
-  double work_ = 0;  // entries of X read since the last update
+  double pairs_ = 0;  // of entries in one row: the work of forming all of XᵀDX
+  double work_ = 0;   // entries of X read since the last update
   double last_work_ = 0;
   double total_work_ = 0;
 

@@ -8,7 +8,9 @@ namespace {
 
 // Dual ascent keeps the job while it cuts the gap to this fraction within this many steps.
 constexpr double dual_progress = 0.1;
+// On wide data its steps are cheap beside Newton's.
 constexpr int dual_patience = 12;
+constexpr int dual_patience_when_wide = 100;
 // With this many entries in a mean column, a smooth loss is better taken on the side of the
 // features: there are few of them for the samples.
 constexpr double tall_column = 40;
@@ -51,9 +53,9 @@ void Minimizer::refresh() {
 }
 
 bool Minimizer::step(double target) {
-  if (dual_ && requested_ == Method::automatic && steps_since_progress_ >= dual_patience) {
-    begin(false);
-  }
+  const bool wide = problem.samples.count() < problem.samples.features();
+  const int patience = wide ? dual_patience_when_wide : dual_patience;
+  if (dual_ && requested_ == Method::automatic && steps_since_progress_ >= patience) begin(false);
   const bool progressing = descent_->step(target);
   ++steps_since_progress_;
   if (estimate().gap < milestone_) {

@@ -14,6 +14,11 @@ constexpr double sufficient_fall = 1e-3;
 // A sum of losses is uncertain by about this much of itself.
 constexpr double loss_rounding = 1e-13;
 constexpr int most_backtracks = 40;
+// A quadratic falls by half of what its slope predicts. The logistic loss flattens out, and if it
+// falls by this much, a longer step is tried, as long as the fall is a fair share of the loss.
+constexpr double undershoot = 0.56;
+constexpr double worth_extending = 1e-3;
+constexpr double extended_length = 1.8;
 // Steps in a row whose fall is lost in rounding. A few still shrink the gradient.
 constexpr int most_idle_steps = 8;
 
@@ -72,7 +77,7 @@ bool ProximalNewton::step(double target) {
   hessian_.update(working_, curvature_, damping_);
   const double length =
       search_line(model_.minimize(working_, iterate_.x, gradient_, forcing(target)));
-  damping_ = length == 1 ? std::max(damping_ / 10, least_damping)
+  damping_ = length >= 1 ? std::max(damping_ / 10, least_damping)
                          : std::min(std::max(damping_, 1e-8) / std::max(length, 0.01), 1e6);
 
   const bool moved = rounds_corner() && update_multipliers();
@@ -200,10 +205,14 @@ double ProximalNewton::search_line(const Vector& direction) {
 
   double length = 1;
   for (int count = 0; count < most_backtracks; ++count) {
-    const double loss = expand_loss(length);
+    double loss = expand_loss(length);
     const double change = loss - loss_ + penalty_change(direction, length);
     const double predicted = length * decrement_;
     if (change <= loss_rounding * std::abs(loss_) - sufficient_fall * predicted) {
+      if (count == 0 && problem_.loss.kind == Loss::logistic && -change > undershoot * predicted &&
+          predicted > worth_extending * loss_) {
+        length = extend(direction, loss);
+      }
       for (const int j : working_) x[j] += length * direction[j];
       x[n] += length * direction[n];
       scores_ += length * score_change_;
@@ -215,6 +224,15 @@ double ProximalNewton::search_line(const Vector& direction) {
   }
   loss_ = expand_loss(0);
   return 0;
+}
+
+// Returns the better of a whole step and a longer one, and leaves its loss in `loss`.
+double ProximalNewton::extend(const Vector& direction, double& loss) {
+  const double further = expand_loss(extended_length);
+  const bool better =
+      further + penalty_change(direction, extended_length) < loss + penalty_change(direction, 1);
+  loss = better ? further : expand_loss(1);
+  return better ? extended_length : 1;
 }
 
 // Returns whether they moved by more than rounding.

@@ -29,6 +29,7 @@ class ProximalNewton final : public Descent {
   void estimate_gap();
   [[nodiscard]] double forcing(double target) const;
   [[nodiscard]] double search_line(const Vector& direction);
+  [[nodiscard]] double extend(const Vector& direction, double& loss);
   [[nodiscard]] bool update_multipliers();
 
   Problem& problem_;
