@@ -4,6 +4,7 @@ Saddle's time is that of a whole `saddle solve --time-limit 0`, less the solve's
 """
 
 import argparse
+import os
 import re
 import subprocess
 import tempfile
@@ -65,7 +66,8 @@ def highs_seconds(path: Path, nonzeros: int) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--saddle", default="build/saddle", help="the program")
+    build = os.environ.get("SADDLE_BUILD_DIR", "build")
+    parser.add_argument("--saddle", default=f"{build}/saddle", help="the program")
     parser.add_argument("--megabytes", type=float, default=100)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
