@@ -59,7 +59,7 @@ struct Inspection : Point {
   std::string message{};  ///< why, in a sentence or two
   double objective = 0;
   Residuals residuals{};
-  bool multipliers_estimated = false;  ///< by least squares, since none were given
+  bool multipliers_estimated = false;  ///< since none were given
 
   Verdict feasible = Verdict::undecided;
   Verdict kkt = Verdict::undecided;  ///< of x and these multipliers together

@@ -34,6 +34,14 @@ TEST_CASE(
   }
 }
 
+TEST_CASE("a point just inside a constraint with a small multiplier is optimal to the tolerance") {
+  const QuadraticProgram problem{.q = Vector{{2, 1e-4}}, .lb = Vector{{3, 0}}};
+  const Inspection found = inspect(problem, {.x = Vector{{3, 1e-3}}});
+  CHECK(is_minimum(found));
+  CHECK(found.z[1] / 1e-4 == Approx(-1).epsilon(1e-3));
+  CHECK(inspect(problem, {.x = Vector{{3, 5}}}).kind == PointKind::not_stationary);
+}
+
 TEST_CASE("the dual value bounds the optimum from any multipliers") {
   // min x² + 2y² with x + y ≥ 3 has the dual function 3t − 3t²/8 in t = −y, and the optimum 6.
   const QuadraticProgram problem{.P = Matrix{{2, 0}, {0, 4}}.sparseView(),

@@ -40,7 +40,7 @@ void print_kkt(const Inspection& found) {
   print_field("Residuals",
               fmt::format("primal {:.1e}, dual {:.1e}, gap {:.1e}", primal, dual, gap));
   print_verdict("KKT", found.kkt,
-                found.multipliers_estimated ? ", with multipliers by least squares" : "");
+                found.multipliers_estimated ? ", with estimated multipliers" : "");
 }
 
 void print_conditions(const Inspection& found) {

@@ -11,6 +11,8 @@ namespace {
 constexpr double least_squares_tolerance = 1e-13;
 // Of the gradient: a multiplier with this much of the wrong sign is rounding.
 constexpr double wrong_sign_rounding = 1e-10;
+// Of the tolerance: how well the linearized problem is solved.
+constexpr double linearized_accuracy = 1e-3;
 
 /// minimize ½‖d‖² + gᵀd subject to sign·Nᵀd ≤ 0. This is the steepest feasible descent, and its
 /// multipliers are the ones sought.
@@ -76,6 +78,33 @@ EstimatedMultipliers estimate_multipliers(const LocalModel& model, const ActiveS
     const Index k = active.constraints[a];
     if (active.sign(a) * lambda[a] >= 0) estimate.values[k] = size * lambda[a] / model.lengths[k];
   }
+  return estimate;
+}
+
+// They are those of the linearized problem, in the step d. A faint proximal term keeps it bounded.
+EstimatedMultipliers least_gap_multipliers(const LocalModel& model, const Context& context) {
+  const Index m = model.rows();
+  const Index n = model.x.size();
+  const Tolerance tolerance = context.tolerance();
+  const double accuracy = linearized_accuracy * tolerance.allowed(1);
+  const Vector below = (model.lower - model.values).cwiseMin(0.0);
+  const Vector above = (model.upper - model.values).cwiseMax(0.0);
+  const Vector proximal =
+      accuracy * (1 + model.gradient.array().abs()) / (1 + model.x.array().abs());
+  const Result step = solve(QuadraticProgram{.P = SparseMatrix(proximal.asDiagonal()),
+                                             .q = model.gradient,
+                                             .r = model.objective,
+                                             .A = model.normals.leftCols(m).transpose(),
+                                             .l = below.head(m),
+                                             .u = above.head(m),
+                                             .lb = below.tail(n),
+                                             .ub = above.tail(n)},
+                            side_options(context, accuracy));
+  const bool improves =
+      step.residuals.primal <= accuracy &&
+      model.objective - step.objective > tolerance.allowed(std::abs(model.objective));
+  EstimatedMultipliers estimate{Vector(m + n), step.status == Status::optimal || improves};
+  estimate.values << step.y, step.z;
   return estimate;
 }
 

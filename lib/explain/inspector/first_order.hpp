@@ -21,6 +21,11 @@ struct EstimatedMultipliers {
                                                         const ActiveSet& active,
                                                         const Context& context);
 
+/// The multipliers, on any constraints, that leave the smallest duality gap. An interior-point
+/// method's answer needs these: a constraint with a small multiplier is not quite active there.
+[[nodiscard]] EstimatedMultipliers least_gap_multipliers(const LocalModel& model,
+                                                         const Context& context);
+
 /// The multipliers of the bounds that best suit those of the rows.
 [[nodiscard]] Vector with_bound_multipliers(const LocalModel& model, const Vector& y);
 

@@ -47,10 +47,7 @@ Inspection Inspector::inspect(const Point& point) {
     // Wrong multipliers say nothing of x, so x is then judged by the best ones.
     bool search_finished = true;
     if (!given || (assessment_.feasible && !assessment_.optimal())) {
-      const ActiveSet touching = active_set(model_, 0 * multipliers, context_.tolerance());
-      const EstimatedMultipliers estimate = estimate_multipliers(model_, touching, context_);
-      search_finished = estimate.exact;
-      examine(estimate.values);
+      search_finished = seek_multipliers();
     }
     if (!given) {
       report_multipliers();
@@ -80,6 +77,20 @@ void Inspector::examine(Vector multipliers) {
   assessment_ = {model_.objective, found.primal, found.dual, found.gap};
   multipliers_ = std::move(multipliers);
   active_ = active_set(model_, multipliers_, tolerance);
+}
+
+// Returns whether a failure to find any shows that there are none.
+bool Inspector::seek_multipliers() {
+  const ActiveSet touching = active_set(model_, 0 * multipliers_, context_.tolerance());
+  const EstimatedMultipliers nearest = estimate_multipliers(model_, touching, context_);
+  examine(nearest.values);
+  if (assessment_.optimal() || !assessment_.feasible) return true;
+
+  const EstimatedMultipliers widest = least_gap_multipliers(model_, context_);
+  examine(widest.values);
+  if (assessment_.optimal()) return true;
+  examine(nearest.values);
+  return nearest.exact && widest.exact;
 }
 
 void Inspector::report_multipliers() {

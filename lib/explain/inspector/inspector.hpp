@@ -16,6 +16,7 @@ class Inspector {
 
  private:
   void examine(Vector multipliers);
+  [[nodiscard]] bool seek_multipliers();
   void report_multipliers();
   void find_dual_value();
   void classify(bool search_finished);
