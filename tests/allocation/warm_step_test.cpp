@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <string>
 
+#include "cones/planted.hpp"
 #include "models/families/families.hpp"
 #include "saddle/solver.hpp"
 
@@ -95,6 +96,20 @@ TEST_CASE("a warm step of MPC allocates nothing inside its iterations" *
                         .admm = {.polish = false}});
     }
   }
+}
+
+TEST_CASE("the conic method allocates nothing inside its iterations" * doctest::skip(!can_count)) {
+  testing::Random random(1);
+  const ConeProgram problem =
+      testing::plant_cones(random, 40, 15, 3, testing::every_cone()).problem;
+  long first = 0;
+  long last = 0;
+  const auto count = [&](const Iteration& iteration) {
+    (iteration.number == 1 ? first : last) = allocations;
+    return true;
+  };
+  REQUIRE(solve(problem, {.threads = 1, .on_iteration = count}).iterations > 5);
+  CHECK(last == first);
 }
 
 }  // namespace
