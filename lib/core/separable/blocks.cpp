@@ -10,8 +10,8 @@ namespace {
 // Enough chunks to balance many threads; few enough that handing them out costs nothing.
 constexpr Index most_chunks = 256;
 
-// Less work than this is done sooner than a second thread joins in.
-constexpr double seconds_worth_threads = 2e-5;
+// Less work than this is done sooner than its data reaches a second core and comes back.
+constexpr double seconds_worth_threads = 2e-4;
 
 }  // namespace
 
@@ -40,6 +40,7 @@ Blocks::Blocks(std::vector<Block> blocks, Team& team) : blocks_(std::move(blocks
     begin = i + 1;
     variables = 0;
   }
+  taken_ = std::vector<std::atomic<bool>>(chunks_.size());
   order_.resize(chunks_.size());
   std::iota(order_.begin(), order_.end(), 0);
   rebalance();

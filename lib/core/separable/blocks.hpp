@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cmath>
 #include <vector>
 
@@ -72,16 +73,16 @@ class Blocks {
   /// Calls body(block, chunk) on the first `count` blocks, in parallel, as one `Team::attempt`.
   template <class Body>
   void for_each(Index count, const Body& body) {
+    const auto run = [&](Index c) {
+      const auto began = timing_ ? Clock::now() : Clock::time_point{};
+      for (Index i = chunks_[c].begin; i < std::min(chunks_[c].end, count); ++i) {
+        body(blocks_[i], c);
+      }
+      if (timing_) chunks_[c].seconds = seconds_since(began);
+    };
     team_.attempt([&] {
-      const int threads = count > 1 && worth_threads_ ? threads_ : 1;
-      parallel_for(threads, chunk_count(), [&](Index turn) {
-        const Index c = threads > 1 ? order_[turn] : turn;
-        const auto began = timing_ ? Clock::now() : Clock::time_point{};
-        for (Index i = chunks_[c].begin; i < std::min(chunks_[c].end, count); ++i) {
-          body(blocks_[i], c);
-        }
-        if (timing_) chunks_[c].seconds = seconds_since(began);
-      });
+      if (count > 1 && worth_threads_ && threads_ > 1) return share_out(run);
+      for (Index c = 0; c < chunk_count(); ++c) run(c);
     });
     if (timing_) rebalance();
   }
@@ -100,12 +101,27 @@ class Blocks {
     double seconds;
   };
 
+  // A thread takes the same chunks each round, so their factors stay in its cache. Then it takes
+  // what the others have not reached, from the quick end.
+  template <class Run>
+  void share_out(const Run& run) {
+    for (auto& flag : taken_) flag.store(false, std::memory_order_relaxed);
+    const auto take = [&](Index turn) {
+      if (!taken_[turn].exchange(true, std::memory_order_relaxed)) run(order_[turn]);
+    };
+    parallel_for(threads_, threads_, [&](Index lane) {
+      for (Index turn = lane; turn < chunk_count(); turn += threads_) take(turn);
+      for (Index turn = chunk_count() - 1; turn >= 0; --turn) take(turn);
+    });
+  }
+
   void rebalance();
 
   std::vector<Block> blocks_;
   Team& team_;
   std::vector<Chunk> chunks_;
   std::vector<Index> order_;
+  std::vector<std::atomic<bool>> taken_;
   double penalty_ = 1;
   Vector root_weights_, steps_;  // stacked, once some block has weights by entry
   int threads_ = 1;
