@@ -25,7 +25,7 @@ struct FitCommand {
   /// `solve` returns a FitResult or an SvmResult.
   template <class Solve>
   [[nodiscard]] auto fit_and_report(const Dataset& data, const Solve& solve) const {
-    const auto result = [&] {
+    auto result = [&] {
       const Progress progress("fitting", arguments.flags.quiet());
       return solve(arguments.flags.options());
     }();
