@@ -101,8 +101,8 @@ std::string to_string(const Explanation::Constraint& constraint) {
   constexpr std::array kinds{"row", "variable", "cone", "quadratic constraint"};
   constexpr std::array relations{">=", "<=", "="};
   const auto& [kind, index, side, bound, name] = constraint;
-  const std::string subject = fmt::format("{} {}", kinds.at(static_cast<std::size_t>(kind)),
-                                          name.empty() ? std::to_string(index) : "'" + name + "'");
+  std::string subject = fmt::format("{} {}", kinds.at(static_cast<std::size_t>(kind)),
+                                    name.empty() ? std::to_string(index) : "'" + name + "'");
   if (kind == Explanation::Kind::cone) return subject;
   return fmt::format("{} {} {}", subject, relations.at(static_cast<std::size_t>(side)),
                      bound + 0.0);

@@ -128,10 +128,9 @@ Keyword take_keyword(std::string_view& line) {
     rest = after_second;
   } else if (found->keyword == Keyword::constraints) {
     if (second.find_first_of(":<>=") == 0) return Keyword::none;
-  } else if (rest.find_first_of(":<>=+*^") != std::string_view::npos &&
-             found->keyword != Keyword::bounds) {
-    return Keyword::none;
-  } else if (second.find_first_of(":<>=+-*^") == 0 || equal_ignoring_case(second, "free")) {
+  } else if ((rest.find_first_of(":<>=+*^") != std::string_view::npos &&
+              found->keyword != Keyword::bounds) ||
+             second.find_first_of(":<>=+-*^") == 0 || equal_ignoring_case(second, "free")) {
     return Keyword::none;
   }
   line.remove_prefix(rest.data() - line.data());
