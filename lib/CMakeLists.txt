@@ -21,18 +21,15 @@ target_link_libraries(saddle
           ${CMAKE_DL_LIBS})
 
 foreach(part IN LISTS parts)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${part}/*.cpp)
-  if(sources)
-    add_library(saddle_${part} OBJECT)
-    saddle_folder_sources(saddle_${part} ${CMAKE_CURRENT_SOURCE_DIR}/${part})
-    target_link_libraries(saddle_${part}
-      PRIVATE SuiteSparse::CHOLMOD ZLIB::ZLIB nlohmann_json::nlohmann_json)
-    target_sources(saddle PRIVATE $<TARGET_OBJECTS:saddle_${part}>)
-  endif()
+  add_library(saddle_${part} OBJECT)
+  saddle_folder_sources(saddle_${part} ${CMAKE_CURRENT_SOURCE_DIR}/${part})
+  target_link_libraries(saddle_${part}
+    PRIVATE SuiteSparse::CHOLMOD ZLIB::ZLIB nlohmann_json::nlohmann_json)
+  target_sources(saddle PRIVATE $<TARGET_OBJECTS:saddle_${part}>)
 endforeach()
 target_compile_definitions(saddle_core PRIVATE SADDLE_VERSION="${PROJECT_VERSION}")
 
-if(SADDLE_BUILD_PROGRAM AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cli/CMakeLists.txt)
+if(SADDLE_BUILD_PROGRAM)
   add_subdirectory(cli)
 endif()
 if(SADDLE_BUILD_MPI)

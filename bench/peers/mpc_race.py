@@ -166,27 +166,27 @@ def race(size: str, options: argparse.Namespace) -> Iterator[str]:
     p, sides, saturated = closed_loop(*SIZES[size], options.steps)
     m, n = p.A.shape
     yield f"\n{size}: {n} variables, {m} rows, {saturated:.0%} of the forces at a limit"
-    yield f"  {'':28}{'mean µs':>10}{'worst µs':>10}{'iterations':>12}{'asked':>8}   as fast as"
-    rivals = {
-        "cold": partial(saddle_cold, threads=options.threads),
-        "PIQP": piqp_warm,
-        "OSQP": osqp_warm,
-    }
+    yield f"  {'':34}{'mean µs':>10}{'worst µs':>10}{'iterations':>12}{'asked':>8}"
     times = {}
-    for name, enter in rivals.items():
-        times[name], line = measure(enter, p, sides, cold=name == "cold")  # type: ignore[arg-type]
-        yield f"  {'Saddle, cold' if name == 'cold' else name:28}{line}"
+    for name, enter in {"PIQP": piqp_warm, "OSQP": osqp_warm}.items():
+        times[name], line = measure(enter, p, sides, cold=False)
+        yield f"  {name:34}{line}"
     for method in options.methods.split(","):
-        warm = partial(saddle_warm, method=method, threads=options.threads)
-        seconds, line = measure(warm, p, sides, cold=False)
-        ratios = ", ".join(f"{name} × {theirs / seconds:.2f}" for name, theirs in times.items())
-        yield f"  {'Saddle, ' + method:28}{line}   {ratios}"
+        settings = {"method": method, "threads": options.threads}
+        cold, line = measure(partial(saddle_cold, **settings), p, sides, cold=True)
+        yield f"  {f'Saddle {method}, cold':34}{line}"
+        times["the fastest cold"] = np.fmin(cold, times.get("the fastest cold", cold))
+        warm, line = measure(partial(saddle_warm, **settings), p, sides, cold=False)
+        ratios = ", ".join(f"{theirs / warm:.2f} × {name}" for name, theirs in times.items())
+        yield f"  {f'Saddle {method}, warm':34}{line}   as fast as {ratios}"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser("./run bench peers mpc", description=__doc__)
     parser.add_argument("--sizes", nargs="+", choices=SIZES, default=list(SIZES))
-    parser.add_argument("--methods", default="automatic", help="Saddle's, with commas between")
+    parser.add_argument(
+        "--methods", default="automatic,augmented-lagrangian", help="Saddle's, with commas between"
+    )
     parser.add_argument("--steps", type=int, default=200)
     parser.add_argument("--threads", type=int, default=2)
     options = parser.parse_args()

@@ -16,7 +16,10 @@ build_and_run() {
   cmake --build "$work/build" -j "$(getconf _NPROCESSORS_ONLN)"
   "$work/build/portable"
   "$work/build/native"
-  if [[ -x $work/build/ranks ]]; then "$work/build/ranks"; fi
+  if [[ -x $work/build/ranks ]]; then
+    # One rank, with no daemon and no network.
+    OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self "$work/build/ranks"
+  fi
 }
 
 link_by_pkg_config() {

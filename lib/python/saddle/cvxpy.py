@@ -29,9 +29,6 @@ _STATUSES = {
 }
 # A stalled solve that is further off than this is a failure, not an inaccurate optimum.
 _LARGEST_INACCURACY = 1e-4
-# On a curved cone the error in x is near the square root of the gap, and CVXPY's users expect four
-# digits or more. So by default cone programs aim lower, and are optimal at the usual tolerance.
-_CONE_AIM, _USUAL_TOL = 1e-9, 1e-7
 
 
 @dataclass
@@ -82,19 +79,11 @@ def _changes(old: QuadraticProgram, new: QuadraticProgram) -> dict[str, Any] | N
     return changes
 
 
-def _has_default_accuracy(options: dict[str, Any]) -> bool:
-    interior_point = options.get("method", "automatic") in ("automatic", "interior-point")
-    return interior_point and not options.keys() & {"tol", "abs_tol", "rel_tol"}
-
-
-def _status(result: Result, options: dict[str, Any]) -> str:
-    status = _STATUSES.get(result.status, settings.SOLVER_ERROR)
+def _status(result: Result) -> str:
     error = np.max([result.residuals.primal, result.residuals.dual, result.residuals.gap])
-    if result.status != "inaccurate":
-        return status
-    if _has_default_accuracy(options) and error <= _USUAL_TOL:
-        return settings.OPTIMAL
-    return status if error <= _LARGEST_INACCURACY else settings.SOLVER_ERROR
+    if result.status == "inaccurate" and not error <= _LARGEST_INACCURACY:
+        return settings.SOLVER_ERROR
+    return _STATUSES.get(result.status, settings.SOLVER_ERROR)
 
 
 class Saddle(ConicSolver):
@@ -151,8 +140,6 @@ class Saddle(ConicSolver):
         problem = _to_problem(data)
         options: dict[str, Any] = {"log": print if verbose else None, **solver_opts}
         options.pop("use_quad_obj", None)
-        if isinstance(problem, ConeProgram) and _has_default_accuracy(solver_opts):
-            options["tol"] = _CONE_AIM
         kept = solver_cache.pop(self.name(), None) if warm_start and solver_cache else None
         changes = _changes(kept.problem, problem) if kept else None
 
@@ -172,7 +159,7 @@ class Saddle(ConicSolver):
         return result
 
     def invert(self, solution: Result, inverse_data: Any) -> Solution:
-        status = _status(solution, inverse_data.solver_options)
+        status = _status(solution)
         statistics = {
             settings.SOLVE_TIME: solution.seconds,
             settings.NUM_ITERS: solution.iterations,

@@ -1,0 +1,98 @@
+// Times every problem file, and a fit to every data file, in some folders.
+#include <filesystem>
+#include <set>
+
+#include "saddle/fit.hpp"
+#include "saddle/io.hpp"
+#include "saddle/solver.hpp"
+#include "support/timed_solve.hpp"
+
+namespace saddle::bench {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* usage =
+    "usage: FOLDER... --threads=N --method=NAME --tol=T --time-limit=SECONDS\n"
+    "       --loss=NAME --l1=A --l2=B   for data files; by default logistic with l1 = 0.001\n"
+    "       --benchmark_filter=REGEX --benchmark_out=FILE";
+
+const std::set<std::string> problem_extensions = {".mps", ".qps", ".lp", ".cbf", ".dat-s"};
+const std::set<std::string> data_extensions = {"", ".libsvm", ".svm", ".csv"};
+
+std::string extension(const fs::path& path) {
+  std::string name = path.filename();
+  for (char& letter : name) letter = static_cast<char>(std::tolower(letter & 0xff));
+  if (name.ends_with(".gz")) name.resize(name.size() - 3);
+  return fs::path(name).extension();
+}
+
+std::set<fs::path> find_files(const std::vector<std::string>& paths) {
+  std::set<fs::path> files;
+  for (const fs::path path : paths) {
+    if (!fs::exists(path)) throw InputError(fmt::format("no {}\n{}", path.string(), usage));
+    if (!fs::is_directory(path)) {
+      files.insert(path);
+      continue;
+    }
+    for (const fs::path& file : fs::directory_iterator(path)) {
+      const std::string kind = extension(file);
+      const bool known = problem_extensions.contains(kind) || data_extensions.contains(kind);
+      if (known && fs::is_regular_file(file)) files.insert(file);
+    }
+  }
+  if (files.empty()) throw InputError(fmt::format("found no problem or data files\n{}", usage));
+  return files;
+}
+
+void time_file(benchmark::State& state, const fs::path& path, const FitSettings& settings,
+               const Options& options) {
+  state.counters["threads"] = options.threads;
+  if (!problem_extensions.contains(extension(path))) {
+    const Dataset data = read_dataset(path);
+    state.counters["variables"] = data.X.cols();
+    time_solve(state, [&]() -> Result { return fit(data, settings, options); });
+    return;
+  }
+  std::visit(
+      [&](const auto& problem) {
+        state.counters["variables"] = problem.q.size();
+        time_solve(state, [&] { return solve(problem, options); });
+      },
+      read_problem(path).problem);
+}
+
+int run(Arguments arguments) {
+  const FitSettings settings{.loss = parse_loss(arguments.take("--loss").value_or("logistic")),
+                             .l1 = arguments.take_number("--l1", 1e-3),
+                             .l2 = arguments.take_number("--l2", 0)};
+  const std::vector<int> thread_counts = arguments.take_thread_counts();
+  Options options = arguments.take_options();
+  for (const fs::path& path : find_files(arguments.rest())) {
+    for (const int threads : thread_counts) {
+      options.threads = threads;
+      register_solve(fmt::format("{}/threads:{}", path.filename().string(), threads),
+                     [=](benchmark::State& state) {
+                       try {
+                         time_file(state, path, settings, options);
+                       } catch (const Error& error) {
+                         state.SkipWithError(error.what());
+                       }
+                     });
+    }
+  }
+  SolveReporter reporter;
+  benchmark::RunSpecifiedBenchmarks(&reporter);
+  fmt::print("{} solved, {} not\n", reporter.solved.size(), reporter.failures);
+  return reporter.failures > 0 ? 1 : 0;
+}
+
+}  // namespace
+}  // namespace saddle::bench
+
+int main(int argc, char** argv) try {
+  return saddle::bench::run({argc, argv});
+} catch (const saddle::Error& error) {
+  fmt::print(stderr, "{}\n", error.what());
+  return 2;
+}
