@@ -8,8 +8,8 @@
 
 #include <dlfcn.h>
 
-#include "kkt/kkt_system.hpp"
 #include "core/validation.hpp"
+#include "kkt/kkt_system.hpp"
 #include "linalg/cholmod_common.hpp"
 #include "linalg/ordering.hpp"
 #include "models/families/families.hpp"
@@ -87,7 +87,8 @@ void measure(const std::string& name, const QuadraticProgram& given, bool race, 
   const QuadraticProgram problem = standard_form(given);
   Context context({.factorization = {.form = KktForm::full}});
   KktSystem kkt(problem.P, problem.A, context);
-  kkt.set_diagonals(Vector::Constant(problem.q.size(), 0.7), Vector::Constant(problem.l.size(), 0.3));
+  kkt.set_diagonals(Vector::Constant(problem.q.size(), 0.7),
+                    Vector::Constant(problem.l.size(), 0.3));
   const FactorSummary& summary = kkt.factorization().summary;
 
   const auto saddle_seconds = [&](int threads) {
@@ -99,7 +100,8 @@ void measure(const std::string& name, const QuadraticProgram& given, bool race, 
   const double together = saddle_seconds(cores);
   fmt::print("{:18}{:>19}{:9.2f}{:10.1f}{:10.1f}{:10.2f}{:9.1f}{:9.0f}%", name,
              to_string(summary.choices.ordering), summary.flops / 1e9, 1e3 * alone, 1e3 * together,
-             alone / together, summary.flops / together / 1e9, 100 * summary.flops / together / dgemm);
+             alone / together, summary.flops / together / 1e9,
+             100 * summary.flops / together / dgemm);
   if (race) {
     const double cholmod = cholmod_seconds(kkt.upper(), summary.choices.ordering, cores);
     fmt::print("{:10.1f}{:8.2f}", 1e3 * cholmod, cholmod / together);

@@ -51,7 +51,7 @@ class Context {
   /// Options for a side calculation: what is left of the limits, and the same threads.
   [[nodiscard]] Options nested_options() const;
 
-/// Records the method that runs, which settles the default tolerances.
+  /// Records the method that runs, which settles the default tolerances.
   void choose(Method method);
   [[nodiscard]] Tolerance tolerance() const { return {choices.abs_tol, choices.rel_tol}; }
 

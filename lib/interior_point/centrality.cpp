@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-
 namespace saddle::internal {
 
 int corrector_budget(const FactorSummary& factor, Index size, const Options& options) {

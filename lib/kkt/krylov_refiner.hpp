@@ -13,7 +13,8 @@ class KrylovRefiner {
  public:
   KrylovRefiner(Index size, int most_steps);
 
-  /// Improves x until every |weight × (b − Kx)| is at most 1, or progress ends. Returns the largest.
+  /// Improves x until every |weight × (b − Kx)| is at most 1, or progress ends. Returns the
+  /// largest.
   double refine(SymmetricSystem& system, ConstVectorView b, VectorView x, const Vector& weights);
 
  private:

@@ -27,7 +27,8 @@ PivotCounts SymmetricSystem::factor(const Regularization& regularization) {
   Statistics& statistics = context_.statistics;
   const ScopedTimer timer(statistics.factor_seconds);
   ++statistics.factorizations;
-  if (const FactorSummary& own = factorization_->summary; own.nonzeros >= statistics.factor_nonzeros) {
+  if (const FactorSummary& own = factorization_->summary;
+      own.nonzeros >= statistics.factor_nonzeros) {
     statistics.factor_nonzeros = own.nonzeros;
     statistics.factor_flops = own.flops;
     context_.choices.factorization = own.choices;

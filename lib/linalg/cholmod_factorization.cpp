@@ -39,8 +39,8 @@ class CholmodFactorization final : public Factorization {
     common_->nmethods = 1;
     common_->method[0].ordering = CHOLMOD_GIVEN;
     cholmod_sparse pattern = cholmod_view(matrix_);
-    factor_ = cholmod_analyze_p(&pattern, const_cast<int*>(tree.order.data()), nullptr, 0,
-                                common_.get());
+    factor_ =
+        cholmod_analyze_p(&pattern, const_cast<int*>(tree.order.data()), nullptr, 0, common_.get());
     common_.check();
   }
 

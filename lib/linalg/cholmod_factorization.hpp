@@ -9,8 +9,10 @@ namespace saddle::internal {
 ///
 /// CHOLMOD cannot replace a pivot. A bad one is counted as replaced all the same; after a
 /// breakdown, solves give NaN.
-[[nodiscard]] std::unique_ptr<Factorization> make_cholmod_factorization(
-    const SparseMatrix& upper, const Signs& signs, const EliminationTree& tree, bool supernodal,
-    const Context& context);
+[[nodiscard]] std::unique_ptr<Factorization> make_cholmod_factorization(const SparseMatrix& upper,
+                                                                        const Signs& signs,
+                                                                        const EliminationTree& tree,
+                                                                        bool supernodal,
+                                                                        const Context& context);
 
 }  // namespace saddle::internal

@@ -198,16 +198,17 @@ class CondensedFactorization final : public Factorization {
   }
 
   void reduce(const double* whole, double* reduced) const {
-    parallel_tiles(context_.threads(), c_.complement_.cols(), row_grain_, [&](Index begin, Index end) {
-      const double* multiplier = multipliers_.data() + c_.coupling_rows_.start[begin];
-      for (Index j = begin; j < end; ++j) {
-        double sum = whole[c_.kept_[j]];
-        for (const auto& coupling : c_.coupling_rows_[j]) {
-          sum -= *multiplier++ * whole[c_.eliminated_[coupling.pivot]];
-        }
-        reduced[j] = sum;
-      }
-    });
+    parallel_tiles(
+        context_.threads(), c_.complement_.cols(), row_grain_, [&](Index begin, Index end) {
+          const double* multiplier = multipliers_.data() + c_.coupling_rows_.start[begin];
+          for (Index j = begin; j < end; ++j) {
+            double sum = whole[c_.kept_[j]];
+            for (const auto& coupling : c_.coupling_rows_[j]) {
+              sum -= *multiplier++ * whole[c_.eliminated_[coupling.pivot]];
+            }
+            reduced[j] = sum;
+          }
+        });
   }
 
   void expand(const double* reduced, double* whole) const {

@@ -48,7 +48,7 @@ bool dissect(cholmod_sparse& pattern, std::vector<int>& order, CholmodCommon& co
 // are ordered last, which costs little when they are few. Returns the limit as a multiple of √n.
 double dense_degree(const SparseMatrix& upper) {
   constexpr double standard = 10;
-  constexpr double outlier = 20;          // times the mean degree
+  constexpr double outlier = 20;         // times the mean degree
   constexpr double bearable_work = 100;  // for each entry
   const Csc a(upper);
   std::vector<int> degree(a.columns);

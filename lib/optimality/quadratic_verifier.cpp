@@ -17,11 +17,15 @@ constexpr double cancellation = 1e-7;
 // Dropping noise from a proof exposes more, a step further along the matrix's graph each time.
 constexpr int most_sweeps = 100;
 
+// Dependent constraints allow multipliers of any size that cancel, and would excuse any residual.
+// So terms far beyond the objective's own count only for their rounding error.
+double credible(double terms, double objective_terms) {
+  return std::min(terms, 1e4 * (1 + objective_terms) + 1e-6 * terms);
+}
+
 double outside(double value, double lower, double upper) {
   return std::isnan(value) ? value : std::max({lower - value, value - upper, 0.0});
 }
-
-
 
 void keep_worst(double& worst, double value) {
   if (!(value <= worst)) worst = std::isnan(value) ? infinity : value;
@@ -64,16 +68,18 @@ Conditions QuadraticVerifier::conditions(Point& point, Tolerance tolerance,
 
   const Csc hessian(P);
   const Csc jacobian(A);
+  const double largest_cost = max_norm(q);
   double curvature = 0;
   for (Index j = 0; j < x.size(); ++j) {
-    double terms = std::abs(q[j]) + std::abs(z[j]);
-    const double Px = hessian.dot(j, x.data(), terms);
+    double curvature_terms = 0;
+    const double Px = hessian.dot(j, x.data(), curvature_terms);
+    double terms = curvature_terms + std::abs(q[j]) + std::abs(z[j]);
     double gradient = Px + q[j] + jacobian.dot(j, y.data(), terms) + z[j];
     if (further != nullptr) {
       gradient += further->gradient[j];
       terms += further->magnitude[j];
     }
-    found.dual.add(std::abs(gradient), terms);
+    found.dual.add(std::abs(gradient), credible(terms, largest_cost + curvature_terms));
     curvature += x[j] * Px;
   }
 

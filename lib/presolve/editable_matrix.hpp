@@ -7,13 +7,13 @@
 
 namespace saddle::internal {
 
-  struct LinkedEntry {
-    int row;
-    int column;
-    int next_in_row;
-    int next_in_column;
-    double value;
-  };
+struct LinkedEntry {
+  int row;
+  int column;
+  int next_in_row;
+  int next_in_column;
+  double value;
+};
 
 /// A sparse matrix that can be walked by rows and by columns while entries come and go.
 ///
@@ -23,7 +23,9 @@ class EditableMatrix {
   template <int LinkedEntry::*next>
   class Line {
    public:
-    Line(const std::vector<LinkedEntry>& entries, int first) : entries_(entries), at_(first) { settle(); }
+    Line(const std::vector<LinkedEntry>& entries, int first) : entries_(entries), at_(first) {
+      settle();
+    }
 
     [[nodiscard]] Line begin() const { return *this; }
     [[nodiscard]] std::default_sentinel_t end() const { return {}; }
@@ -46,7 +48,9 @@ class EditableMatrix {
 
   explicit EditableMatrix(const SparseMatrix& matrix);
 
-  [[nodiscard]] Line<&LinkedEntry::next_in_row> row(int i) const { return {entries_, row_head_[i]}; }
+  [[nodiscard]] Line<&LinkedEntry::next_in_row> row(int i) const {
+    return {entries_, row_head_[i]};
+  }
   [[nodiscard]] Line<&LinkedEntry::next_in_column> column(int j) const {
     return {entries_, column_head_[j]};
   }

@@ -84,7 +84,7 @@ class Postsolve final : public Transformation {
 
   [[nodiscard]] const Point& restore(const Point& point, Claim claim) override;
 
-  QuadraticProgram reduced;  ///< in standard form
+  QuadraticProgram reduced;       ///< in standard form
   Vector fixed_values;            ///< 0 for a variable that was not fixed
   std::vector<int> kept_columns;  ///< of the original, in the reduced problem's order
   std::vector<int> kept_rows;

@@ -54,7 +54,8 @@ void ReducibleProgram::shift_row(int i, double amount) {
 }
 
 void ReducibleProgram::fix_column(int j, double value) {
-  postsolve_->record(Postsolve::FixedColumn{j, cost[j], postsolve_->save(A.column(j), &LinkedEntry::row)});
+  postsolve_->record(
+      Postsolve::FixedColumn{j, cost[j], postsolve_->save(A.column(j), &LinkedEntry::row)});
   postsolve_->fixed_values[j] = value;
   constant_ += cost[j] * value;
   for (const LinkedEntry entry : A.column(j)) shift_row(entry.row, -entry.value * value);
@@ -153,7 +154,8 @@ std::unique_ptr<Postsolve> ReducibleProgram::finish() {
       if (number[it.row()] >= 0) qp.P.insertBack(number[it.row()], k) = it.value();
     }
     column.clear();
-    for (const LinkedEntry entry : A.column(j)) column.emplace_back(row_number[entry.row], entry.value);
+    for (const LinkedEntry entry : A.column(j))
+      column.emplace_back(row_number[entry.row], entry.value);
     if (!std::ranges::is_sorted(column)) std::ranges::sort(column);
     qp.A.startVec(k);
     for (const auto& [i, value] : column) qp.A.insertBack(i, k) = value;

@@ -2,19 +2,20 @@
 
 #include <algorithm>
 
+#include "admm/conic/quadratic_admm.hpp"
 #include "core/validation.hpp"
 #include "interior_point/quadratic/quadratic_interior_point.hpp"
 #include "kkt/convexity.hpp"
-#include "solver/session.hpp"
-#include "admm/conic/quadratic_admm.hpp"
 #include "multipliers/quadratic/proximal_multipliers.hpp"
 #include "solver/quadratic_smooth.hpp"
+#include "solver/session.hpp"
 
 namespace saddle::internal {
 
 std::vector<Method> quadratic_methods(const QuadraticProgram& standard) {
   std::vector<Method> methods{Method::interior_point, Method::admm, Method::augmented_lagrangian};
-  for (const Method method : {Method::newton, Method::uzawa, Method::lbfgs, Method::bfgs, Method::dfp,
+  for (const Method method :
+       {Method::newton, Method::uzawa, Method::lbfgs, Method::bfgs, Method::dfp,
         Method::conjugate_gradient, Method::gradient_descent, Method::proximal_gradient}) {
     if (smooth_method_suits(method, standard)) methods.push_back(method);
   }

@@ -14,8 +14,8 @@ namespace saddle {
 namespace internal {
 namespace {
 
-// A presolved answer that misses the tolerances by less than this factor is finished on the original
-// problem, and not thrown away.
+// A presolved answer that misses the tolerances by less than this factor is finished on the
+// original problem, and not thrown away.
 constexpr double near_miss = 1e5;
 
 class QuadraticSession final : public Session {
@@ -49,7 +49,8 @@ class QuadraticSession final : public Session {
     Point nearly_optimal;
     if (once_ && start == nullptr && options().presolve) {
       run_presolved(monitor);
-      if (!monitor.finished() && monitor.best().excess < near_miss) start = &(nearly_optimal = monitor.best_point());
+      if (!monitor.finished() && monitor.best().excess < near_miss)
+        start = &(nearly_optimal = monitor.best_point());
     }
     if (!once_ && start != nullptr && options().method == Method::automatic) {
       if (!guess_) guess_.emplace(problem_, context());
@@ -104,7 +105,10 @@ class QuadraticSession final : public Session {
     if (std::ssize(own_names_.rows) != problem_.l.size()) own_names_.rows.clear();
   }
 
-  void discard_method() override { method_.reset(); guess_.reset(); }
+  void discard_method() override {
+    method_.reset();
+    guess_.reset();
+  }
 
   QuadraticProgram problem_;
   Storage storage_;
@@ -114,7 +118,7 @@ class QuadraticSession final : public Session {
   std::optional<QuadraticVerifier> verifier_;
   std::unique_ptr<QuadraticMethod> method_;
   std::optional<ActiveSetGuess> guess_;
-std::optional<Change> pending_;  // what the method has yet to take in
+  std::optional<Change> pending_;  // what the method has yet to take in
   bool known_convex_ = false;
 };
 

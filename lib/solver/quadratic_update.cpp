@@ -8,7 +8,8 @@
 
 namespace saddle::internal {
 
-Change apply_update(const Update& update, Sense sense, Storage storage, QuadraticProgram& standard) {
+Change apply_update(const Update& update, Sense sense, Storage storage,
+                    QuadraticProgram& standard) {
   const Index n = standard.q.size();
   // A new A may have another number of rows, if its bounds come with it.
   const Index m = update.A && update.l && update.u ? update.A->rows() : standard.l.size();

@@ -80,10 +80,9 @@ void Session::update(const Update& update) {
 void Session::set_options(const Options& options) {
   const Method method = select(options.method);
   const auto [factorizer, ordering, form] = context_.options().factorization;
-  const bool same = method == context_.choices.method &&
-                    factorizer == options.factorization.factorizer &&
-                    ordering == options.factorization.ordering &&
-                    form == options.factorization.form;
+  const bool same =
+      method == context_.choices.method && factorizer == options.factorization.factorizer &&
+      ordering == options.factorization.ordering && form == options.factorization.form;
   context_.set_options(options);
   context_.choose(method);
   if (same) return;

@@ -62,8 +62,10 @@ class Session {
 };
 
 /// Throws the InputError for a method that cannot solve `problem` ("a cone program").
-[[noreturn]] void refuse_method(Method method, std::string_view problem, std::span<const Method> able);
-[[noreturn]] inline void refuse_method(Method method, std::string_view problem, std::initializer_list<Method> able) {
+[[noreturn]] void refuse_method(Method method, std::string_view problem,
+                                std::span<const Method> able);
+[[noreturn]] inline void refuse_method(Method method, std::string_view problem,
+                                       std::initializer_list<Method> able) {
   refuse_method(method, problem, std::span(able.begin(), able.size()));
 }
 

@@ -23,7 +23,8 @@ Matrix kkt_matrix(testing::Random& random, Index n, Index m) {
   return (Matrix(n + m, n + m) << H, A.transpose(), A, Matrix::Zero(m, m)).finished();
 }
 
-TEST_CASE("Ldlt solves a KKT matrix with a zero block to rounding error, and again with new values") {
+TEST_CASE(
+    "Ldlt solves a KKT matrix with a zero block to rounding error, and again with new values") {
   testing::Random random(1);
   const Matrix K = kkt_matrix(random, 70, 30);
   const Matrix B = random.dense(100, 4);

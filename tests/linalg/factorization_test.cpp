@@ -60,7 +60,8 @@ TEST_CASE("every factorizer, ordering and form agrees with a dense solve") {
         for (const auto form : {KktForm::full, KktForm::condensed}) {
           if (factorizer == Factorizer::cholmod_supernodal && form == KktForm::full) continue;
           if (factorizer == Factorizer::cholmod_supernodal && system.P.nonZeros() > 0) continue;
-          INFO(B.rows(), " ", to_string(factorizer), " ", to_string(ordering), " ", to_string(form));
+          INFO(B.rows(), " ", to_string(factorizer), " ", to_string(ordering), " ",
+               to_string(form));
           Context context({.factorization = {factorizer, ordering, form}});
           CHECK((system.solve(B, context) - expected).norm() < 1e-10 * expected.norm());
         }

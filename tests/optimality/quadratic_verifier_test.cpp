@@ -46,6 +46,18 @@ TEST_CASE("a large row does not hide a small row's violation") {
   CHECK_FALSE(verifier.assess(point, usual).feasible);
 }
 
+TEST_CASE("huge multipliers that cancel do not make a point stationary") {
+  // Along x₀ = x₁ the objective falls, so the origin is no optimum.
+  const QuadraticProgram qp = standard_form({.q = Vector{{-1, -2}},
+                                             .A = Matrix{{1, -1}, {2, -2}}.sparseView(),
+                                             .l = Vector::Zero(2),
+                                             .u = Vector::Zero(2)});
+  QuadraticVerifier verifier(qp);
+  Point point = verifier.origin();
+  point.y = Vector{{2e9, -1e9}};
+  CHECK_FALSE(verifier.assess(point, usual).optimal());
+}
+
 TEST_CASE("multipliers prove nothing if they only show that solutions are large") {
   const QuadraticProgram qp =
       standard_form({.A = Matrix{{1e-10}, {1}}.sparseView(0, 0), .l = Vector{{1, 0}}});
@@ -78,8 +90,8 @@ TEST_CASE("a method cannot declare a verdict") {
 }
 
 TEST_CASE("a ray without a feasible point is not unbounded") {
-  const QuadraticProgram qp = standard_form(
-      {.q = Vector{{0, -1}}, .A = Matrix{{2, 0}}.sparseView(), .l = Vector{{6}}});
+  const QuadraticProgram qp =
+      standard_form({.q = Vector{{0, -1}}, .A = Matrix{{2, 0}}.sparseView(), .l = Vector{{6}}});
   QuadraticVerifier verifier(qp);
   Context context;
   Monitor monitor(context, verifier);

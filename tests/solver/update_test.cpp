@@ -63,7 +63,8 @@ TEST_CASE("a refused update leaves the solver as it was") {
   Solver solver(definite_program(random), {.warm_start = false});
   const Result before = solver.solve();
   CHECK_THROWS_AS(solver.update({.q = random.vector(40), .lb = Vector::Zero(3)}), InputError);
-  CHECK_THROWS_WITH_AS(solver.update({.h = Vector::Zero(1)}), doctest::Contains("no h"), InputError);
+  CHECK_THROWS_WITH_AS(solver.update({.h = Vector::Zero(1)}), doctest::Contains("no h"),
+                       InputError);
   CHECK(solver.solve().x == before.x);
 }
 

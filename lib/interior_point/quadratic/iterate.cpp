@@ -102,7 +102,7 @@ void Evaluation::update(Iterate& iterate, const Context& context) {
   const double from_primal = (iterate.z * slack).sum() - point.y.dot(linear.tail(qp.l.size()));
   const double from_dual = point.x.dot(linear.head(n));
   complementarity = (iterate.s * iterate.z).sum();
- excess.gap = (complementarity + std::abs(from_primal) + std::abs(from_dual)) / allowed_gap;
+  excess.gap = (complementarity + std::abs(from_primal) + std::abs(from_dual)) / allowed_gap;
 }
 
 double Evaluation::evaluate_rows(const Iterate& iterate, const Context& context) {
@@ -133,8 +133,7 @@ double Evaluation::evaluate_rows(const Iterate& iterate, const Context& context)
     const double distance = bounds_.side[k] * (v - bounds_.value[k]);
     slack[k] = distance - iterate.s[k];
     if (distance >= 0) continue;
-    note(distance, i < n ? allowance(1 / scaling.columns[i], std::abs(v), tolerance)
-                         : allowed[i]);
+    note(distance, i < n ? allowance(1 / scaling.columns[i], std::abs(v), tolerance) : allowed[i]);
   }
   return worst;
 }

@@ -10,9 +10,9 @@
 
 #include <vector>
 
-#include "presolve/scaling.hpp"
 #include "core/context.hpp"
 #include "core/parallel.hpp"
+#include "presolve/scaling.hpp"
 
 namespace saddle::internal::quadratic {
 
@@ -27,7 +27,9 @@ struct Bounds {
   [[nodiscard]] Index count() const { return side.size(); }
 
   /// Whether bound k is the upper one of a pair.
-  [[nodiscard]] bool follows_twin(Index k) const { return k > 0 && k < count() && index[k] == index[k - 1]; }
+  [[nodiscard]] bool follows_twin(Index k) const {
+    return k > 0 && k < count() && index[k] == index[k - 1];
+  }
 
   /// Calls body(begin, end) on ranges of bounds in parallel, never parting a pair.
   template <class Body>
@@ -62,7 +64,7 @@ struct Iterate {
 
   void advance(const Iterate& direction, double primal_step, double dual_step);
 
-Index variables;
+  Index variables;
   Vector xy;  ///< as the KKT system has them
   Array s;
   Array z;
@@ -79,19 +81,19 @@ class Evaluation {
   /// Evaluates the iterate, first making y on inequality rows agree with z.
   void update(Iterate& iterate, const Context& context);
 
-/// What it measures against: the caller's, until the verifier shows that more is needed.
-Tolerance tolerance;
+  /// What it measures against: the caller's, until the verifier shows that more is needed.
+  Tolerance tolerance;
 
   [[nodiscard]] const Vector& activity() const { return activity_; }
 
-  Point point;     ///< the iterate, with the interface's signs
-  Vector linear;   ///< ∇L for each variable, then Ax − b for each equality row and 0 for the others
+  Point point;  ///< the iterate, with the interface's signs
+  Vector linear;  ///< ∇L for each variable, then Ax − b for each equality row and 0 for the others
   Array slack;     ///< side × (v − value) − s
   Vector allowed;  ///< for each variable and row, the residual that the tolerances allow
 
-  double objective = 0;  ///< unscaled
+  double objective = 0;        ///< unscaled
   double complementarity = 0;  ///< sᵀz
-double allowed_gap = 0;
+  double allowed_gap = 0;
 
   /// Each is the worst residual over what is allowed, so all at most 1 is optimal.
   Residuals excess;

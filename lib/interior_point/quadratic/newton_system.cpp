@@ -4,7 +4,6 @@
 #include <array>
 #include <cmath>
 
-
 #include "core/parallel.hpp"
 #include "linalg/csc.hpp"
 
@@ -42,14 +41,13 @@ NewtonSystem::NewtonSystem(const QuadraticProgram& problem, const Bounds& bounds
       w_(bounds.count()),
       diagonal_(kkt_.size()),
       weights_(kkt_.size()),
-      work_(kkt_.size()), guard_(problem.l.size()) {}
+      work_(kkt_.size()),
+      guard_(problem.l.size()) {}
 
 void NewtonSystem::reload_matrices() {
   kkt_.set_hessian(problem_.P);
   kkt_.set_jacobian(problem_.A);
 }
-
-
 
 void NewtonSystem::factor_unweighted() {
   constexpr double free_weight = 1e-4;  // free variables take up what they can
@@ -71,7 +69,7 @@ void NewtonSystem::factor(const Iterate& iterate, const Evaluation& at) {
     }
   });
   proximal_.follow(iterate);
-factor_diagonal(proximal_.primal(), proximal_.dual());
+  factor_diagonal(proximal_.primal(), proximal_.dual());
   set_accuracy(iterate, at);
 }
 
@@ -84,11 +82,11 @@ void NewtonSystem::factor_diagonal(double primal_shift, double dual_shift) {
   kkt_.set_diagonals(primal, dual);
   const bool guarded = set_guard(primal_shift);
   if (guarded) kkt_.set_diagonals(primal, work_.head(dual.size()) = dual + guard_);
-// In exact arithmetic no pivot is smaller than its shift.
+  // In exact arithmetic no pivot is smaller than its shift.
   const PivotRule rule{.threshold = std::min(primal_shift, dual_shift) / 2,
                        .replacement = replacement_pivot};
   kkt_.factor({primal_shift, dual_shift, rule});
- if (guarded) kkt_.set_diagonals(primal, dual);
+  if (guarded) kkt_.set_diagonals(primal, dual);
 }
 
 bool NewtonSystem::set_guard(double primal_shift) {
@@ -124,7 +122,8 @@ void NewtonSystem::reduce(const Evaluation& at, Direction& direction) const {
   bounds_.for_tiles(context_.threads(), [&](Index begin, Index end) {
     for (Index k = begin; k < end; ++k) {
       const int i = bounds_.index[k];
-      const double h = bounds_.side[k] * (direction.change[k] * inverse_s_[k] - w_[k] * at.slack[k]);
+      const double h =
+          bounds_.side[k] * (direction.change[k] * inverse_s_[k] - w_[k] * at.slack[k]);
       direction.right[i] += k < bounds_.on_variables ? h : h * diagonal_[i];
     }
   });
@@ -139,8 +138,10 @@ void NewtonSystem::expand(const Evaluation& at, Direction& d) const {
       const double dv = k < bounds_.on_variables ? d.xy[i] : d.right[i] + diagonal_[i] * d.xy[i];
       const double ds = d.s[k] = bounds_.side[k] * dv + at.slack[k];
       const double dz = d.z[k] = d.change[k] * inverse_s_[k] - w_[k] * ds;
-      if (-ds * inverse_s_[k] > primal.rate) [[unlikely]] primal = {-ds * inverse_s_[k], k};
-      if (-dz * inverse_z_[k] > dual.rate) [[unlikely]] dual = {-dz * inverse_z_[k], k};
+      if (-ds * inverse_s_[k] > primal.rate) [[unlikely]]
+        primal = {-ds * inverse_s_[k], k};
+      if (-dz * inverse_z_[k] > dual.rate) [[unlikely]]
+        dual = {-dz * inverse_z_[k], k};
     }
     return Pair{primal, dual};
   };
@@ -148,7 +149,8 @@ void NewtonSystem::expand(const Evaluation& at, Direction& d) const {
     return Pair{std::ranges::max(a[0], b[0], {}, &Blocking::rate),
                 std::ranges::max(a[1], b[1], {}, &Blocking::rate)};
   };
-  const Pair first = parallel_reduce(context_.threads(), bounds_.count(), Bounds::grain, recover, sooner);
+  const Pair first =
+      parallel_reduce(context_.threads(), bounds_.count(), Bounds::grain, recover, sooner);
   d.primal = first[0];
   d.dual = first[1];
 }
@@ -174,7 +176,7 @@ SolveError NewtonSystem::bare_error(const Direction& direction) {
   work_ = weighted;
   error.primal_bias = proximal_.primal() * max_norm(work_.head(n));
   error.dual_bias = proximal_.dual() * max_norm(work_.tail(m));
- error.guard_bias = max_norm(work_.tail(m).array() *= guard_.array());
+  error.guard_bias = max_norm(work_.tail(m).array() *= guard_.array());
   return error;
 }
 
@@ -184,7 +186,7 @@ bool NewtonSystem::certify(const Evaluation& at, Direction& direction) {
 
   const double remaining = refiner_.refine(kkt_, direction.right, direction.xy, weights_);
   expand(at, direction);
-   proximal_.adapt(error, remaining <= 1);
+  proximal_.adapt(error, remaining <= 1);
   return remaining <= unusable_error || !error.is_mostly_noise();
 }
 

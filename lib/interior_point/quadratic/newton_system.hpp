@@ -55,7 +55,7 @@ class NewtonSystem {
   void factor_unweighted();
 
   /// Starts the regularization afresh, at `caution` times the usual.
-void reset_regularization(double caution) { proximal_ = ProximalWeights(caution); }
+  void reset_regularization(double caution) { proximal_ = ProximalWeights(caution); }
 
   void factor(const Iterate& iterate, const Evaluation& at);
 
@@ -69,7 +69,7 @@ void reset_regularization(double caution) { proximal_ = ProximalWeights(caution)
  private:
   void factor_diagonal(double primal_shift, double dual_shift);
   bool set_guard(double primal_shift);
-void set_accuracy(const Iterate& iterate, const Evaluation& at);
+  void set_accuracy(const Iterate& iterate, const Evaluation& at);
   void reduce(const Evaluation& at, Direction& direction) const;
   void expand(const Evaluation& at, Direction& direction) const;
   [[nodiscard]] SolveError bare_error(const Direction& direction);
@@ -87,7 +87,7 @@ void set_accuracy(const Iterate& iterate, const Evaluation& at);
   Vector diagonal_;  // W for variables, 1/W for rows
   Vector weights_;   // 1 over the error that each equation may have
   Vector work_;
-Vector guard_;  // on each row's diagonal, besides δ
+  Vector guard_;  // on each row's diagonal, besides δ
 };
 
 }  // namespace saddle::internal::quadratic

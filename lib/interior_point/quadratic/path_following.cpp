@@ -37,7 +37,7 @@ class ProgressWatch {
     return idle_ > patience_;
   }
 
- /// After it returns true, the watch starts afresh.
+  /// After it returns true, the watch starts afresh.
   [[nodiscard]] bool jammed(StepLengths step) {
     short_steps_ = step.shorter() < jammed_length ? short_steps_ + 1 : 0;
     if (short_steps_ < jammed_steps || jams_ == most_farther_starts) return false;
@@ -47,9 +47,10 @@ class ProgressWatch {
     return true;
   }
 
-private: int patience_;
- int short_steps_ = 0;
- int jams_ = 0;
+ private:
+  int patience_;
+  int short_steps_ = 0;
+  int jams_ = 0;
   int idle_ = 0;
   Residuals record_;
 };
@@ -77,8 +78,9 @@ void PathFollowing::reload(bool matrices) {
 
 void PathFollowing::run(const Point* start, Monitor& monitor, double caution) {
   const Monitor::Scope scope(monitor, program_);
-  best_excess_ = infinity; evaluation_.tolerance = context_.tolerance();
-newton_.reset_regularization(caution);
+  best_excess_ = infinity;
+  evaluation_.tolerance = context_.tolerance();
+  newton_.reset_regularization(caution);
   monitor.guard([&] {
     if (start != nullptr) {
       program_.transform(*start, scratch_);
@@ -86,7 +88,7 @@ newton_.reset_regularization(caution);
     } else {
       start_cold(program_.problem(), bounds_, newton_, iterate_, stepper_.direction());
     }
-follow(monitor, start != nullptr ? warm_patience : cold_patience);
+    follow(monitor, start != nullptr ? warm_patience : cold_patience);
   });
   if (best_excess_ < infinity && monitor.status() != Status::optimal) monitor.offer(best_);
 }
@@ -105,7 +107,9 @@ void PathFollowing::follow(Monitor& monitor, int patience) {
     if (excess <= 1) {
       if (monitor.offer(evaluation_.point) || !tighten(monitor.last().residuals)) return;
       watch = ProgressWatch(patience / 4);
-    } else if (step.primal > 0 && offer_proofs(monitor)) { return; }
+    } else if (step.primal > 0 && offer_proofs(monitor)) {
+      return;
+    }
     if (watch.stalled(evaluation_.excess) || !monitor.proceed(report(step))) return;
     step = stepper_.step(iterate_, evaluation_);
     if (step.primal == 0) return;
@@ -116,8 +120,9 @@ void PathFollowing::follow(Monitor& monitor, int patience) {
 // Postsolve can magnify residuals, so that a point which passes here fails the verifier.
 bool PathFollowing::tighten(const Residuals& verified) {
   if (context_.logging()) {
-    context_.log(fmt::format("On the original data: primal {:.1e}, dual {:.1e}, gap {:.1e}. Going on.",
-                             verified.primal, verified.dual, verified.gap));
+    context_.log(
+        fmt::format("On the original data: primal {:.1e}, dual {:.1e}, gap {:.1e}. Going on.",
+                    verified.primal, verified.dual, verified.gap));
   }
   constexpr double factor = 0.03;
   constexpr double tightest = 1e-4;  // of the caller's tolerance
@@ -138,7 +143,8 @@ bool PathFollowing::offer_proofs(Monitor& monitor) {
   const double dual_size = max_norm(iterate_.y());
   if (primal > 1 && dual_size > runaway_size * (1 + max_norm(qp.q))) {
     scratch_.y = direction.y();
-    if (monitor.offer_infeasibility(evaluation_.point) || monitor.offer_infeasibility(scratch_)) return true;
+    if (monitor.offer_infeasibility(evaluation_.point) || monitor.offer_infeasibility(scratch_))
+      return true;
   }
   if (dual > 1 && primal_size > runaway_size && qp.q.dot(direction.x()) < 0) {
     scratch_.x = direction.x();
@@ -154,7 +160,8 @@ Iteration PathFollowing::report(StepLengths step) const {
   return {.objective = evaluation_.objective,
           .residuals = {tolerance * primal, tolerance * dual, tolerance * gap},
           .step = step.shorter(),
-          .barrier = evaluation_.complementarity / static_cast<double>(std::max<Index>(1, bounds_.count())),
+          .barrier = evaluation_.complementarity /
+                     static_cast<double>(std::max<Index>(1, bounds_.count())),
           .point = &evaluation_.point};
 }
 

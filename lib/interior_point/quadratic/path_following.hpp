@@ -21,7 +21,7 @@ class PathFollowing {
  private:
   void follow(Monitor& monitor, int patience);
   [[nodiscard]] bool tighten(const Residuals& verified);
-[[nodiscard]] bool offer_proofs(Monitor& monitor);
+  [[nodiscard]] bool offer_proofs(Monitor& monitor);
   [[nodiscard]] Iteration report(StepLengths step) const;
 
   Context& context_;

@@ -110,7 +110,8 @@ StepLengths PredictorCorrector::step_lengths(const Iterate& iterate, const Evalu
   const double barrier = barrier_after(iterate, d, reach);
   StepLengths step{1, 1};
   if (const Index k = d.primal.bound; k >= 0) {
-    step.primal = damped_step(d.primal, iterate.s[k] * (iterate.z[k] + reach.dual * d.z[k]), barrier);
+    step.primal =
+        damped_step(d.primal, iterate.s[k] * (iterate.z[k] + reach.dual * d.z[k]), barrier);
   }
   if (const Index k = d.dual.bound; k >= 0) {
     step.dual = damped_step(d.dual, iterate.z[k] * (iterate.s[k] + reach.primal * d.s[k]), barrier);

@@ -28,12 +28,14 @@ void adapt_weight(double& weight, double bias, double noise, bool cured) {
 
 }  // namespace
 
-ProximalWeights::ProximalWeights(double caution) : primal_(caution * first_weight), dual_(primal_) {}
+ProximalWeights::ProximalWeights(double caution)
+    : primal_(caution * first_weight), dual_(primal_) {}
 
 void ProximalWeights::follow(const Iterate& iterate) {
   const auto count = static_cast<double>(iterate.variables + 1);
   const double dual_squares = iterate.y().squaredNorm() + iterate.z.square().sum();
-  unit_ = (1 + std::sqrt(iterate.x().squaredNorm() / count)) / (1 + std::sqrt(dual_squares / count));
+  unit_ =
+      (1 + std::sqrt(iterate.x().squaredNorm() / count)) / (1 + std::sqrt(dual_squares / count));
 }
 
 void ProximalWeights::adapt(const SolveError& error, bool cured) {
@@ -41,7 +43,8 @@ void ProximalWeights::adapt(const SolveError& error, bool cured) {
     guard_ = std::max(first_guard, 10 * guard_);
     return;
   }
-  if (!cured && error.guard_bias > std::max({10 * error.noise, error.primal_bias, error.dual_bias})) {
+  if (!cured &&
+      error.guard_bias > std::max({10 * error.noise, error.primal_bias, error.dual_bias})) {
     guard_ = guard_ < first_guard ? 0 : guard_ / 10;
   }
   adapt_weight(primal_, error.primal_bias, error.noise, cured);

@@ -9,10 +9,12 @@ struct SolveError {
   double total = 0;
   double primal_bias = 0;  ///< ρΔx
   double dual_bias = 0;    ///< δΔy
-  double guard_bias = 0;  ///< the guard times Δy
-double noise = 0;        ///< the rest: rounding error
+  double guard_bias = 0;   ///< the guard times Δy
+  double noise = 0;        ///< the rest: rounding error
 
-[[nodiscard]] bool is_mostly_noise() const { return !(noise <= std::max({primal_bias, dual_bias, guard_bias})); }
+  [[nodiscard]] bool is_mostly_noise() const {
+    return !(noise <= std::max({primal_bias, dual_bias, guard_bias}));
+  }
 };
 
 /// The ρ and δ on the factor's diagonal.
@@ -36,14 +38,14 @@ class ProximalWeights {
   /// what cancels in the pivot of a dependent row, so this drowns the noise with the least bias.
   [[nodiscard]] double guard() const { return guard_; }
 
-/// `cured` says whether refinement removed the error.
+  /// `cured` says whether refinement removed the error.
   void adapt(const SolveError& error, bool cured);
 
  private:
   double unit_ = 1;
   double primal_ = 0;
   double dual_ = 0;
-double guard_ = 0;
+  double guard_ = 0;
 };
 
 }  // namespace saddle::internal::quadratic

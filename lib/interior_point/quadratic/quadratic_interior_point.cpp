@@ -43,7 +43,8 @@ class QuadraticInteriorPoint final : public QuadraticMethod {
 }  // namespace
 
 std::unique_ptr<QuadraticMethod> make_quadratic_interior_point(const QuadraticProgram& standard,
-                                                               Context& context, Persistence persistence) {
+                                                               Context& context,
+                                                               Persistence persistence) {
   return std::make_unique<QuadraticInteriorPoint>(standard, context, persistence);
 }
 

@@ -15,6 +15,7 @@ enum class Persistence {
 
 /// The primal-dual interior-point method for LPs and convex QPs.
 [[nodiscard]] std::unique_ptr<QuadraticMethod> make_quadratic_interior_point(
-    const QuadraticProgram& standard, Context& context, Persistence persistence = Persistence::exhaustive);
+    const QuadraticProgram& standard, Context& context,
+    Persistence persistence = Persistence::exhaustive);
 
 }  // namespace saddle::internal

@@ -43,7 +43,8 @@ double least_squares_dual(const QuadraticProgram& qp, const Bounds& bounds, KktS
   iterate.y() = right.y();
   for (Index k = 0; k < bounds.count(); ++k) {
     iterate.z[k] = -bounds.side[k] * right.xy[bounds.index[k]];
-    if (bounds.follows_twin(k) || bounds.follows_twin(k + 1)) iterate.z[k] = std::max(iterate.z[k], 0.0);
+    if (bounds.follows_twin(k) || bounds.follows_twin(k + 1))
+      iterate.z[k] = std::max(iterate.z[k], 0.0);
   }
   return terms / static_cast<double>(qp.q.size() + 1);
 }
@@ -94,7 +95,8 @@ void start_warm(const Point& start, const Bounds& bounds, Evaluation& evaluation
 
   // Steps can be long only if the slacks and multipliers have room for the residuals.
   iterate.s = evaluation.slack.max(0);
-  const double room = warm_room * std::max(max_norm(evaluation.linear), -evaluation.slack.minCoeff());
+  const double room =
+      warm_room * std::max(max_norm(evaluation.linear), -evaluation.slack.minCoeff());
   const double converged = 0.1 * evaluation.allowed_gap / static_cast<double>(bounds.count());
   const double barrier = std::max({room * room, iterate.barrier(), converged});
   for (Index k = 0; k < bounds.count(); ++k) {

@@ -9,8 +9,9 @@ namespace saddle::internal::quadratic {
 void start_cold(const QuadraticProgram& problem, const Bounds& bounds, NewtonSystem& newton,
                 Iterate& iterate, Iterate& work);
 
-/// A new start, from the end of a full step along a direction that the boundary keeps cutting short.
-/// That happens when the solution lies far beyond the first start, and the step shows how far.
+/// A new start, from the end of a full step along a direction that the boundary keeps cutting
+/// short. That happens when the solution lies far beyond the first start, and the step shows how
+/// far.
 void start_farther(const Iterate& direction, Iterate& iterate);
 
 /// The given point, moved into the interior only as far as its residuals call for.

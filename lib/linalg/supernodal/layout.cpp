@@ -85,7 +85,8 @@ PanelLayout::PanelLayout(const SparseMatrix& upper, const EliminationTree& tree)
   rows.resize(row_count);
   std::vector<int> offsets(matrix.row.size());
   trace_panel_rows(
-      matrix, panels, panel_of, [&](int s, int row) { rows[panels[s].rows_at + filled[s]++] = row; },
+      matrix, panels, panel_of,
+      [&](int s, int row) { rows[panels[s].rows_at + filled[s]++] = row; },
       [&](int s, int row, int p) {
         const Panel& panel = panels[s];
         const int position = panel_of[row] == s ? row - panel.first : filled[s] - 1;

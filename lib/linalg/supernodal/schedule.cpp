@@ -14,9 +14,7 @@ constexpr double smallest_task = 20'000;
 
 constexpr double solves_for_each_factorization = 4;
 
-double panel_solve_cost(const Panel& panel) {
-  return 40 + (2 + 0.5 * panel.width) * panel.height;
-}
+double panel_solve_cost(const Panel& panel) { return 40 + (2 + 0.5 * panel.width) * panel.height; }
 
 double panel_factor_cost(const PanelLayout& layout, int s) {
   const Panel& panel = layout.panels[s];

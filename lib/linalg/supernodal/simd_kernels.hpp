@@ -112,8 +112,14 @@ struct SimdKernels {
     // A strip that is read often enough is first made contiguous.
     const bool reused = columns > 3 * column_group && depth > 8;
     for (int i = 0; i < source.height; i += strip) {
-      Tile tile{source.values + i, source.stride, groups, depth,
-                std::min(strip, source.height - i), 0, {}, position + i};
+      Tile tile{source.values + i,
+                source.stride,
+                groups,
+                depth,
+                std::min(strip, source.height - i),
+                0,
+                {},
+                position + i};
       if (reused && tile.rows == strip) {
         for (int p = 0; p < depth; ++p) {
           const double* from = source.column(p) + i;
