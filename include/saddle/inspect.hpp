@@ -34,7 +34,7 @@ enum class PointKind {
 [[nodiscard]] std::string_view to_string(PointKind kind);
 
 struct ActiveConstraint {
-  enum class Kind { row, bound };
+  enum class Kind { row, variable };
   enum class Side { lower, upper, both };
 
   Kind kind = Kind::row;

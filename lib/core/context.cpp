@@ -42,8 +42,10 @@ void validate_tolerance(const std::optional<double>& value, std::string_view nam
 
 void validate_admm(const AdmmOptions& admm) {
   constexpr int longest_memory = 50;
-  if (admm.penalty && !(std::isfinite(*admm.penalty) && *admm.penalty > 0)) {
-    refuse("admm.penalty is {}; it must be a positive, finite number", *admm.penalty);
+  if (admm.initial_penalty &&
+      !(std::isfinite(*admm.initial_penalty) && *admm.initial_penalty > 0)) {
+    refuse("admm.initial_penalty is {}; it must be a positive, finite number",
+           *admm.initial_penalty);
   }
   const double relaxation = admm.relaxation.value_or(1);
   if (!(relaxation > 0 && relaxation < 2)) {

@@ -103,7 +103,7 @@ TEST_CASE("an iteration takes one all-reduce, and the checks few more") {
         .rel_tol = 0,
         .max_iterations = iterations,
         .threads = 1,
-        .admm = {.penalty = 1e5, .adaptive_penalty = false, .acceleration_memory = 0}};
+        .admm = {.initial_penalty = 1e5, .adaptive_penalty = false, .acceleration_memory = 0}};
     CHECK(solve_shares(problem, options).iterations == iterations);
     return all_reduces;
   };

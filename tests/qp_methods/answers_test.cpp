@@ -148,8 +148,9 @@ TEST_CASE("watching a solve, or giving it threads, changes no bit") {
 TEST_CASE("ADMM converges under each of its options") {
   const auto planted = strictly_convex(3);
   for (const AdmmOptions& admm :
-       {AdmmOptions{.penalty = 1e4}, AdmmOptions{.relaxation = 0.7}, AdmmOptions{.dual_step = 1.6},
-        AdmmOptions{.acceleration_memory = 0}, AdmmOptions{.adaptive_penalty = false}}) {
+       {AdmmOptions{.initial_penalty = 1e4}, AdmmOptions{.relaxation = 0.7},
+        AdmmOptions{.dual_step = 1.6}, AdmmOptions{.acceleration_memory = 0},
+        AdmmOptions{.adaptive_penalty = false}}) {
     Options options{.method = Method::admm, .abs_tol = 1e-8, .rel_tol = 1e-8, .admm = admm};
     options.admm.polish = false;
     const Result result = solve(planted.problem, options);

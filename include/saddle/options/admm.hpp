@@ -7,7 +7,7 @@ namespace saddle {
 /// The alternating direction method of multipliers. The defaults are meant to need no tuning.
 struct AdmmOptions {
   /// The first penalty ρ, positive. By default Saddle chooses, and a Solver keeps its last one.
-  std::optional<double> penalty{};
+  std::optional<double> initial_penalty{};
 
   /// Whether ρ follows the balance of primal and dual progress. A change may cost a
   /// factorization, so changes are few.

@@ -59,8 +59,9 @@ void Driver::run(const Point* start, Monitor& monitor) {
 
 void Driver::begin(const Point* start) {
   const AdmmOptions& options = context_.options().admm;
-  if (start == nullptr || penalties_.common() == 0 || options.penalty) {
-    penalties_.reset(options.penalty ? *options.penalty : natural_penalty(problem_));
+  if (start == nullptr || penalties_.common() == 0 || options.initial_penalty) {
+    penalties_.reset(options.initial_penalty ? *options.initial_penalty
+                                             : natural_penalty(problem_));
   }
   if (start != nullptr) {
     earlier_ = *start;

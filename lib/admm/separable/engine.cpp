@@ -78,13 +78,14 @@ void SeparableAdmm::prepare(bool warm) {
     built_for_ = admm;
   }
   point_ = checked_ = direction_ = form_.origin();
-  form_.blocks.set_penalty(admm.penalty.value_or(warm ? form_.blocks.penalty() : first_penalty));
+  form_.blocks.set_penalty(
+      admm.initial_penalty.value_or(warm ? form_.blocks.penalty() : first_penalty));
   coupling_->prepare(settings_of(context_));
   form_.blocks.prepare(context_, coupling_->block_count());
 }
 
 void SeparableAdmm::iterate(Monitor& monitor, bool adapt) {
-  PenaltyRule rule(context_.options().admm.penalty.value_or(first_penalty));
+  PenaltyRule rule(context_.options().admm.initial_penalty.value_or(first_penalty));
   checked_at_ = drifting_since_ = 0;
   residual_at_check_ = residual_at_drift_ = infinity;
   movement_ = {};

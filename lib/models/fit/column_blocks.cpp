@@ -130,7 +130,8 @@ class ColumnSplitting final : public Splitting {
 
   Result solve(const Point& start, Options options) override {
     const Index m = task_.samples;
-    if (!options.admm.penalty) options.admm.penalty = task_.weight() * task_.usual_curvature();
+    if (!options.admm.initial_penalty)
+      options.admm.initial_penalty = task_.weight() * task_.usual_curvature();
     options.start = {.x = Vector(m * std::ssize(shares_)), .y = task_.weight() * start.y};
     for (Index k = 0; k < std::ssize(shares_); ++k) {
       Share& share = *shares_[k];

@@ -44,7 +44,8 @@ class RowSplitting final : public Splitting {
 
   Result solve(const Point& start, Options options) override {
     const Index n = task_.features();
-    if (!options.admm.penalty) options.admm.penalty = first_penalty * task_.usual_curvature();
+    if (!options.admm.initial_penalty)
+      options.admm.initial_penalty = first_penalty * task_.usual_curvature();
     options.start.x = start.x;
     options.start.x.head(n).array() *= scale_.array();
     if (task_.settings.intercept) options.start.x[n] += mean_.dot(start.x.head(n));

@@ -15,7 +15,7 @@ void take_fields(Keywords& fields, InteriorPointOptions& options) {
 }
 
 void take_fields(Keywords& fields, AdmmOptions& options) {
-  fields.take("penalty", options.penalty);
+  fields.take("initial_penalty", options.initial_penalty);
   fields.take("adaptive_penalty", options.adaptive_penalty);
   fields.take("relaxation", options.relaxation);
   fields.take("dual_step", options.dual_step);

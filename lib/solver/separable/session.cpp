@@ -98,7 +98,7 @@ class SeparableSession final : public Session {
     const AdmmOptions& admm = given.admm;
     require_agreement(form_->team,
                       std::array{given.abs_tol.value_or(-1), given.rel_tol.value_or(-1),
-                                 admm.penalty.value_or(-1), admm.relaxation.value_or(-1),
+                                 admm.initial_penalty.value_or(-1), admm.relaxation.value_or(-1),
                                  admm.dual_step, admm.adaptive_penalty ? 1.0 : 0.0,
                                  static_cast<double>(admm.acceleration_memory)},
                       "the tolerances or the ADMM options");

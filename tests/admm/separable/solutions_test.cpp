@@ -135,9 +135,9 @@ TEST_CASE("every setting of the steps reaches the same answer") {
            {.dual_step = 1.6, .acceleration_memory = 0},
            {.relaxation = 1.3, .dual_step = 1.2},
            {.relaxation = 0.5},
-           {.penalty = 2, .adaptive_penalty = false, .acceleration_memory = 0},
-           {.penalty = 1e-6},
-           {.penalty = 1e6}}) {
+           {.initial_penalty = 2, .adaptive_penalty = false, .acceleration_memory = 0},
+           {.initial_penalty = 1e-6},
+           {.initial_penalty = 1e6}}) {
     Options options = tight;
     options.admm = admm;
     check_against_central(consensus, options);
