@@ -15,7 +15,7 @@ constexpr double variable_share = 1e-9;
 constexpr double first_row_share = 1e-10;
 constexpr double least_row_share = 1e-14;
 constexpr double greatest_row_share = 1e-8;
-constexpr double negligible_error = 1e-10;
+constexpr double negligible_solve_error = 1e-10;
 
 // A solution that is nearly all bias comes from rows that contradict one another.
 constexpr double contradictory_bias = 0.99;
@@ -122,7 +122,7 @@ void NonconvexKkt::balance_regularization(ConstVectorView b, ConstVectorView x) 
   const double bias = row_regularization_.dot(x.tail(m).cwiseAbs2()) / work;
   if (bias > contradictory_bias) {
     row_share_ = greatest_row_share;
-  } else if (bias > 0 && bias + rounding > negligible_error) {
+  } else if (bias > 0 && bias + rounding > negligible_solve_error) {
     row_share_ =
         std::clamp(row_share_ * std::sqrt(rounding / bias), least_row_share, greatest_row_share);
   }

@@ -51,6 +51,12 @@ constexpr bool can_count = false;
 namespace saddle {
 namespace {
 
+Update new_state(const QuadraticProgram& problem, int step) {
+  Vector b = problem.l;
+  for (Index i = 0; i < 12; ++i) b[i] = 0.15 * std::sin(0.7 * step * (i + 1));
+  return {.l = b, .u = b};
+}
+
 /// Steps a controller, and counts the allocations from each solve's first iteration to its last.
 void check_warm_steps(Options options) {
   const QuadraticProgram problem = internal::families::generate("mpc", 600);
@@ -72,10 +78,8 @@ void check_warm_steps(Options options) {
   REQUIRE_MESSAGE(allocations > before, "the counter must see the set-up");
 
   intervals = inside = 0;
-  Vector b = problem.l;
   for (int step = 1; step <= 20; ++step) {
-    for (Index i = 0; i < 12; ++i) b[i] = 0.15 * std::sin(0.7 * step * (i + 1));  // the new state
-    solver.update({.l = b, .u = b});
+    solver.update(new_state(problem, step));
     last = -1;
     REQUIRE(solver.solve().status == Status::optimal);
   }
@@ -85,8 +89,7 @@ void check_warm_steps(Options options) {
 
 TEST_CASE("a warm step of MPC allocates nothing inside its iterations" *
           doctest::skip(!can_count)) {
-  for (const Method method :
-       {Method::automatic, Method::interior_point, Method::augmented_lagrangian, Method::admm}) {
+  for (const Method method : {Method::interior_point, Method::augmented_lagrangian, Method::admm}) {
     for (const Factorizer factorizer : {Factorizer::scalar, Factorizer::supernodal}) {
       INFO(std::string(to_string(method)), ", ", std::string(to_string(factorizer)));
       // With its polish, ADMM would finish in one iteration, leaving nothing to count.
@@ -96,6 +99,26 @@ TEST_CASE("a warm step of MPC allocates nothing inside its iterations" *
                         .admm = {.polish = false}});
     }
   }
+}
+
+// Those steps report no iterations. What a solve allocates for its result is all that remains.
+TEST_CASE("correcting the last active set allocates nothing" * doctest::skip(!can_count)) {
+  const QuadraticProgram problem = internal::families::generate("mpc", 600);
+  Solver solver(problem, {.threads = 1});
+  std::set<long> counts;
+  std::set<std::int64_t> corrections;
+  for (int step = 0; step <= 40; ++step) {
+    solver.update(new_state(problem, step));
+    const long before = allocations;
+    const Result result = solver.solve();
+    const long during = allocations - before;
+    REQUIRE(result.status == Status::optimal);
+    if (step < 3 || result.iterations > 0) continue;
+    counts.insert(during);
+    corrections.insert(result.statistics.solves);
+  }
+  CHECK(corrections.size() > 1);
+  CHECK(counts.size() == 1);
 }
 
 TEST_CASE("the conic method allocates nothing inside its iterations" * doctest::skip(!can_count)) {

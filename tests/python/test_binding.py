@@ -82,7 +82,7 @@ def test_a_malformed_problem_names_the_part(change: dict[str, Any], words: str) 
     ("options", "words"),
     [
         ({"tolerance": 1}, "no 'tolerance'; it takes .*abs_tol"),
-        ({"admm": {"rho": 1}}, "admm has no 'rho'; it takes penalty"),
+        ({"admm": {"rho": 1}}, "admm has no 'rho'; it takes initial_penalty"),
         ({"method": "simplex"}, "interior-point"),
         ({"threads": 1.5}, "threads must be an integer"),
         ({"log": True}, "log must be a function"),

@@ -29,7 +29,7 @@ class InteriorPointOptions(TypedDict, total=False):
 
 
 class AdmmOptions(TypedDict, total=False):
-    penalty: float | None
+    initial_penalty: float | None
     adaptive_penalty: bool
     relaxation: float | None
     dual_step: float
