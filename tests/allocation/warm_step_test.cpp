@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <cstddef>
+#include <set>
 #include <string>
 
 #include "cones/planted.hpp"
