@@ -54,9 +54,10 @@ void EditableMatrix::add(int i, int j, double amount) {
   const int at = row_size_[i] < column_size_[j] ? find(row(i)) : find(column(j));
   if (at < 0) {
     if (amount != 0) append(i, j, amount);
-  } else if (std::abs(entries_[at].value += amount) <= cancelled * std::abs(amount)) {
-    erase(entries_[at]);
+    return;
   }
+  entries_[at].value += amount;
+  if (std::abs(entries_[at].value) <= cancelled * std::abs(amount)) erase(entries_[at]);
 }
 
 }  // namespace saddle::internal

@@ -69,8 +69,9 @@ TEST_CASE("bad usage and bad input exit with 2 and name the cause") {
         {"solve data/bakery.lp --format cbf", "bakery.lp:1:"},
         {"solve data/bakery.lp --solution $T/absent/s.json", "cannot be written"},
         {"convert data/distance.cbf $T/p.mps", "write a CBF file"}}) {
-    const Outcome run = shell(std::string("$saddle ") + arguments);
-    INFO(std::string(arguments), ": ", run.err);
+    const std::string command = std::string("$saddle ") + arguments;
+    const Outcome run = shell(command);
+    INFO(command, ": ", run.err);
     CHECK(run.code == 2);
     CHECK(has(run.err, cause));
     CHECK(run.out.empty());

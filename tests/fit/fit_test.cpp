@@ -67,7 +67,9 @@ TEST_CASE("with no features, the intercept is the mean or the log of the odds") 
 
 TEST_CASE("every loss and penalty reaches the minimum, by every method, tall or wide") {
   for (const Loss loss : all_losses) {
-    for (const auto& [l1, l2] : {std::pair{0.004, 0.0}, {0.0, 0.01}, {0.003, 0.02}}) {
+    for (const auto& penalties : {std::pair{0.004, 0.0}, {0.0, 0.01}, {0.003, 0.02}}) {
+      const double l1 = penalties.first;
+      const double l2 = penalties.second;
       for (const bool wide : {false, true}) {
         for (const bool intercept : {false, true}) {
           INFO(to_string(loss), " l1 ", l1, " l2 ", l2, " wide ", wide, " intercept ", intercept);

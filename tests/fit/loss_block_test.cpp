@@ -15,7 +15,8 @@ TEST_CASE("a loss over data is a true proximal operator") {
       const Function f =
           functions::loss(loss, data.X, data.labels, {.weight = 0.3, .intercept = true});
       const ProxCheck check = check_prox(f, features + 1, {.trials = 20});
-      CHECK_MESSAGE(check.passed, to_string(loss), " on ", samples, " samples: ", check.message);
+      CHECK_MESSAGE(check.passed, to_string(loss), " on ", data.X.rows(),
+                    " samples: ", check.message);
     }
   }
 }

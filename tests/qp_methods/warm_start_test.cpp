@@ -18,7 +18,7 @@ TEST_CASE("new vectors with the same active set need no factorization") {
 }
 
 TEST_CASE("updates of every part lead to the new optimum, with no new analysis") {
-  for_each_method([](Options options) {
+  for_each_method([](const Options& options) {
     for (int seed = 0; seed < 20; ++seed) {
       const auto planted = strictly_convex(seed);
       const QuadraticProgram& qp = planted.problem;
