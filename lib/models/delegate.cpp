@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "admm/shifted_system.hpp"
+
 namespace saddle::internal {
 namespace {
 
@@ -22,16 +24,9 @@ Options delegated_options(const Context& context) {
 void absorb(const Result& result, Context& context, Monitor& monitor) {
   Statistics& total = context.statistics;
   const Statistics& part = result.statistics;
+  add_work(part, total);
   total.setup_seconds += part.setup_seconds;
-  total.analysis_seconds += part.analysis_seconds;
-  total.factor_seconds += part.factor_seconds;
-  total.solve_seconds += part.solve_seconds;
   total.verify_seconds += part.verify_seconds;
-  total.analyses += part.analyses;
-  total.factorizations += part.factorizations;
-  total.solves += part.solves;
-  total.factor_nonzeros = std::max(total.factor_nonzeros, part.factor_nonzeros);
-  total.factor_flops = std::max(total.factor_flops, part.factor_flops);
   context.choices.factorization = result.choices.factorization;
 
   switch (result.status) {
