@@ -14,6 +14,7 @@
 #include "linalg/ordering.hpp"
 #include "models/families/families.hpp"
 #include "saddle/io.hpp"
+#include "support/schedule_model.hpp"
 #include "support/timed_solve.hpp"
 
 extern "C" void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*,
@@ -106,10 +107,17 @@ void measure(const std::string& name, const QuadraticProgram& given, bool race, 
     const double cholmod = cholmod_seconds(kkt.upper(), summary.choices.ordering, cores);
     fmt::print("{:10.1f}{:8.2f}", 1e3 * cholmod, cholmod / together);
   }
-  fmt::print("\n");
+  const PanelLayout layout(kkt.upper(), order_pivots(kkt.upper(), summary.choices.ordering));
+  const Schedule schedule(layout);
+  const auto model = [&](std::size_t threads) {
+    return modelled_speedup(layout, schedule, threads);
+  };
+  fmt::print(
+      "\n  A model of the speed-up: {:.2f} on {} threads, {:.1f} on 16, and at most {:.1f}.\n",
+      model(cores), cores, model(16), model(schedule.tasks.size()));
 }
 
-void run(Arguments arguments) {
+int run(Arguments arguments) {
   const auto cube = static_cast<Index>(arguments.take_number("--cube", 0));
   const int cores = omp_get_max_threads();
   const double dgemm = dgemm_rate(cores);
@@ -123,16 +131,12 @@ void run(Arguments arguments) {
     measure(path.filename(), *problem, true, cores, dgemm);
   }
   if (cube > 0) measure("cube", families::generate("cube", cube), false, cores, dgemm);
+  return 0;
 }
 
 }  // namespace
 }  // namespace saddle::bench
 
 int main(int argc, char** argv) {
-  try {
-    saddle::bench::run({argc, argv});
-  } catch (const saddle::Error& error) {
-    fmt::print(stderr, "{}\n", error.what());
-    return 2;
-  }
+  return saddle::bench::run_program(argc, argv, saddle::bench::run);
 }

@@ -90,9 +90,6 @@ int run(Arguments arguments) {
 }  // namespace
 }  // namespace saddle::bench
 
-int main(int argc, char** argv) try {
-  return saddle::bench::run({argc, argv});
-} catch (const saddle::Error& error) {
-  fmt::print(stderr, "{}\n", error.what());
-  return 2;
+int main(int argc, char** argv) {
+  return saddle::bench::run_program(argc, argv, saddle::bench::run);
 }

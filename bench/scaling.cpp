@@ -35,6 +35,10 @@ void register_family(std::string_view name, double largest, const std::vector<in
   }
 }
 
+bool is_of(const families::Family& family, const Run& run) {
+  return run.run_name.function_name.starts_with(fmt::format("{}/", family.name));
+}
+
 /// The factor by which a measure grows for ten times the variables, by least squares on logarithms.
 template <class Measure>
 double tenfold_growth(std::span<const Run> runs, Measure measure) {
@@ -51,7 +55,8 @@ double tenfold_growth(std::span<const Run> runs, Measure measure) {
 void report_growth(const std::vector<Run>& solved) {
   const auto time = [](const Run& run) { return run.GetAdjustedRealTime(); };
   const auto step = [&](const Run& run) {
-    return time(run) / std::max(1.0, run.counters.at("steps").value);
+    const double once = run.counters.at("setup_ms").value + run.counters.at("analysis_ms").value;
+    return (time(run) - once) / std::max(1.0, run.counters.at("steps").value);
   };
   const auto memory = [](const Run& run) { return run.counters.at("peak_MB").value; };
 
@@ -60,7 +65,7 @@ void report_growth(const std::vector<Run>& solved) {
   for (const families::Family& family : families::all()) {
     std::map<int, std::vector<Run>> by_threads;
     for (const Run& run : solved) {
-      if (run.run_name.function_name.starts_with(fmt::format("{}/", family.name))) {
+      if (is_of(family, run)) {
         by_threads[static_cast<int>(run.counters.at("threads"))].push_back(run);
       }
     }
@@ -74,6 +79,29 @@ void report_growth(const std::vector<Run>& solved) {
       fmt::print("{:11}{:11}{:8}{:>16}{:>16}{:>16}\n", family.name, family.banded ? "banded" : "",
                  entry.first, cell(time), cell(step), cell(memory));
     }
+  }
+}
+
+// Amdahl's law, with the serial share that the largest size shows (Karp and Flatt, 1990).
+void report_serial_shares(const std::vector<Run>& solved) {
+  fmt::print("\nThreads at the largest size. The last column is a model, by Amdahl's law.\n");
+  fmt::print("{:32}{:>10}{:>14}{:>14}\n", "", "speed-up", "serial share", "on 16 cores");
+  for (const families::Family& family : families::all()) {
+    const Run* alone = nullptr;
+    const Run* last = nullptr;
+    for (const Run& run : solved) {
+      if (!is_of(family, run)) continue;
+      last = &run;
+      if (run.counters.at("threads").value == 1) alone = &run;
+    }
+    if (alone == nullptr || last == alone ||
+        last->counters.at("variables").value != alone->counters.at("variables").value)
+      continue;
+    const double threads = last->counters.at("threads").value;
+    const double speedup = alone->GetAdjustedRealTime() / last->GetAdjustedRealTime();
+    const double serial = std::clamp((threads / speedup - 1) / (threads - 1), 0.0, 1.0);
+    fmt::print("{:32}{:10.2f}{:14.2f}{:14.1f}\n", last->run_name.function_name, speedup, serial,
+               1 / (serial + (1 - serial) / 16));
   }
 }
 
@@ -91,15 +119,13 @@ int run(Arguments arguments) {
   SolveReporter reporter;
   benchmark::RunSpecifiedBenchmarks(&reporter);
   report_growth(reporter.solved);
+  report_serial_shares(reporter.solved);
   return reporter.failures > 0 ? 1 : 0;
 }
 
 }  // namespace
 }  // namespace saddle::bench
 
-int main(int argc, char** argv) try {
-  return saddle::bench::run({argc, argv});
-} catch (const saddle::Error& error) {
-  fmt::print(stderr, "{}\n", error.what());
-  return 2;
+int main(int argc, char** argv) {
+  return saddle::bench::run_program(argc, argv, saddle::bench::run);
 }

@@ -12,6 +12,10 @@ using namespace saddle;
 int rank = 0;
 int ranks = 1;
 
+// Since the last solve on all ranks began.
+double allreduces = 0;
+double allreduce_bytes = 0;
+
 // MPI_Barrier spins, which would slow the rank that is being timed alone.
 void sleep_until_all_arrive() {
   MPI_Request request = MPI_REQUEST_NULL;
@@ -31,9 +35,12 @@ void all_ranks(benchmark::State& state, Problem (*make)(int, int)) {
   };
   const auto together = [&] {
     sleep_until_all_arrive();
+    allreduces = allreduce_bytes = 0;
     return mpi::solve(share, MPI_COMM_WORLD, {.threads = 1});
   };
   bench::compare(state, alone, together);
+  state.counters["allreduces"] = allreduces;
+  state.counters["allreduce_bytes"] = allreduce_bytes;
 }
 
 class Silent final : public benchmark::BenchmarkReporter {
@@ -42,6 +49,16 @@ class Silent final : public benchmark::BenchmarkReporter {
 };
 
 }  // namespace
+
+// Counts the traffic, through MPI's profiling interface.
+int MPI_Allreduce(const void* sendbuf, void* recvbuf, int count, MPI_Datatype datatype, MPI_Op op,
+                  MPI_Comm comm) {
+  int size = 0;
+  MPI_Type_size(datatype, &size);
+  ++allreduces;
+  allreduce_bytes += static_cast<double>(count) * size;
+  return PMPI_Allreduce(sendbuf, recvbuf, count, datatype, op, comm);
+}
 
 BENCHMARK_CAPTURE(all_ranks, consensus, bench::lasso_by_samples)->Iterations(3);
 BENCHMARK_CAPTURE(all_ranks, sharing, bench::ramped_dispatch)->Iterations(3);

@@ -78,6 +78,16 @@ class Arguments {
   std::vector<std::string> rest_;
 };
 
+/// The whole of a main(): calls run(arguments), and turns bad input into a message.
+inline int run_program(int argc, char** argv, int (*run)(Arguments)) {
+  try {
+    return run({argc, argv});
+  } catch (const Error& error) {
+    fmt::print(stderr, "{}\n", error.what());
+    return 2;
+  }
+}
+
 inline double resident_megabytes(std::string_view field) {
   std::ifstream status("/proc/self/status");
   double kilobytes = 0;

@@ -23,8 +23,8 @@ void repair(saddle::QuadraticProgram& qp) {
   const Explanation explanation = saddle::explain(qp, {.time_limit = 60});
   for (const auto& constraint : explanation.conflict) std::cout << to_string(constraint) << '\n';
   for (const auto& [constraint, new_bound] : explanation.repair) {
-    const bool row = constraint.kind == Explanation::Kind::row;
-    const bool lower = constraint.side == Explanation::Side::lower;
+    const bool row = constraint.kind == saddle::ConstraintKind::row;
+    const bool lower = constraint.side == saddle::BoundSide::lower;
     (row ? (lower ? qp.l : qp.u) : (lower ? qp.lb : qp.ub))[constraint.index] = new_bound;
   }
 }

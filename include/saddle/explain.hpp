@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "saddle/cone_program.hpp"
+#include "saddle/constraint.hpp"
 #include "saddle/options.hpp"
 #include "saddle/quadratic_program.hpp"
 #include "saddle/result.hpp"
@@ -13,14 +14,11 @@ namespace saddle {
 
 /// The lists that do not apply to the result's status are empty.
 struct Explanation {
-  enum class Kind { row, variable, cone, quadratic };
-  enum class Side { lower, upper, both };
-
   /// A bound of a row or of a variable, a cone, or a quadratic constraint.
   struct Constraint {
-    Kind kind = Kind::row;
-    Index index = 0;         ///< among those of its kind
-    Side side = Side::both;  ///< `both` for a cone, and for an equality that binds
+    ConstraintKind kind = ConstraintKind::row;
+    Index index = 0;                   ///< among those of its kind
+    BoundSide side = BoundSide::both;  ///< `both` for a cone, and for an equality that binds
     double bound = 0;
     std::string name{};  ///< empty if the problem has none for it
   };

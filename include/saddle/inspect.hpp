@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "saddle/constraint.hpp"
 #include "saddle/point.hpp"
 
 namespace saddle {
@@ -34,12 +35,9 @@ enum class PointKind {
 [[nodiscard]] std::string_view to_string(PointKind kind);
 
 struct ActiveConstraint {
-  enum class Kind { row, variable };
-  enum class Side { lower, upper, both };
-
-  Kind kind = Kind::row;
+  ConstraintKind kind = ConstraintKind::row;
   Index index = 0;  ///< of the row, or of the variable
-  Side side = Side::both;
+  BoundSide side = BoundSide::both;
   double multiplier = 0;
 };
 

@@ -65,8 +65,9 @@ struct Options {
   /// since an update could make any part matter again.
   bool presolve = true;
 
-  /// Whether to seek the exact active set of an LP or QP afterwards. Kept only if it is better.
-  bool polish = false;
+  /// Whether to seek the exact active set of an LP or QP, or to center a cone program's answer. The
+  /// result is kept only if it is better. By default ADMM does, and so do small cone programs.
+  std::optional<bool> polish{};
 
   FactorizationOptions factorization{};
   InteriorPointOptions interior_point{};

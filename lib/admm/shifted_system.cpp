@@ -21,8 +21,13 @@ constexpr Index panel_columns = 256;
 // Ordering a matrix with more entries can take longer than the whole solve, so it waits until
 // conjugate gradients have spent `patience` steps beyond `quick_steps` for each system.
 constexpr Index cheap_analysis_entries = 100'000;
+constexpr double cheap_analysis_products = 1e6;
 constexpr Index quick_steps = 10;
 constexpr Index patience = 300;
+
+// In modelled nanoseconds: one of their steps, and a factorization that is never worth putting off.
+constexpr double step_cost_per_entry = 1.5;
+constexpr double negligible_factor_cost = 2e7;
 
 // A factor may take this many bytes, plus so many for each entry of the data.
 constexpr double free_factor_bytes = 64e6;
@@ -37,6 +42,21 @@ constexpr double residual_floor = 1e-15;
 
 // Relative to the diagonal's, more negative curvature than this is not rounding error.
 constexpr double curvature_slack = 1e-6;
+
+// The entries that K would have if no two outer products met.
+double entries_at_most(const SparseMatrix& M, ShiftedSystem::Form form) {
+  if (form == ShiftedSystem::Form::matrix) return static_cast<double>(M.nonZeros());
+  const Csc m(M);
+  double entries = 0;
+  for (Index j = 0; j < M.cols(); ++j) entries += std::pow(m.count(j), 2);
+  return entries;
+}
+
+bool is_cheap_to_analyze(const SparseMatrix& M, ShiftedSystem::Form form) {
+  return std::min(M.rows(), M.cols()) <= largest_dense_order ||
+         (M.nonZeros() <= cheap_analysis_entries &&
+          entries_at_most(M, form) <= cheap_analysis_products);
+}
 
 void add_outer_products(const SparseMatrix& M, Matrix& lower, const Context& context) {
   const Csc m(M);
@@ -61,7 +81,7 @@ void add_outer_products(const SparseMatrix& M, Matrix& lower, const Context& con
 }  // namespace
 
 ShiftedSystem::Iterative::Iterative(const SparseMatrix& M, Form form)
-    : gradients(M.rows()), residual(M.rows()) {
+    : gradients(M.rows()), residual(M.rows()), cheap_to_analyze(is_cheap_to_analyze(M, form)) {
   if (form == Form::gram) columns.emplace(M);
 }
 
@@ -74,17 +94,6 @@ void ShiftedSystem::prepare(const BlockSettings& settings) {
                       .threads = settings.threads,
                       .stop = settings.stop,
                       .factorization = settings.factorization});
-}
-
-void add_work(const Statistics& part, Statistics& total) {
-  total.analysis_seconds += part.analysis_seconds;
-  total.factor_seconds += part.factor_seconds;
-  total.solve_seconds += part.solve_seconds;
-  total.analyses += part.analyses;
-  total.factorizations += part.factorizations;
-  total.solves += part.solves;
-  total.factor_nonzeros = std::max(total.factor_nonzeros, part.factor_nonzeros);
-  total.factor_flops = std::max(total.factor_flops, part.factor_flops);
 }
 
 const Vector& ShiftedSystem::diagonal() {
@@ -106,7 +115,7 @@ double ShiftedSystem::solve(double shift, ConstVectorView b, VectorView x, doubl
       team_.together([&] { iterative_ = std::make_unique<Iterative>(M_, form_); });
     }
   }
-  if (iterative_ && !iterative_->factor_tried) try_sparse_factor();
+  if (iterative_ && !iterative_->kkt) consider_sparse_factor();
   if (shift != shift_) {
     // An interrupted factorization must not pass for a finished one.
     shift_ = shift;
@@ -123,15 +132,8 @@ double ShiftedSystem::solve(double shift, ConstVectorView b, VectorView x, doubl
 bool ShiftedSystem::suits_dense_factor() const {
   const auto order = static_cast<double>(M_.rows());
   if (solver_ == LinearSolver::conjugate_gradient || M_.rows() > largest_dense_order) return false;
-  // The entries that K would have if no two outer products met, and whether memory is short.
-  std::array<double, 2> sums{
-      static_cast<double>(M_.nonZeros()),
-      sizeof(double) * order * order > context_.options().memory_limit ? 1.0 : 0.0};
-  if (form_ == Form::gram) {
-    const Csc m(M_);
-    sums[0] = 0;
-    for (Index j = 0; j < M_.cols(); ++j) sums[0] += std::pow(m.count(j), 2);
-  }
+  const bool memory_is_short = sizeof(double) * order * order > context_.options().memory_limit;
+  std::array<double, 2> sums{entries_at_most(M_, form_), memory_is_short ? 1.0 : 0.0};
   team_.sum(sums);
   return sums[1] == 0 && (M_.rows() <= always_dense_order || sums[0] >= order * order / 4);
 }
@@ -180,14 +182,28 @@ double ShiftedSystem::solve_dense(ConstVectorView b, VectorView x) {
   return residual;
 }
 
-void ShiftedSystem::try_sparse_factor() {
+// Renting before buying: a costly factor that is optional waits until conjugate gradients have
+// wasted as much as it would cost.
+void ShiftedSystem::consider_sparse_factor() {
   Iterative& state = *iterative_;
   if (solver_ == LinearSolver::conjugate_gradient || team_.size() > 1) return;
   const bool optional = solver_ == LinearSolver::automatic;
-  const bool cheap = M_.nonZeros() <= cheap_analysis_entries ||
-                     std::min(M_.rows(), M_.cols()) <= largest_dense_order;
-  if (optional && !cheap && state.slow_steps < patience) return;
+  if (!state.analysis_tried &&
+      (!optional || state.cheap_to_analyze || state.slow_steps >= patience)) {
+    analyze_sparse();
+  }
+  if (!state.analyzed) return;
 
+  const double wasted = step_cost_per_entry * static_cast<double>(state.slow_steps * M_.nonZeros());
+  const double cost = state.analyzed->factorization().summary.factor_cost;
+  if (optional && cost > std::max(wasted, negligible_factor_cost)) return;
+  state.kkt_right.resize(state.analyzed->size());
+  state.kkt = std::move(state.analyzed);
+  shift_ = 0;
+}
+
+void ShiftedSystem::analyze_sparse() {
+  const bool optional = solver_ == LinearSolver::automatic;
   if (optional) {
     Options options = context_.options();
     const double affordable = free_factor_bytes + factor_bytes_per_entry * M_.nonZeros();
@@ -198,15 +214,13 @@ void ShiftedSystem::try_sparse_factor() {
     // [I Mᵀ; M −σI] has −(MMᵀ + σI) as its Schur complement, and keeps dense columns harmless.
     const SparseMatrix none(form_ == Form::gram ? M_.cols() : 0, M_.cols());
     constexpr int few_factorizations = 5;
-    state.kkt =
+    iterative_->analyzed =
         std::make_unique<KktSystem>(form_ == Form::gram ? none : M_,
                                     form_ == Form::gram ? M_ : none, context_, few_factorizations);
-    state.kkt_right.resize(state.kkt->size());
-    shift_ = 0;
   } catch (const Interruption& interruption) {
     if (!optional || interruption.status != Status::out_of_memory) throw;
   }
-  state.factor_tried = true;
+  iterative_->analysis_tried = true;
 }
 
 void ShiftedSystem::factor_sparse() {

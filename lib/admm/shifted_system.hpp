@@ -12,9 +12,6 @@
 
 namespace saddle::internal {
 
-/// Adds the linear algebra of one block to the account of a whole solve.
-void add_work(const Statistics& part, Statistics& total);
-
 /// Solves (K + σI)x = b again and again, for a semidefinite K and a σ > 0 that seldom changes.
 ///
 /// A small or dense K gets a dense Cholesky factor. Otherwise conjugate gradients run, with a
@@ -46,7 +43,8 @@ class ShiftedSystem {
   [[nodiscard]] bool suits_dense_factor() const;
   void assemble_dense();
   void factor_dense();
-  void try_sparse_factor();
+  void consider_sparse_factor();
+  void analyze_sparse();
   void factor_sparse();
   double solve_dense(ConstVectorView b, VectorView x);
   double iterate(ConstVectorView b, VectorView x, double tolerance);
@@ -68,10 +66,12 @@ class ShiftedSystem {
     std::optional<ColumnSum> columns;
     ConjugateGradients gradients;
     Vector residual;
+    std::unique_ptr<KktSystem> analyzed;  // until it is worth factoring
     std::unique_ptr<KktSystem> kkt;
     Vector kkt_right;
     Index slow_steps = 0;
-    bool factor_tried = false;
+    bool cheap_to_analyze;
+    bool analysis_tried = false;
   };
   std::unique_ptr<Iterative> iterative_;
 };

@@ -125,6 +125,17 @@ double physical_memory() {
 
 }  // namespace
 
+void add_work(const Statistics& part, Statistics& total) {
+  total.analysis_seconds += part.analysis_seconds;
+  total.factor_seconds += part.factor_seconds;
+  total.solve_seconds += part.solve_seconds;
+  total.analyses += part.analyses;
+  total.factorizations += part.factorizations;
+  total.solves += part.solves;
+  total.factor_nonzeros = std::max(total.factor_nonzeros, part.factor_nonzeros);
+  total.factor_flops = std::max(total.factor_flops, part.factor_flops);
+}
+
 Context::Context(Options options) { set_options(std::move(options)); }
 
 void Context::set_options(Options options) {
@@ -133,8 +144,10 @@ void Context::set_options(Options options) {
   choose(options_.method);
 }
 
-Options Context::nested_options() const {
-  return {.time_limit = std::max(0.0, options_.time_limit - seconds()),
+Options Context::nested_options(std::optional<double> tolerance) const {
+  return {.abs_tol = tolerance,
+          .rel_tol = tolerance,
+          .time_limit = seconds_left(),
           .memory_limit = options_.memory_limit,
           .threads = threads(),
           .stop = options_.stop};
@@ -157,6 +170,8 @@ void Context::restart_clock(double already_spent) {
   const std::chrono::duration<double> spent(already_spent);
   start_ = Clock::now() - std::chrono::duration_cast<Clock::duration>(spent);
 }
+
+double Context::seconds_left() const { return std::max(0.0, options_.time_limit - seconds()); }
 
 std::optional<Status> Context::interruption() const {
   if (options_.stop.stop_requested()) return Status::cancelled;

@@ -28,6 +28,9 @@ class ScopedTimer {
   Clock::time_point start_ = Clock::now();
 };
 
+/// Adds the linear algebra of a block, or of a nested solve, to the account of the whole.
+void add_work(const Statistics& part, Statistics& total);
+
 struct Tolerance {
   double absolute = 0;
   double relative = 0;
@@ -49,7 +52,7 @@ class Context {
   void set_options(Options options);
 
   /// Options for a side calculation: what is left of the limits, and the same threads.
-  [[nodiscard]] Options nested_options() const;
+  [[nodiscard]] Options nested_options(std::optional<double> tolerance = {}) const;
 
   /// Records the method that runs, which settles the default tolerances.
   void choose(Method method);
@@ -61,6 +64,7 @@ class Context {
   /// Starts the time limit afresh, as if `already_spent` seconds of it had passed.
   void restart_clock(double already_spent = 0);
   [[nodiscard]] double seconds() const { return seconds_since(start_); }
+  [[nodiscard]] double seconds_left() const;
 
   /// `time_limit` or `cancelled`, once the solve must end.
   [[nodiscard]] std::optional<Status> interruption() const;

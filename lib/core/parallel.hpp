@@ -3,35 +3,43 @@
 
 #include <algorithm>
 #include <array>
-#include <exception>
-
 #include "saddle/types.hpp"
 
 namespace saddle::internal {
+
+/// A reference to a function object. Unlike std::function it never allocates.
+template <class Argument>
+class Callback {
+ public:
+  template <class Body>
+  Callback(const Body& body)
+      : body_(&body), call_([](const void* held, Argument argument) {
+          (*static_cast<const Body*>(held))(argument);
+        }) {}
+
+  void operator()(Argument argument) const { call_(body_, argument); }
+
+ private:
+  const void* body_;
+  void (*call_)(const void*, Argument);
+};
+
+/// Calls body(thread) on each of at most `threads` threads. The body must not throw.
+void run_team(int threads, Callback<int> body);
+
+/// Hands the items out one at a time.
+void deal_in_order(int threads, Index count, Callback<Index> body);
+
+/// Gives each thread the same run of tiles each time, which it may still have in its cache. One
+/// that is done takes from the ends of the others' runs.
+void deal_tiles(int threads, Index count, Callback<Index> body);
 
 /// Calls body(i) for each i below `count`, handing the indices out one at a time. An exception
 /// reaches the caller; of several, the one with the lowest index.
 template <class Body>
 void parallel_for(int threads, Index count, const Body& body) {
-  if (threads <= 1 || count <= 1) {
-    for (Index i = 0; i < count; ++i) body(i);
-    return;
-  }
-  std::exception_ptr failure;
-  Index failed_at = count;
-#pragma omp parallel for num_threads(threads) schedule(dynamic)
-  for (Index i = 0; i < count; ++i) {
-    try {
-      body(i);
-    } catch (...) {
-#pragma omp critical(saddle_parallel_failure)
-      if (i < failed_at) {
-        failed_at = i;
-        failure = std::current_exception();
-      }
-    }
-  }
-  if (failure) std::rethrow_exception(failure);
+  if (threads > 1 && count > 1) return deal_in_order(threads, count, body);
+  for (Index i = 0; i < count; ++i) body(i);
 }
 
 /// A cut of [0, size) into at most `most` ranges of at least `grain`, whatever the thread count.
@@ -41,6 +49,13 @@ struct Tiles {
   Tiles(Index total, Index grain) : size(total), count(std::clamp<Index>(total / grain, 1, most)) {}
   [[nodiscard]] Index begin(Index tile) const { return size * tile / count; }
 
+  /// Calls body(tile) for each, with exceptions as in `parallel_for`.
+  template <class Body>
+  void for_each(int threads, const Body& body) const {
+    if (threads > 1 && count > 1) return deal_tiles(threads, count, body);
+    for (Index tile = 0; tile < count; ++tile) body(tile);
+  }
+
   Index size;
   Index count;
 };
@@ -49,7 +64,7 @@ struct Tiles {
 template <class Body>
 void parallel_tiles(int threads, Index size, Index grain, const Body& body) {
   const Tiles tiles(size, grain);
-  parallel_for(threads, tiles.count, [&](Index t) { body(tiles.begin(t), tiles.begin(t + 1)); });
+  tiles.for_each(threads, [&](Index t) { body(tiles.begin(t), tiles.begin(t + 1)); });
 }
 
 /// Folds body(begin, end) over the tiles of [0, size) with `combine`, in the tiles' order.
@@ -59,8 +74,7 @@ auto parallel_reduce(int threads, Index size, Index grain, const Body& body,
   const Tiles tiles(size, grain);
   if (tiles.count == 1) return body(Index{0}, size);
   std::array<decltype(body(size, size)), Tiles::most> parts{};
-  parallel_for(threads, tiles.count,
-               [&](Index t) { parts[t] = body(tiles.begin(t), tiles.begin(t + 1)); });
+  tiles.for_each(threads, [&](Index t) { parts[t] = body(tiles.begin(t), tiles.begin(t + 1)); });
   auto total = parts[0];
   for (Index t = 1; t < tiles.count; ++t) total = combine(total, parts[t]);
   return total;

@@ -62,6 +62,25 @@ Vector suspicion(const InequalitySystem& system, const Point& proof, const Conte
   return sparse.x.array() / (sparse.z.array().abs() + sparse_solution_tolerance);
 }
 
+/// Tolerances grow with a row's terms, so a point that is far enough away can pass them where no
+/// solution exists. This test measures each violation against its bound alone.
+bool plainly_satisfies(const Vector& x, const QuadraticProgram& problem) {
+  constexpr double tolerance = 1e-8;
+  const Eigen::ArrayXd activity = problem.A * x;
+  const Eigen::ArrayXd nearest = activity.max(problem.l.array()).min(problem.u.array());
+  return ((activity - nearest).abs() <= tolerance * (1 + nearest.abs())).all();
+}
+
+Status feasibility(const QuadraticProgram& problem, const Context& context) {
+  constexpr double tighter = 1e-12;
+  for (const std::optional<double> tolerance : {std::optional<double>(), std::optional(tighter)}) {
+    const Result result = solve_auxiliary(problem, context, tolerance);
+    if (result.status != Status::optimal || plainly_satisfies(result.x, problem))
+      return result.status;
+  }
+  return Status::inaccurate;
+}
+
 class Search {
  public:
   Search(const InequalitySystem& system, const Context& context)
@@ -95,18 +114,22 @@ class Search {
       } else if (group > 1) {
         group /= 2;
       } else {
-        kept_.push_back({members_[open - 1], status == Status::optimal});
+        kept_.push_back({members_[open - 1], status == Status::optimal, members_.size()});
       }
     }
   }
 
-  /// A member whose solve gave no verdict may get one now that the conflict is smaller.
-  void retry_undecided() {
-    std::ranges::stable_partition(members_, [&](const Inequality& member) {
-      return std::ranges::count(kept_, Kept{member, true}) == 0;
-    });
-    std::erase_if(kept_, [](const Kept& kept) { return !kept.needed; });
-    filter();
+  /// Tries again each member that was kept while the conflict was larger. A set that was feasible
+  /// only within the tolerance, or gave no verdict, may have a part that is provably infeasible.
+  void confirm() {
+    for (;;) {
+      std::erase_if(kept_, [&](const Kept& kept) { return kept.among > members_.size(); });
+      if (kept_.size() == members_.size() || context_.interruption()) return;
+      std::ranges::stable_partition(members_, [&](const Inequality& member) {
+        return std::ranges::count(kept_, member, &Kept::member) == 0;
+      });
+      filter();
+    }
   }
 
   /// If no part was proved infeasible, the first proof still shows which inequalities can go.
@@ -126,14 +149,13 @@ class Search {
  private:
   struct Kept {
     Inequality member;
-    bool needed = false;  ///< whether the others were found feasible without it
-
-    bool operator==(const Kept&) const = default;
+    bool needed = false;    ///< whether the others were found feasible without it
+    std::size_t among = 0;  ///< the size of the conflict then
   };
 
   /// Makes the subset the conflict, if it is proved infeasible.
   Status try_subset(Inequalities subset) {
-    const Status status = solve_auxiliary(system_.restricted_to(subset), context_).status;
+    const Status status = feasibility(system_.restricted_to(subset), context_);
     if (status != Status::infeasible && status != Status::optimal) {
       context_.log(
           fmt::format("no verdict on {} constraints: {}", subset.size(), to_string(status)));
@@ -169,7 +191,7 @@ Conflict find_conflict(const InequalitySystem& system, const Point& proof, const
     search.start(certain);
   }
   search.filter();
-  search.retry_undecided();
+  search.confirm();
   return search.conflict();
 }
 

@@ -47,10 +47,9 @@ void add_names(const CheckedConeProgram& problem, const Names& names, Explanatio
     return list.empty() ? "" : list[k];
   };
   const auto add_name = [&](Explanation::Constraint& c) {
-    if (c.kind == Explanation::Kind::row) c.name = name_in(names.rows, c.index);
-    if (c.kind == Explanation::Kind::variable) c.name = name_in(names.variables, c.index);
-    if (c.kind == Explanation::Kind::quadratic)
-      c.name = problem.quadratic_constraints[c.index].name;
+    if (c.kind == ConstraintKind::row) c.name = name_in(names.rows, c.index);
+    if (c.kind == ConstraintKind::variable) c.name = name_in(names.variables, c.index);
+    if (c.kind == ConstraintKind::quadratic) c.name = problem.quadratic_constraints[c.index].name;
   };
   for (auto& constraint : explanation.conflict) add_name(constraint);
   for (auto& change : explanation.repair) add_name(change.constraint);
@@ -103,7 +102,7 @@ std::string to_string(const Explanation::Constraint& constraint) {
   const auto& [kind, index, side, bound, name] = constraint;
   std::string subject = fmt::format("{} {}", kinds.at(static_cast<std::size_t>(kind)),
                                     name.empty() ? std::to_string(index) : "'" + name + "'");
-  if (kind == Explanation::Kind::cone) return subject;
+  if (kind == ConstraintKind::cone) return subject;
   return fmt::format("{} {} {}", subject, relations.at(static_cast<std::size_t>(side)),
                      bound + 0.0);
 }

@@ -66,9 +66,9 @@ QuadraticProgram InequalitySystem::restricted_to(std::span<const Inequality> mem
 
 Explanation::Constraint InequalitySystem::constraint(const Inequality& inequality) const {
   const auto [row, sign, bound] = inequality;
-  return {.kind = row < rows_ ? Explanation::Kind::row : Explanation::Kind::variable,
+  return {.kind = row < rows_ ? ConstraintKind::row : ConstraintKind::variable,
           .index = row < rows_ ? row : row - rows_,
-          .side = sign < 0 ? Explanation::Side::lower : Explanation::Side::upper,
+          .side = sign < 0 ? BoundSide::lower : BoundSide::upper,
           .bound = bound};
 }
 
@@ -79,13 +79,7 @@ Result solve_auxiliary(const QuadraticProgram& problem, const Context& context,
     result.status = *status;
     return result;
   }
-  const Options& given = context.options();
-  return solve(problem, {.abs_tol = tolerance,
-                         .rel_tol = tolerance,
-                         .time_limit = std::max(given.time_limit - context.seconds(), 0.0),
-                         .memory_limit = given.memory_limit,
-                         .threads = given.threads,
-                         .stop = given.stop});
+  return solve(problem, context.nested_options(tolerance));
 }
 
 double tie_breaker(Index k) {

@@ -6,14 +6,11 @@
 namespace saddle::internal::explanation {
 namespace {
 
-using Kind = Explanation::Kind;
-using Side = Explanation::Side;
-
 // A term of a proof that is this much smaller than the largest is below the accuracy of the proof.
 constexpr double negligible_share = 1e-7;
 
 Explanation::Constraint quadratic_constraint(const CheckedConeProgram& problem, Index k) {
-  return {Kind::quadratic, k, Side::upper, problem.quadratic_constraints[k].u};
+  return {ConstraintKind::quadratic, k, BoundSide::upper, problem.quadratic_constraints[k].u};
 }
 
 /// For each cone, the norm of its part of a vector.
@@ -51,11 +48,11 @@ std::vector<Explanation::Binding> binding_constraints(const CheckedConeProgram& 
     Explanation::Constraint constraint = system.constraint(all[k]);
     double multiplier = sign * system.multiplier(all[k], optimum);
     if (k + 1 < all.size() && all[k + 1].row == row && all[k + 1].bound == bound) {
-      constraint.side = Side::both;
+      constraint.side = BoundSide::both;
       multiplier += system.multiplier(all[++k], optimum);
     }
     const double slack = sign * (bound - system.normals().col(row).dot(x)) / (1 + std::abs(bound));
-    if (constraint.side == Side::both ||
+    if (constraint.side == BoundSide::both ||
         binds(slack, std::abs(multiplier) * system.scale(all[k]) / gradient, tolerance)) {
       binding.push_back({constraint, to_price * multiplier + 0.0});
     }
@@ -71,7 +68,8 @@ std::vector<Explanation::Binding> binding_constraints(const CheckedConeProgram& 
 
   const std::vector<double> norms = cone_norms(problem.cones, optimum.w);
   for (Index k = 0; k < std::ssize(norms); ++k) {
-    if (norms[k] > std::sqrt(tolerance) * gradient) binding.push_back({{Kind::cone, k}, norms[k]});
+    if (norms[k] > std::sqrt(tolerance) * gradient)
+      binding.push_back({{ConstraintKind::cone, k}, norms[k]});
   }
   std::ranges::stable_sort(binding, std::greater{},
                            [](const auto& b) { return std::abs(b.shadow_price); });
@@ -90,7 +88,8 @@ std::vector<Explanation::Constraint> proof_support(const CheckedConeProgram& pro
     const Vector sizes =
         problem.G.cwiseAbs() * Vector::Ones(problem.G.cols()) + problem.h.cwiseAbs();
     const std::vector<double> norms = cone_norms(problem.cones, sizes.cwiseProduct(proof.w));
-    for (Index k = 0; k < std::ssize(norms); ++k) terms.push_back({norms[k], {Kind::cone, k}});
+    for (Index k = 0; k < std::ssize(norms); ++k)
+      terms.push_back({norms[k], {ConstraintKind::cone, k}});
   }
   for (Index k = 0; k < proof.v.size(); ++k) {
     const auto& [P, q, u, name] = problem.quadratic_constraints[k];

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "linalg/csc.hpp"
+#include "linalg/passes.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -64,13 +65,13 @@ KktSystem::KktSystem(const SparseMatrix& P, const SparseMatrix& A, Context& cont
 void KktSystem::set_hessian(const SparseMatrix& P) {
   const Csc hessian(P);
   const Csc kkt(upper());
-  for (int j = 0; j < hessian.columns; ++j) {
+  pass::each(threads(), hessian.columns, [&](Index j) {
     const int above = kkt.count(j) - 1;
     const int after = hessian.start[j] + above;
     std::copy_n(hessian.value + hessian.start[j], above, values().data() + kkt.start[j]);
     const bool present = after < hessian.start[j + 1] && hessian.row[after] == j;
     diagonal(j) = hessian_diagonal_[j] = present ? hessian.value[after] : 0;
-  }
+  });
 }
 
 void KktSystem::set_jacobian(const SparseMatrix& A) {
@@ -84,8 +85,8 @@ void KktSystem::set_jacobian(const SparseMatrix& A) {
 
 void KktSystem::set_diagonals(ConstVectorView primal, ConstVectorView dual) {
   const Index n = primal.size();
-  for (Index j = 0; j < n; ++j) diagonal(j) = hessian_diagonal_[j] + primal[j];
-  for (Index i = 0; i < dual.size(); ++i) diagonal(n + i) = -dual[i];
+  pass::each(threads(), n, [&](Index j) { diagonal(j) = hessian_diagonal_[j] + primal[j]; });
+  pass::each(threads(), dual.size(), [&](Index i) { diagonal(n + i) = -dual[i]; });
 }
 
 }  // namespace saddle::internal

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "linalg/csc.hpp"
+#include "linalg/passes.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -66,22 +67,23 @@ void NonconvexKkt::regularize(const Blocks& blocks, const SparseMatrix& H) {
       dual_[J.row[p]] = std::max(dual_[J.row[p]], J.value[p] * J.value[p] * inverse);
     }
   }
-  for (Index i = 0; i < dual_.size(); ++i) {
+  pass::each(system_.threads(), dual_.size(), [&](Index i) {
     const double pivot = dual_[i] > 0 ? std::max(dual_[i], least_row_pivot) : 1;
     row_regularization_[i] = row_share_ * pivot;
     dual_[i] = blocks.dual[i] + row_regularization_[i];
-  }
+  });
 }
 
 bool NonconvexKkt::has_right_inertia() {
-  shifted_ = primal_.array() + shift_;
+  pass::assign(system_.threads(), shifted_, primal_.array() + shift_);
   system_.set_diagonals(shifted_, dual_);
   const PivotCounts counts = system_.factor({.pivots = inertia_rule});
   return counts.positive == primal_.size() && counts.negative == dual_.size();
 }
 
 bool NonconvexKkt::factor(const Blocks& blocks) {
-  const bool usable = blocks.H != nullptr && std::isfinite(blocks.H->coeffs().sum());
+  const int threads = system_.threads();
+  const bool usable = blocks.H != nullptr && std::isfinite(pass::sum(threads, blocks.H->coeffs()));
   const SparseMatrix& H = usable ? *blocks.H : zero_hessian_;
   system_.set_hessian(H);
   system_.set_jacobian(blocks.J);
@@ -98,9 +100,9 @@ bool NonconvexKkt::factor(const Blocks& blocks) {
     }
     last_needed_shift_ = shift_;
   }
-  shifted_ = blocks.primal.array() + shift_;
+  pass::assign(threads, shifted_, blocks.primal.array() + shift_);
   system_.set_diagonals(shifted_, blocks.dual);
-  primal_ -= blocks.primal;
+  pass::assign(threads, primal_, primal_ - blocks.primal);
   balanced_ = dual_.size() == 0;
   return true;
 }
@@ -115,11 +117,17 @@ void NonconvexKkt::balance_regularization(ConstVectorView b, ConstVectorView x) 
   const Index n = primal_.size();
   const Index m = dual_.size();
   system_.multiply(x, product_);
-  product_.head(n) += primal_.cwiseProduct(x.head(n));
-  product_.tail(m) -= row_regularization_.cwiseProduct(x.tail(m));
-  const double work = b.cwiseAbs().dot(x.cwiseAbs());
-  const double rounding = (b - product_).cwiseAbs().dot(x.cwiseAbs()) / work;
-  const double bias = row_regularization_.dot(x.tail(m).cwiseAbs2()) / work;
+  const auto weighed = [&](const auto& error, const auto& weights) {
+    return pass::sum(system_.threads(), error.cwiseProduct(weights).cwiseAbs());
+  };
+  const auto dx = x.head(n);
+  const auto dy = x.tail(m);
+  const auto row_bias = row_regularization_.cwiseProduct(dy);
+  const double work = weighed(b, x);
+  const double rounding = (weighed(b.head(n) - (product_.head(n) + primal_.cwiseProduct(dx)), dx) +
+                           weighed(b.tail(m) - (product_.tail(m) - row_bias), dy)) /
+                          work;
+  const double bias = weighed(row_bias, dy) / work;
   if (bias > contradictory_bias) {
     row_share_ = greatest_row_share;
   } else if (bias > 0 && bias + rounding > negligible_solve_error) {

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "linalg/csc.hpp"
+#include "linalg/passes.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -40,33 +41,34 @@ PivotCounts SymmetricSystem::factor(const Regularization& regularization) {
   struct RestoreDiagonal {
     SymmetricSystem& system;
     ~RestoreDiagonal() {
-      for (Index j = 0; j < system.size(); ++j) system.diagonal(j) = system.saved_diagonal_[j];
+      pass::each(system.threads(), system.size(),
+                 [&](Index j) { system.diagonal(j) = system.saved_diagonal_[j]; });
     }
   } const restore{*this};
-  for (Index j = 0; j < size(); ++j) {
+  pass::each(threads(), size(), [&](Index j) {
     saved_diagonal_[j] = diagonal(j);
     diagonal(j) += signs_[j] > 0 ? regularization.positive : -regularization.negative;
-  }
+  });
   return factorization_->factor(values(), regularization.pivots);
 }
 
 double SymmetricSystem::solve(ConstVectorView b, VectorView x, const Refinement& refinement) {
-  x = b;
+  pass::assign(threads(), x, b);
   solve_in_place(x);
   return refinement.max_steps > 0 ? refine(b, x, refinement) : 0;
 }
 
 double SymmetricSystem::refine(ConstVectorView b, VectorView x, const Refinement& refinement) {
-  const double scale = max_norm(b);
+  const double scale = pass::max_norm(threads(), b);
   const double goal = refinement.absolute + refinement.relative * scale;
   double error = residual_of(b, x, residual_);
   for (int step = 0; step < refinement.max_steps && error > goal; ++step) {
     solve_in_place(residual_);
-    trial_ = x + residual_;
+    pass::assign(threads(), trial_, x + residual_);
     const double previous = error;
     const double reached = residual_of(b, trial_, residual_);
     if (!(reached < previous)) break;
-    x = trial_;
+    pass::assign(threads(), x, trial_);
     error = reached;
     if (error * least_refinement_gain > previous) break;
   }
@@ -96,8 +98,8 @@ void SymmetricSystem::multiply(ConstVectorView x, VectorView y) const {
 double SymmetricSystem::residual_of(ConstVectorView b, ConstVectorView x, Vector& residual) const {
   const ScopedTimer timer(context_.statistics.solve_seconds);
   multiply(x, residual);
-  residual = b - residual;
-  return max_norm(residual);
+  pass::assign(threads(), residual, b - residual);
+  return pass::max_norm(threads(), residual);
 }
 
 }  // namespace saddle::internal

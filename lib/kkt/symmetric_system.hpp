@@ -35,6 +35,7 @@ class SymmetricSystem {
                   int expected_factorizations = many_factorizations);
 
   [[nodiscard]] Index size() const { return upper_.cols(); }
+  [[nodiscard]] int threads() const { return context_.threads(); }
   [[nodiscard]] const SparseMatrix& upper() const { return upper_; }
   [[nodiscard]] const Signs& signs() const { return signs_; }
   [[nodiscard]] const Factorization& factorization() const { return *factorization_; }

@@ -47,7 +47,7 @@ class ColumnSum {
   template <class Weight, class Term>
   void add_up(VectorView y, int threads, const Weight& weight_of, const Term& term_of) {
     const Csc m(M_);
-    parallel_for(threads, tiles_.count, [&](Index t) {
+    tiles_.for_each(threads, [&](Index t) {
       double* sum = tiles_.count > 1 ? partial_.col(t).data() : y.data();
       std::fill_n(sum, y.size(), 0.0);
       for (Index j = tiles_.begin(t), end = tiles_.begin(t + 1); j < end; ++j) {

@@ -8,6 +8,7 @@
 
 #include "core/parallel.hpp"
 #include "linalg/csc.hpp"
+#include "linalg/passes.hpp"
 
 namespace saddle::internal {
 
@@ -36,6 +37,8 @@ Condensation::Condensation(const SparseMatrix& upper, const Signs& signs,
                            std::vector<int> eliminated)
     : eliminated_(std::move(eliminated)) {
   const Csc a(upper);
+  kept_.reserve(a.columns - eliminated_.size());
+  pivot_source_.reserve(eliminated_.size());
   // Kept pivots are numbered 0, 1, …, and eliminated ones ~0, ~1, ….
   std::vector<int> number(a.columns);
   for (int e = 0; e < std::ssize(eliminated_); ++e) {
@@ -62,6 +65,7 @@ Condensation::Condensation(const SparseMatrix& upper, const Signs& signs,
   coupling_.resize(std::ssize(kept_), std::ssize(eliminated_));
   coupling_.resizeNonZeros(std::ssize(columns.items));
   std::copy_n(columns.start.begin(), eliminated_.size() + 1, coupling_.outerIndexPtr());
+  coupling_source_.reserve(columns.items.size());
   for (const auto [row, source] : columns.items) {
     coupling_.innerIndexPtr()[coupling_source_.size()] = row;
     coupling_source_.push_back(source);
@@ -73,6 +77,9 @@ Condensation::Condensation(const SparseMatrix& upper, const Signs& signs,
       for (int p = b.start[e]; p < b.start[e + 1]; ++p) add(b.row[p], Coupling{e, p});
     }
   });
+  coupled_to_.reserve(coupling_rows_.items.size());
+  for (const Coupling& coupling : coupling_rows_.items)
+    coupled_to_.push_back(eliminated_[coupling.pivot]);
   lay_out_complement(upper, number);
 }
 
@@ -86,6 +93,8 @@ void Condensation::lay_out_complement(const SparseMatrix& upper,
   if (products + upper.nonZeros() > std::numeric_limits<int>::max()) throw std::bad_alloc();
   targets_.items.reserve(products);
   targets_.start = copies_.start = {0};
+  targets_.start.reserve(size + 1);
+  copies_.start.reserve(size + 1);
   complement_.resize(size, size);
 
   std::vector<int> rows, position(size, -1);
@@ -149,15 +158,13 @@ class CondensedFactorization final : public Factorization {
   }
 
   PivotCounts factor(std::span<const double> values, const PivotRule& rule) override {
-    PivotCounts counts;
-    for (Index e = 0; e < inverse_pivots_.size(); ++e) {
-      const double pivot = values[c_.pivot_source_[e]];
-      inverse_pivots_[e] = 1 / counts.admit(pivot, c_.eliminated_signs_[e], rule);
-    }
-    for (Index p = 0; p < c_.coupling_.nonZeros(); ++p) {
-      c_.coupling_.valuePtr()[p] = values[c_.coupling_source_[p]];
-    }
-    parallel_tiles(context_.threads(), c_.complement_.cols(), 1 + row_grain_ / 2,
+    const auto take = [&](Index begin, Index end) {
+      return take_eliminated(begin, end, values, rule);
+    };
+    PivotCounts counts =
+        parallel_reduce(context_.threads(), inverse_pivots_.size(), grain_, take,
+                        [](PivotCounts a, const PivotCounts& b) { return a += b; });
+    parallel_tiles(context_.threads(), c_.complement_.cols(), row_grain_,
                    [&](Index begin, Index end) {
                      for (Index j = begin; j < end; ++j) form_column(j, values);
                    });
@@ -182,6 +189,20 @@ class CondensedFactorization final : public Factorization {
   }
 
  private:
+  PivotCounts take_eliminated(Index begin, Index end, std::span<const double> values,
+                              const PivotRule& rule) {
+    PivotCounts counts;
+    for (Index e = begin; e < end; ++e) {
+      const double pivot = values[c_.pivot_source_[e]];
+      inverse_pivots_[e] = 1 / counts.admit(pivot, c_.eliminated_signs_[e], rule);
+    }
+    const int* start = c_.coupling_.outerIndexPtr();
+    for (int p = start[begin]; p < start[end]; ++p) {
+      c_.coupling_.valuePtr()[p] = values[c_.coupling_source_[p]];
+    }
+    return counts;
+  }
+
   void form_column(Index j, std::span<const double> values) {
     const Csc b(c_.coupling_);
     const int* start = c_.complement_.outerIndexPtr();
@@ -198,17 +219,18 @@ class CondensedFactorization final : public Factorization {
   }
 
   void reduce(const double* whole, double* reduced) const {
-    parallel_tiles(
-        context_.threads(), c_.complement_.cols(), row_grain_, [&](Index begin, Index end) {
-          const double* multiplier = multipliers_.data() + c_.coupling_rows_.start[begin];
-          for (Index j = begin; j < end; ++j) {
-            double sum = whole[c_.kept_[j]];
-            for (const auto& coupling : c_.coupling_rows_[j]) {
-              sum -= *multiplier++ * whole[c_.eliminated_[coupling.pivot]];
-            }
-            reduced[j] = sum;
-          }
-        });
+    const std::int64_t* start = c_.coupling_rows_.start.data();
+    const int* coupled_to = c_.coupled_to_.data();
+    const double* multiplier = multipliers_.data();
+    parallel_tiles(context_.threads(), c_.complement_.cols(), row_grain_,
+                   [&](Index begin, Index end) {
+                     for (Index j = begin; j < end; ++j) {
+                       double sum = whole[c_.kept_[j]];
+                       for (auto p = start[j]; p < start[j + 1]; ++p)
+                         sum -= multiplier[p] * whole[coupled_to[p]];
+                       reduced[j] = sum;
+                     }
+                   });
   }
 
   void expand(const double* reduced, double* whole) const {
@@ -219,7 +241,8 @@ class CondensedFactorization final : public Factorization {
         x = (x - b.dot(e, reduced)) * inverse_pivots_[e];
       }
     });
-    for (Index j = 0; j < std::ssize(c_.kept_); ++j) whole[c_.kept_[j]] = reduced[j];
+    pass::each(context_.threads(), std::ssize(c_.kept_),
+               [&](Index j) { whole[c_.kept_[j]] = reduced[j]; });
   }
 
   const Context& context_;

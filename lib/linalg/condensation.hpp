@@ -56,6 +56,7 @@ class Condensation {
   SparseMatrix coupling_;             // B
   std::vector<int> coupling_source_;  // in the matrix, of each entry of B
   Lists<Coupling> coupling_rows_;
+  std::vector<int> coupled_to_;  // the matrix's row for the pivot of each of those
 
   SparseMatrix complement_;
   Lists<Copy> copies_;  // of C into each column of S

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/parallel.hpp"
+#include "linalg/passes.hpp"
 
 namespace saddle::internal {
 
@@ -44,15 +45,10 @@ void scale(SparseMatrix& A, ConstVectorView rows, ConstVectorView columns) {
   }
 }
 
-double max_norm(ConstVectorView x) {
-  if (x.size() == 0) return 0;
-  // A sum carries a NaN through, and is far quicker than a maximum that does.
-  const double total = x.cwiseAbs().sum();
-  return std::isnan(total) ? total : x.cwiseAbs().maxCoeff();
-}
+double max_norm(ConstVectorView x) { return pass::max_norm(1, x); }
 
 Index column_grain(const SparseMatrix& A) {
-  constexpr Index entries_per_tile = 10'000;  // some 10 µs, several times the cost of a fork
+  constexpr Index entries_per_tile = 16'000;  // some 15 µs, several times the cost of a fork
   return std::max<Index>(1, entries_per_tile * A.cols() / (A.nonZeros() + A.cols() + 1));
 }
 

@@ -4,6 +4,8 @@
 #include <new>
 #include <utility>
 
+#include "linalg/passes.hpp"
+
 namespace saddle::internal {
 namespace {
 
@@ -91,20 +93,29 @@ class ScalarLdlt final : public Factorization {
     }
   }
 
+  // In a band each unknown needs the one just before it, so that one stays in a register.
   void solve_column(double* b) {
+    const int* start = column_start_.data();
+    const int* row = row_.data();
+    const double* value = value_.data();
     double* x = work_.data();
-    for (int k = 0; k < size_; ++k) x[k] = b[order_[k]];
+    pass::each(context_.threads(), size_, [&](Index k) { x[k] = b[order_[k]]; });
+
+    double carried = 0;
     for (int j = 0; j < size_; ++j) {
-      const double xj = x[j];
-      for (int p = column_start_[j]; p < column_start_[j + 1]; ++p) x[row_[p]] -= value_[p] * xj;
+      const double xj = x[j] -= carried;
+      int p = start[j];
+      carried = p < start[j + 1] && row[p] == j + 1 ? value[p++] * xj : 0;
+      for (; p < start[j + 1]; ++p) x[row[p]] -= value[p] * xj;
     }
+    double previous = 0;
     for (int j = size_ - 1; j >= 0; --j) {
       double xj = x[j] * inverse_pivots_[j];
       // Farthest row first: the nearest was computed last, and would hold up the whole sum.
-      for (int p = column_start_[j + 1] - 1; p >= column_start_[j]; --p) {
-        xj -= value_[p] * x[row_[p]];
-      }
-      b[order_[j]] = x[j] = xj;
+      int p = start[j + 1] - 1;
+      for (; p > start[j]; --p) xj -= value[p] * x[row[p]];
+      if (p == start[j]) xj -= value[p] * (row[p] == j + 1 ? previous : x[row[p]]);
+      b[order_[j]] = x[j] = previous = xj;
     }
   }
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "admm/shifted_system.hpp"
+#include "core/context.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -16,7 +16,7 @@ constexpr double tightest_tolerance = 1e-14;
 Options delegated_options(const Context& context) {
   Options options = context.options();
   options.method = context.choices.method;
-  options.time_limit = std::max(options.time_limit - context.seconds(), 0.0);
+  options.time_limit = context.seconds_left();
   options.start = {};
   return options;
 }

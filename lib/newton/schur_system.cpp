@@ -47,7 +47,7 @@ class SchurSystem final : public NewtonSystem {
     G_ = 0 * evaluator_.hessian_pattern();
     if (augmented_) add_gram_matrix();
     gram_ = G_.coeffs();
-    hessian_slots_ = slots_of(pattern_of(evaluator_.hessian_pattern()), G_);
+    hessian_slots_ = slots_of(pattern_of(evaluator_.hessian_pattern()), G_).first;
     if (!factor_) factor_.emplace(G_, no_rows_, context_);
     factor_->forget_history();
   }

@@ -98,7 +98,7 @@ class SimplexSet final : public BlockFunction {
 
 class HalfSpace final : public BlockFunction {
  public:
-  HalfSpace(const Vector& a, double b) : normal_(a / a.stableNorm()), offset_(b / a.stableNorm()) {}
+  HalfSpace(const Vector& a, double b) : normal_(a / a.blueNorm()), offset_(b / a.blueNorm()) {}
 
   [[nodiscard]] std::optional<Index> size() const override { return normal_.size(); }
 

@@ -4,6 +4,7 @@
 
 #include "core/error.hpp"
 #include "linalg/csc.hpp"
+#include "linalg/passes.hpp"
 #include "smooth/differences.hpp"
 #include "smooth/problem_form.hpp"
 
@@ -60,12 +61,20 @@ bool Evaluator::has_hessian() const {
   return problem_.hessian || !problem_.hessian_pattern.empty();
 }
 
+int Evaluator::threads() const { return context_ != nullptr ? context_->threads() : 1; }
+
 template <class Compute>
 void Evaluator::refresh(Stamp& stamp, ConstVectorView x, const Compute& compute) {
-  if (stamp.valid && std::memcmp(stamp.x.data(), x.data(), x.size() * sizeof(double)) == 0) return;
+  const auto same = [&](Index begin, Index end) {
+    return std::memcmp(stamp.x.data() + begin, x.data() + begin, (end - begin) * sizeof(double)) ==
+           0;
+  };
+  if (stamp.valid && parallel_reduce(threads(), x.size(), pass::grain, same, std::logical_and{}))
+    return;
   stamp.valid = false;  // in case the callback throws
   compute();
-  stamp.x = x;
+  stamp.x.resize(x.size());
+  pass::assign(threads(), stamp.x, x);
   stamp.valid = true;
 }
 
@@ -137,12 +146,12 @@ double Evaluator::gradient_noise(Index j, double x, double objective) const {
 
 void Evaluator::compute_jacobian(ConstVectorView x, SparseMatrix& jacobian) {
   if (problem_.jacobian) {
-    jacobian_values_.setZero();
+    pass::clear(threads(), jacobian_values_);
     problem_.jacobian(x, jacobian_values_);
   } else {
     jacobian_values_ = jacobian_differences_->estimate(box(), x).coeffs();
   }
-  scatter(jacobian_values_, jacobian_slots_, jacobian);
+  scatter(jacobian_values_, jacobian_slots_, jacobian, threads());
 }
 
 const SparseMatrix& Evaluator::hessian_pattern() {
@@ -178,9 +187,9 @@ void Evaluator::prepare_hessian_differences() {
 const SparseMatrix& Evaluator::hessian(ConstVectorView x, double sigma, ConstVectorView y) {
   (void)hessian_pattern();
   if (problem_.hessian) {
-    hessian_values_.setZero();
+    pass::clear(threads(), hessian_values_);
     problem_.hessian(x, sign_ * sigma, y.head(nonlinear_rows()), hessian_values_);
-    scatter(hessian_values_, hessian_slots_, hessian_);
+    scatter(hessian_values_, hessian_slots_, hessian_, threads());
     return hessian_;
   }
   if (!hessian_differences_) prepare_hessian_differences();
@@ -198,12 +207,13 @@ const SparseMatrix& Evaluator::hessian(ConstVectorView x, double sigma, ConstVec
 }
 
 void Evaluator::lagrangian_gradient(ConstVectorView x, ConstVectorView y, VectorView result) {
-  multiply_transposed(jacobian(x), y, result, context_ != nullptr ? context_->threads() : 1);
+  multiply_transposed(jacobian(x), y, result, threads());
   result += gradient(x);
 }
 
 bool Evaluator::is_differentiable(ConstVectorView x) {
-  return std::isfinite(gradient(x).sum() + jacobian(x).coeffs().sum());
+  return std::isfinite(pass::sum(threads(), gradient(x)) +
+                       pass::sum(threads(), jacobian(x).coeffs()));
 }
 
 void Evaluator::batch_gradient(ConstVectorView x, std::span<const Index> batch,

@@ -7,6 +7,7 @@
 #include "saddle/nonlinear_program.hpp"
 #include "saddle/quadratic_program.hpp"
 #include "smooth/box.hpp"
+#include "smooth/problem_form.hpp"
 
 namespace saddle::internal {
 
@@ -35,6 +36,7 @@ class Evaluator {
 
   /// Whether the caller gave a Hessian, or its pattern. If not, `hessian` is dense.
   [[nodiscard]] bool has_hessian() const;
+  [[nodiscard]] int threads() const;
 
   /// Each result lives until the next call of the same function.
   [[nodiscard]] double objective(ConstVectorView x);
@@ -102,7 +104,7 @@ class Evaluator {
   Vector gradient_, constraints_;
   SparseMatrix jacobian_, hessian_;
 
-  std::vector<int> jacobian_slots_, hessian_slots_;  // where each entry of a pattern is stored
+  Slots jacobian_slots_, hessian_slots_;
   Vector jacobian_values_, hessian_values_;
 
   std::unique_ptr<DifferencedMatrix> jacobian_differences_, hessian_differences_;

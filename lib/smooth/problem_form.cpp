@@ -6,6 +6,7 @@
 #include "core/error.hpp"
 #include "core/validation.hpp"
 #include "linalg/csc.hpp"
+#include "linalg/passes.hpp"
 #include "smooth/box.hpp"
 
 namespace saddle::internal {
@@ -136,21 +137,42 @@ SparseMatrix assemble(const Pattern& pattern, Index rows, const SparseMatrix& be
   return matrix;
 }
 
-std::vector<int> slots_of(const Pattern& pattern, const SparseMatrix& matrix) {
+QuadraticProgram linear_relaxation(const NonlinearProgram& checked) {
+  const Index n = checked.variables;
+  const Index rows = checked.A.rows();
+  return {.P = SparseMatrix(n, n),
+          .q = Vector::Zero(n),
+          .A = checked.A,
+          .l = checked.l.tail(rows),
+          .u = checked.u.tail(rows),
+          .lb = checked.lb,
+          .ub = checked.ub};
+}
+
+Slots slots_of(const Pattern& pattern, const SparseMatrix& matrix) {
   const Csc csc(matrix);
-  std::vector<int> slots;
-  slots.reserve(pattern.size());
-  for (const auto& [i, j] : pattern) {
+  Slots slots{.first = std::vector<int>(pattern.size(), -1), .repeats = {}};
+  std::vector<bool> taken(matrix.nonZeros());
+  for (int k = 0; k < std::ssize(pattern); ++k) {
+    const auto [i, j] = pattern[k];
     const int* found = std::lower_bound(csc.row + csc.start[j], csc.row + csc.start[j + 1], i);
-    slots.push_back(static_cast<int>(found - csc.row));
+    const auto slot = static_cast<int>(found - csc.row);
+    if (taken[slot]) {
+      slots.repeats.push_back({k, slot});
+    } else {
+      slots.first[k] = slot;
+    }
+    taken[slot] = true;
   }
   return slots;
 }
 
-void scatter(const Vector& values, const std::vector<int>& slots, SparseMatrix& matrix) {
+void scatter(const Vector& values, const Slots& slots, SparseMatrix& matrix, int threads) {
   double* stored = matrix.valuePtr();
-  for (const int slot : slots) stored[slot] = 0;
-  for (Index k = 0; k < values.size(); ++k) stored[slots[k]] += values[k];
+  pass::each(threads, values.size(), [&](Index k) {
+    if (slots.first[k] >= 0) stored[slots.first[k]] = values[k];
+  });
+  for (const auto [k, slot] : slots.repeats) stored[slot] += values[k];
 }
 
 }  // namespace saddle::internal

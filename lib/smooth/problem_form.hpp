@@ -1,9 +1,11 @@
 // Checks on a NonlinearProgram, and the way from its patterns to compressed columns.
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "saddle/nonlinear_program.hpp"
+#include "saddle/quadratic_program.hpp"
 
 namespace saddle::internal {
 
@@ -21,10 +23,19 @@ namespace saddle::internal {
 /// Explicit zeros on the pattern in the first `rows` rows, and then the rows of `below`.
 [[nodiscard]] SparseMatrix assemble(const Pattern& pattern, Index rows, const SparseMatrix& below);
 
-/// Where the matrix stores each entry of the pattern.
-[[nodiscard]] std::vector<int> slots_of(const Pattern& pattern, const SparseMatrix& matrix);
+/// The linear rows and the bounds alone, in standard form, with no objective.
+[[nodiscard]] QuadraticProgram linear_relaxation(const NonlinearProgram& checked);
 
-/// Stores values[k] at slots[k], adding those that share a slot.
-void scatter(const Vector& values, const std::vector<int>& slots, SparseMatrix& matrix);
+/// Where a matrix stores each entry of a pattern.
+struct Slots {
+  std::vector<int>
+      first;  ///< for each entry of the pattern; −1 if an earlier one has the same slot
+  std::vector<std::array<int, 2>> repeats;  ///< each of those, and its slot
+};
+
+[[nodiscard]] Slots slots_of(const Pattern& pattern, const SparseMatrix& matrix);
+
+/// Stores each value in its slot, adding those that share one.
+void scatter(const Vector& values, const Slots& slots, SparseMatrix& matrix, int threads);
 
 }  // namespace saddle::internal

@@ -1,6 +1,7 @@
 #include "core/separable/blocks.hpp"
 #include "core/validation.hpp"
 #include "smooth/problem_form.hpp"
+#include "smooth/safeguards.hpp"
 #include "solver/nonlinear_verifier.hpp"
 #include "solver/quadratic_methods.hpp"
 #include "solver/session.hpp"
@@ -79,6 +80,21 @@ class NonlinearSession final : public Session {
     }
     built_for_ = method;
     method_->run(smooth_start(evaluator_, start), monitor);
+    if (options().method == Method::automatic && method == Method::interior_point)
+      finish_by_multipliers(monitor);
+  }
+
+  // A barrier needs an interior. Where the constraints leave none, its multipliers grow without
+  // limit, and those of the augmented Lagrangian do not.
+  void finish_by_multipliers(Monitor& monitor) {
+    if (monitor.status() != Status::inaccurate || !monitor.last().feasible) return;
+    if (diverges(monitor.best_point().x) || !monitor.resume()) return;
+    context().log("Going on with the augmented Lagrangian method.");
+    const Point start{.x = monitor.best_point().x,
+                      .y = Vector::Zero(evaluator_.rows()),
+                      .z = Vector::Zero(evaluator_.variables())};
+    make_nonlinear_method(Method::augmented_lagrangian, evaluator_, context(), false)
+        ->run(start, monitor);
   }
 
   void apply(const Update& update) override {

@@ -2,6 +2,7 @@
 
 #include "core/error.hpp"
 #include "linalg/csc.hpp"
+#include "optimality/quadratic_verifier.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -105,26 +106,16 @@ Assessment NonlinearVerifier::conditions(Point& point, Tolerance tolerance) {
 
 bool NonlinearVerifier::proves_infeasibility(Point& proof) {
   const NonlinearProgram& problem = evaluator_.problem();
-  const Index n = problem.variables;
   const Index linear = problem.A.rows();
   if (linear == 0) return false;
-  relaxation_.l = problem.l.tail(linear);
-  relaxation_.u = problem.u.tail(linear);
-  relaxation_.lb = problem.lb;
-  relaxation_.ub = problem.ub;
-  if (!linear_verifier_) {
-    relaxation_.P.resize(n, n);
-    relaxation_.q.setZero(n);
-    relaxation_.A = problem.A;
-    linear_proof_ = linear_verifier_.emplace(relaxation_).origin();
-  }
-  linear_proof_.y = proof.y.tail(linear);
-  multiply_transposed(problem.A, linear_proof_.y, linear_proof_.z);
-  linear_proof_.z *= -1;
-  if (!linear_verifier_->proves_infeasibility(linear_proof_)) return false;
+  const QuadraticProgram relaxation = linear_relaxation(problem);
+  QuadraticVerifier verifier(relaxation);
+  Point part = verifier.origin();
+  part.y = proof.y.tail(linear);
+  if (!verifier.proves_infeasibility(part)) return false;
   proof.y.setZero();
-  proof.y.tail(linear) = linear_proof_.y;
-  proof.z = linear_proof_.z;
+  proof.y.tail(linear) = part.y;
+  proof.z = part.z;
   return true;
 }
 

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <optional>
-
-#include "optimality/quadratic_verifier.hpp"
+#include "optimality/verifier.hpp"
 #include "smooth/evaluator.hpp"
 
 namespace saddle::internal {
@@ -24,10 +22,6 @@ class NonlinearVerifier final : public Verifier {
 
   Evaluator& evaluator_;
   Vector row_terms_, shifted_, proximal_point_;
-
-  QuadraticProgram relaxation_;  // the linear rows and the bounds
-  std::optional<QuadraticVerifier> linear_verifier_;
-  Point linear_proof_;
 };
 
 }  // namespace saddle::internal

@@ -58,7 +58,7 @@ class QuadraticSession final : public Session {
     }
     if (!monitor.ray_needs_feasible_point() && monitor.resume()) method().run(start, monitor);
     settle_ray(problem_, context(), monitor);
-    if (options().polish && monitor.status() == Status::optimal) {
+    if (options().polish.value_or(false) && monitor.status() == Status::optimal) {
       if (const auto exact = polish(problem_, monitor.best_point(), context()))
         monitor.offer(*exact);
     }

@@ -96,8 +96,8 @@ TEST_CASE("a warm step of MPC allocates nothing inside its iterations" *
       // With its polish, ADMM would finish in one iteration, leaving nothing to count.
       check_warm_steps({.method = method,
                         .threads = 1,
-                        .factorization = {.factorizer = factorizer},
-                        .admm = {.polish = false}});
+                        .polish = false,
+                        .factorization = {.factorizer = factorizer}});
     }
   }
 }

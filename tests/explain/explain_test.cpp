@@ -28,8 +28,8 @@ Lines lines_of(const Constraints& constraints) {
 }
 
 double& bound_in(QuadraticProgram& problem, const Explanation::Constraint& constraint) {
-  const bool lower = constraint.side == Explanation::Side::lower;
-  if (constraint.kind == Explanation::Kind::row)
+  const bool lower = constraint.side == BoundSide::lower;
+  if (constraint.kind == ConstraintKind::row)
     return (lower ? problem.l : problem.u)[constraint.index];
   return (lower ? problem.lb : problem.ub)[constraint.index];
 }
@@ -165,7 +165,7 @@ TEST_CASE("a shadow price is the change of the optimum when its bound moves") {
       QuadraticProgram moved = problem;
       const double step = 1e-5 * (1 + 10 * std::abs(constraint.bound));
       bound_in(moved, constraint) += step;
-      if (constraint.side == Explanation::Side::both) moved.l[constraint.index] += step;
+      if (constraint.side == BoundSide::both) moved.l[constraint.index] += step;
       const double slope = (solve(moved, tight).objective - explanation.result.objective) / step;
       CHECK(price == doctest::Approx(slope).epsilon(1e-3));
     }

@@ -25,6 +25,15 @@ TEST_CASE("every family has an optimum, from its smallest size up") {
   }
 }
 
+TEST_CASE("a problem long enough to share every pass has the same bits on three threads") {
+  const QuadraticProgram problem = generate("mpc", 60'000);
+  const Result alone = solve(problem, {.threads = 1});
+  const Result together = solve(problem, {.threads = 3});
+  CHECK(alone.status == Status::optimal);
+  CHECK(alone.x == together.x);
+  CHECK(alone.z == together.z);
+}
+
 TEST_CASE("every family has about the size asked for, and bounds that matter") {
   for (const Family& family : all()) {
     const QuadraticProgram problem = generate(family.name, 3000);

@@ -88,8 +88,8 @@ TEST_CASE("min x1 on a half disc has multipliers of size 0 and 1/2 at the origin
   CHECK(found.y[0] == Approx(0));
   CHECK(found.y[1] == Approx(0.5));
   REQUIRE(found.active.size() == 2);
-  CHECK(found.active[0].side == ActiveConstraint::Side::lower);
-  CHECK(found.active[1].side == ActiveConstraint::Side::upper);
+  CHECK(found.active[0].side == BoundSide::lower);
+  CHECK(found.active[1].side == BoundSide::upper);
   CHECK(found.strict_complementarity == Verdict::fails);
   CHECK(found.slater == Verdict::holds);
   CHECK(found.kind == PointKind::strict_minimum);

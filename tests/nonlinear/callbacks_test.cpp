@@ -59,7 +59,7 @@ TEST_CASE("coloring differences a sparse Jacobian or Hessian in a few evaluation
 }
 
 TEST_CASE("a large nonlinear program gives the same bits with one thread and with two") {
-  constexpr Index n = 30'000;
+  constexpr Index n = 40'000;
   int evaluations = 0;
   NonlinearProgram problem = chain_of_products(n, evaluations);
   problem.lb = Vector::Zero(n);

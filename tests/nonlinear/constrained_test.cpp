@@ -30,6 +30,26 @@ TEST_CASE("the nearest points on xy = 3 are found, even from the origin where al
   }
 }
 
+TEST_CASE("a row with no bounds changes nothing") {
+  NonlinearProgram problem = linear_gain_on_disc();
+  problem.A = sparse_rows(2, {1, -2, 0.3, 0.7});
+  problem.u = vec({25, infinity, infinity});
+  const Result result = solve(problem, {.method = Method::interior_point});
+  check_optimum(result, vec({3, 4}));
+  CHECK(result.y.tail(2).isZero(0));
+  CHECK(result.iterations <= solve(linear_gain_on_disc()).iterations + 1);
+}
+
+TEST_CASE("linear rows that contradict each other by little are proved to") {
+  NonlinearProgram problem = linear_gain_on_disc();
+  problem.A = sparse_rows(3, {1, 0.5, -0.2, 1, 0.8, 1.5});
+  problem.l = vec({-infinity, -infinity, -infinity, 2.001});
+  problem.u = vec({25, 1, 1, infinity});
+  const Result proof = solve(problem);
+  REQUIRE(proof.status == Status::infeasible);
+  CHECK(distance(proof.y, vec({0, 1, 1, -1})) < 1e-6);
+}
+
 TEST_CASE("the most of 3x + 4y on the disc of radius 5 is 25") {
   for (const Method method : constrained_methods) {
     const Result result = solve(linear_gain_on_disc(), {.method = method});

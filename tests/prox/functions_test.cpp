@@ -146,6 +146,19 @@ TEST_CASE("large sparse least squares agree between the factor and conjugate gra
   }
 }
 
+TEST_CASE("a costly factor is not made for a system that conjugate gradients find easy") {
+  testing::Random random(4);
+  const SparseMatrix A = random.sparse(2500, 2000, 20);
+  const Vector b = random.vector(2500);
+  Function f = least_squares(A, b);
+  const Vector x = f.prox(Vector::Zero(2000), 1);
+  CHECK((A.transpose() * (A * x - b) + x).norm() < 1e-10);
+  Statistics work;
+  f->add_statistics(work);
+  CHECK(work.analyses == 1);
+  CHECK(work.factorizations == 0);
+}
+
 TEST_CASE("a quadratic program's operator is that of the same function built in") {
   const Vector q{{0.5, -1, 2}};
   const Vector v{{2, 0.3, -1}};

@@ -152,7 +152,7 @@ TEST_CASE("ADMM converges under each of its options") {
         AdmmOptions{.dual_step = 1.6}, AdmmOptions{.acceleration_memory = 0},
         AdmmOptions{.adaptive_penalty = false}}) {
     Options options{.method = Method::admm, .abs_tol = 1e-8, .rel_tol = 1e-8, .admm = admm};
-    options.admm.polish = false;
+    options.polish = false;
     const Result result = solve(planted.problem, options);
     CHECK(result.status == Status::optimal);
     CHECK(distance(result.x, planted.optimum.x) < 1e-5);

@@ -19,10 +19,9 @@ void for_each_method(const Test& test) {
   for (const Options& options : {
            Options{.method = Method::augmented_lagrangian},
            Options{.method = Method::admm, .abs_tol = 1e-7, .rel_tol = 1e-7},
-           Options{
-               .method = Method::admm, .abs_tol = 1e-7, .rel_tol = 1e-7, .admm = {.polish = false}},
+           Options{.method = Method::admm, .abs_tol = 1e-7, .rel_tol = 1e-7, .polish = false},
        }) {
-    INFO(std::string(to_string(options.method)), ", polish ", options.admm.polish);
+    INFO(std::string(to_string(options.method)), ", polish ", options.polish.value_or(true));
     test(options);
   }
 }

@@ -1,134 +1,147 @@
-// The QP methods on seeded problems built to be awkward, whose answers are known by construction.
-// SADDLE_CROSS_CHECKS sets how many; the default is a quick slice.
-#include <doctest/doctest.h>
+// Every method for each kind of problem, against planted answers and so against one another.
+#include "cones/planted.hpp"
+#include "regression/awkward.hpp"
 
-#include <cmath>
-#include <cstdlib>
+namespace saddle::testing::awkward {
+namespace {
 
-#include "saddle/solver.hpp"
-#include "support/random.hpp"
+Options tight_admm() {
+  return {.method = Method::admm, .abs_tol = 1e-7, .rel_tol = 1e-7, .max_iterations = 2000};
+}
 
-namespace cross_check_test {
+TEST_CASE("no method gives a false verdict on awkward QPs, and the default misses none") {
+  const int count = problem_count(300);
+  const Options methods[] = {
+      {}, {.presolve = false}, {.method = Method::augmented_lagrangian}, tight_admm()};
+  std::vector<Entrant> entrants{{"default"}, {"no presolve"}, {"augmented Lagrangian"}, {"ADMM"}};
+  for (int seed = 0; seed < count; ++seed) {
+    CAPTURE(seed);
+    Draw draw(seed);
+    PlantedProgram planted = draw.program();
+    if (draw.badly_scaled) scale_badly(draw.random, planted.problem);
+    for (std::size_t k = 0; k < entrants.size(); ++k) {
+      const bool verdict =
+          entrants[k].judge(solve(planted.problem, methods[k]), draw.truth, planted.objective);
+      if (k == 0) CHECK(verdict);
+    }
+  }
+  report(count, entrants);
+}
 
-using namespace saddle;
+// A few cones of any kind, on the planted variables only, so that a planted ray stays one.
+PlantedCones with_cones(Draw& draw, PlantedProgram base) {
+  const std::vector<Cone> kinds = every_cone();
+  std::vector<Cone> cones;
+  Index size = 0;
+  for (Index left = 1 + draw.random.below(4); left > 0; --left) {
+    size += cones.emplace_back(kinds[draw.random.below(std::ssize(kinds))]).size;
+  }
+  SparseMatrix G = draw.random.sparse(size, base.optimum.x.size(), 3);
+  G.conservativeResize(size, base.problem.q.size());
+  base.optimum.x.conservativeResizeLike(Vector::Zero(G.cols()));
+  return plant_cones(draw.random, base, G, cones);
+}
 
-enum Flaw {
-  none,
-  degenerate,
-  rank_deficient,
-  barely_feasible,
-  barely_infeasible,
-  unbounded,
-  flaws
+TEST_CASE("no method gives a false verdict on awkward cone programs") {
+  const int count = problem_count(120);
+  std::vector<Entrant> entrants{{"interior point"}, {"ADMM"}};
+  for (int seed = 0; seed < count; ++seed) {
+    CAPTURE(seed);
+    Draw draw(seed);
+    PlantedCones planted = with_cones(draw, draw.program());
+    ConeProgram& problem = planted.problem;
+    if (draw.badly_scaled) problem.G = problem.G * scale_badly(draw.random, problem).asDiagonal();
+    entrants[0].judge(solve(problem), draw.truth, planted.objective);
+    entrants[1].judge(solve(problem, tight_admm()), draw.truth, planted.objective);
+  }
+  report(count, entrants);
+  CHECK(entrants[0].misses <= count / 50);
+}
+
+// Adds a convex nonlinear row, Σ log cosh(wⱼ(xⱼ − cⱼ)) ≤ u, that holds at the planted optimum: with
+// room, or with a multiplier. So every KKT point is still a minimum of the known value.
+struct CurvedProgram {
+  CurvedProgram(Draw& draw, const PlantedProgram& base)
+      : qp(base.problem), objective(base.objective) {
+    const Index n = qp.q.size();
+    const Index curved = base.optimum.x.size();
+    Vector x = base.optimum.x;
+    x.conservativeResizeLike(Vector::Zero(n));
+    center = x + draw.random.vector(n);
+    weights = Vector::Zero(n);
+    weights.head(curved) = draw.random.vector(curved, 0.5, 2);
+    const bool active = draw.random.chance(0.7);
+    limit = row(x) + (active ? 0 : 1);
+    const Vector pull = (active ? draw.random.uniform(0.1, 2) : 0) * slope(x);
+    qp.q -= pull;
+    objective -= pull.dot(x);
+    if (!draw.badly_scaled) return;
+    const Vector columns = scale_badly(draw.random, qp);
+    center.array() /= columns.array();
+    weights.array() *= columns.array();
+  }
+
+  [[nodiscard]] Eigen::ArrayXd argument(ConstVectorView x) const {
+    return weights.cwiseProduct(x - center);
+  }
+  [[nodiscard]] double row(ConstVectorView x) const {
+    const Eigen::ArrayXd size = argument(x).abs();
+    return (size + (-2 * size).exp().log1p() - std::log(2.0)).sum();
+  }
+  [[nodiscard]] Vector slope(ConstVectorView x) const {
+    return weights.array() * argument(x).tanh();
+  }
+
+  [[nodiscard]] NonlinearProgram program(bool with_hessian) const {
+    const Index m = qp.l.size();
+    NonlinearProgram problem{
+        .variables = qp.q.size(),
+        .objective = [this](ConstVectorView x) { return x.dot(qp.P * x / 2 + qp.q) + qp.r; },
+        .gradient = [this](ConstVectorView x, VectorView g) { g = qp.P * x + qp.q; },
+        .constraints = [this](ConstVectorView x, VectorView c) { c[0] = row(x); },
+        .jacobian = [this](ConstVectorView x, VectorView values) { values = slope(x); },
+        .A = qp.A,
+        .l = (Vector(m + 1) << -infinity, qp.l).finished(),
+        .u = (Vector(m + 1) << limit, qp.u).finished(),
+        .lb = qp.lb,
+        .ub = qp.ub};
+    if (!with_hessian) return problem;
+    problem.hessian = [this](ConstVectorView x, double sigma, ConstVectorView y,
+                             VectorView values) {
+      Matrix H = sigma * qp.P;
+      H.diagonal() += y[0] * (weights.cwiseAbs2() - slope(x).cwiseAbs2());
+      for (Index i = 0; i < H.rows(); ++i)
+        values.segment(i * (i + 1) / 2, i + 1) = H.col(i).head(i + 1);
+    };
+    return problem;
+  }
+
+  QuadraticProgram qp;
+  double objective;
+  Vector center, weights;
+  double limit = 0;
 };
 
-void add_row(QuadraticProgram& qp, const Vector& row, double lower, double upper) {
-  const Index m = qp.l.size();
-  Matrix A(m + 1, row.size());
-  A.topRows(m) = qp.A;
-  A.row(m) = row;
-  qp.A = A.sparseView(0, 0);
-  qp.l = (Vector(m + 1) << qp.l, lower).finished();
-  qp.u = (Vector(m + 1) << qp.u, upper).finished();
-}
-
-void add_column(QuadraticProgram& qp, const Vector& column, double cost) {
-  const Index n = qp.q.size();
-  qp.A.conservativeResize(column.size(), n + 1);
-  qp.A.col(n) = column.sparseView(0, 0);
-  qp.P.conservativeResize(n + 1, n + 1);
-  qp.q = (Vector(n + 1) << qp.q, cost).finished();
-  qp.lb = (Vector(n + 1) << qp.lb, 0).finished();
-  qp.ub = (Vector(n + 1) << qp.ub, infinity).finished();
-}
-
-// Returns the status that the problem then has. An optimum stays where it was planted.
-Status introduce(Flaw flaw, testing::Random& random, testing::PlantedProgram& planted) {
-  QuadraticProgram& qp = planted.problem;
-  const Vector& x = planted.optimum.x;
-  const Vector row = random.vector(x.size());
-  const double thin = std::pow(10, random.uniform(-4, -2)) * (1 + row.cwiseAbs().dot(x.cwiseAbs()));
-  switch (flaw) {
-    case degenerate:
-      for (Index k = 0; k < x.size(); ++k) {
-        const Vector through = random.sparse(x.size(), 1, 3).toDense();
-        add_row(qp, through, through.dot(x), infinity);
-      }
-      return Status::optimal;
-    case rank_deficient: {
-      const Vector other = random.vector(x.size());
-      for (const Vector& a : {row, other, Vector(0.3 * row - 2 * other), Vector(7 * row)}) {
-        add_row(qp, a, a.dot(x), a.dot(x));
-      }
-      return Status::optimal;
-    }
-    case barely_feasible:
-    case barely_infeasible: {
-      // Two rows cap a third, which is their sum.
-      const Vector part = random.vector(x.size());
-      add_row(qp, part, -infinity, part.dot(x));
-      add_row(qp, row - part, -infinity, (row - part).dot(x));
-      add_row(qp, row, row.dot(x) + (flaw == barely_feasible ? -1e-4 * thin : thin), infinity);
-      return flaw == barely_feasible ? Status::optimal : Status::infeasible;
-    }
-    case unbounded: {
-      const Vector first = random.vector(qp.l.size());
-      const Vector second = random.vector(qp.l.size());
-      add_column(qp, first, 1);
-      add_column(qp, second, 2);
-      add_column(qp, -first - second, -3.01);
-      return Status::unbounded;
-    }
-    default:
-      return Status::optimal;
-  }
-}
-
-void scale_badly(testing::Random& random, QuadraticProgram& qp) {
-  const Vector rows = Eigen::pow(10, random.vector(qp.l.size(), -2, 2).array());
-  const Vector columns = Eigen::pow(10, random.vector(qp.q.size(), -2, 2).array());
-  qp.P = columns.asDiagonal() * qp.P * columns.asDiagonal();
-  qp.A = rows.asDiagonal() * qp.A * columns.asDiagonal();
-  qp.q.array() *= columns.array();
-  qp.l.array() *= rows.array();
-  qp.u.array() *= rows.array();
-  qp.lb.array() /= columns.array();
-  qp.ub.array() /= columns.array();
-}
-
-TEST_CASE("no method gives a false verdict on awkward problems, and the default misses none") {
-  const char* asked = std::getenv("SADDLE_CROSS_CHECKS");
-  const int count = asked != nullptr ? std::stoi(asked) : 300;
-  const Options methods[] = {
-      {},
-      {.presolve = false},
-      {.method = Method::augmented_lagrangian},
-      {.method = Method::admm, .abs_tol = 1e-7, .rel_tol = 1e-7, .max_iterations = 2000}};
-  int misses[std::size(methods)] = {};
+TEST_CASE("no method gives a false verdict on awkward nonlinear programs") {
+  const int count = problem_count(60);
+  std::vector<Entrant> entrants{
+      {"interior point"}, {"the same with no Hessian"}, {"augmented Lagrangian"}};
+  int bounded = 0;
   for (int seed = 0; seed < count; ++seed) {
-    testing::Random random(seed);
-    const Index n = 2 + random.below(25);
-    const Index m = 1 + random.below(25);
-    auto planted = testing::planted_program(random, n, m, random.chance(0.5) ? 0 : random.below(n));
-    const Status truth = introduce(static_cast<Flaw>(seed % flaws), random, planted);
-    if (seed / flaws % 2 == 1) scale_badly(random, planted.problem);
-
-    for (std::size_t k = 0; k < std::size(methods); ++k) {
-      INFO("seed ", seed, ", method ", k);
-      const Result result = solve(planted.problem, methods[k]);
-      if (k == 0) CHECK(result.status == truth);
-      if (result.status == Status::inaccurate || result.status == Status::iteration_limit) {
-        ++misses[k];
-        continue;
-      }
-      CHECK(result.status == truth);
-      if (result.status == Status::optimal) {
-        CHECK(result.objective == doctest::Approx(planted.objective).epsilon(1e-4));
-      }
-    }
+    CAPTURE(seed);
+    Draw draw(seed);
+    if (draw.flaw == unbounded) continue;  // callbacks can prove no ray
+    ++bounded;
+    const CurvedProgram curved(draw, draw.program());
+    const Options barrier{.max_iterations = 300};
+    const Options multipliers{.method = Method::augmented_lagrangian, .max_iterations = 40};
+    entrants[0].judge(solve(curved.program(true), barrier), draw.truth, curved.objective);
+    entrants[1].judge(solve(curved.program(false), barrier), draw.truth, curved.objective);
+    entrants[2].judge(solve(curved.program(true), multipliers), draw.truth, curved.objective);
   }
-  MESSAGE("Of ", count, ", without a verdict: default ", misses[0], ", no presolve ", misses[1],
-          ", augmented Lagrangian ", misses[2], ", ADMM ", misses[3]);
+  report(bounded, entrants);
+  CHECK(entrants[0].misses <= bounded / 50);
 }
 
-}  // namespace cross_check_test
+}  // namespace
+}  // namespace saddle::testing::awkward

@@ -21,9 +21,6 @@ struct AdmmOptions {
 
   /// How many past steps Anderson acceleration combines, at most 50. 0 turns it off.
   int acceleration_memory = 10;
-
-  /// Whether to seek the exact active set of an LP or QP. Kept only if it is better.
-  bool polish = true;
 };
 
 }  // namespace saddle

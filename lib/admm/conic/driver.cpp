@@ -94,7 +94,7 @@ bool Driver::settled(Monitor& monitor) {
   return steps_ >= next_adaptation_ && adapt(monitor);
 }
 
-bool Driver::polishing() const { return context_.options().admm.polish && !has_cones_; }
+bool Driver::polishing() const { return context_.options().polish.value_or(true) && !has_cones_; }
 
 // Returns whether the solve has ended.
 bool Driver::polish(const Point& point, double factorizations, Monitor& monitor) {

@@ -19,7 +19,7 @@ void print_verdict(std::string_view label, Verdict verdict, std::string_view det
 
 void print_active_set(const Inspection& found, const Names& names) {
   for (const auto& [kind, index, side, multiplier] : found.active) {
-    const bool row = kind == ActiveConstraint::Kind::row;
+    const bool row = kind == ConstraintKind::row;
     const std::vector<std::string>& list = row ? names.rows : names.variables;
     constexpr std::array sides{"at its lower bound", "at its upper bound", "fixed"};
     print_field("", fmt::format("{} {} {}, multiplier {:.6g}", row ? "row" : "variable",
@@ -44,8 +44,7 @@ void print_kkt(const Inspection& found) {
 }
 
 void print_conditions(const Inspection& found) {
-  const auto rows =
-      std::ranges::count(found.active, ActiveConstraint::Kind::row, &ActiveConstraint::kind);
+  const auto rows = std::ranges::count(found.active, ConstraintKind::row, &ActiveConstraint::kind);
   print_verdict("LICQ", found.licq);
   print_verdict("Slater", found.slater);
   print_field("Slackness",

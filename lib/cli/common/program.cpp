@@ -1,31 +1,16 @@
 #include "cli/common/program.hpp"
 
-#include <dlfcn.h>
 #include <fmt/core.h>
 
 #include <csignal>
 #include <new>
 
 #include "cli/common/console.hpp"
+#include "cli/common/process.hpp"
 #include "saddle/error.hpp"
 #include "saddle/version.hpp"
 
 namespace saddle::cli {
-namespace {
-
-/// OpenBLAS starts a pool of threads that spin for a tenth of a second, against Saddle's own.
-/// Saddle calls BLAS on one thread only, so a program, which owns its process, can end that pool.
-void end_blas_pool() {
-  const auto set_threads =
-      reinterpret_cast<void (*)(int)>(::dlsym(RTLD_DEFAULT, "openblas_set_num_threads"));
-  const auto shut_down =
-      reinterpret_cast<int (*)()>(::dlsym(RTLD_DEFAULT, "blas_thread_shutdown_"));
-  if (set_threads == nullptr || shut_down == nullptr) return;
-  set_threads(1);
-  shut_down();
-}
-
-}  // namespace
 
 ExitCode exit_code(Status status) {
   switch (status) {
@@ -61,7 +46,7 @@ CLI::App& Program::add_command(const std::string& name, const std::string& descr
 }
 
 int Program::run(int argc, const char* const* argv) {
-  end_blas_pool();
+  tune_process();
   std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size is then an error, like a full disk
   const auto failure = [&](std::string_view message, ExitCode code) {
     print_log(fmt::format("{}: {}", parser_.get_name(), message));

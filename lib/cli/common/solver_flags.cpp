@@ -85,7 +85,9 @@ void SolverFlags::add_tuning(CLI::App& command) {
           "--no-presolve", [this] { options_.presolve = false; },
           "Solve an LP or QP as it is given")
       ->group(group);
-  command.add_flag("--polish", options_.polish, "Seek the exact active set of an LP or QP")
+  command
+      .add_flag("--polish,!--no-polish", options_.polish,
+                "Seek the exact active set of an LP or QP")
       ->group(group);
   add_value(command, "--memory-limit", "The most that a factor may take, such as 2G",
             "a size such as 512M or 2G",

@@ -27,7 +27,7 @@ Result steepest_descent(const Vector& gradient, const SparseMatrix& N, const Act
     if (active.sign(a) > 0) program.l[a] = -infinity;
     if (active.sign(a) < 0) program.u[a] = infinity;
   }
-  Options options = side_options(context, least_squares_tolerance);
+  Options options = context.nested_options(least_squares_tolerance);
   options.polish = true;
   return solve(program, options);
 }
@@ -35,7 +35,6 @@ Result steepest_descent(const Vector& gradient, const SparseMatrix& N, const Act
 }  // namespace
 
 ActiveSet active_set(const LocalModel& model, const Vector& multipliers, Tolerance tolerance) {
-  using Side = ActiveConstraint::Side;
   const Tolerance near{std::sqrt(tolerance.absolute), std::sqrt(tolerance.relative)};
   ActiveSet active;
   for (Index k = 0; k < model.values.size(); ++k) {
@@ -48,9 +47,9 @@ ActiveSet active_set(const LocalModel& model, const Vector& multipliers, Toleran
     const bool upper = touches(1);
     if (!lower && !upper) continue;
     active.constraints.push_back(k);
-    active.sides.push_back((lower && upper) || model.is_equality(k) ? Side::both
-                           : upper                                  ? Side::upper
-                                                                    : Side::lower);
+    active.sides.push_back((lower && upper) || model.is_equality(k) ? BoundSide::both
+                           : upper                                  ? BoundSide::upper
+                                                                    : BoundSide::lower);
   }
   return active;
 }
@@ -99,7 +98,7 @@ EstimatedMultipliers least_gap_multipliers(const LocalModel& model, const Contex
                                              .u = above.head(m),
                                              .lb = below.tail(n),
                                              .ub = above.tail(n)},
-                            side_options(context, accuracy));
+                            context.nested_options(accuracy));
   const bool improves =
       step.residuals.primal <= accuracy &&
       model.objective - step.objective > tolerance.allowed(std::abs(model.objective));

@@ -103,7 +103,7 @@ void Inspector::report_multipliers() {
   found_.active.clear();
   for (std::size_t a = 0; a < active_.constraints.size(); ++a) {
     const Index k = active_.constraints[a];
-    found_.active.push_back({k < m ? ActiveConstraint::Kind::row : ActiveConstraint::Kind::variable,
+    found_.active.push_back({k < m ? ConstraintKind::row : ConstraintKind::variable,
                              k < m ? k : k - m, active_.sides[a], multipliers_[k]});
   }
 }

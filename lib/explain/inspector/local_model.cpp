@@ -60,11 +60,4 @@ Vector ActiveSet::distances(const LocalModel& model) const {
   return result;
 }
 
-Options side_options(const Context& context, double tolerance) {
-  return {.abs_tol = tolerance,
-          .rel_tol = tolerance,
-          .time_limit = std::max(context.options().time_limit - context.seconds(), 0.0),
-          .threads = context.threads()};
-}
-
 }  // namespace saddle::internal::inspector

@@ -49,20 +49,15 @@ struct LocalModel {
 /// The constraints that hold with equality.
 struct ActiveSet {
   Indices constraints;
-  std::vector<ActiveConstraint::Side> sides;
+  std::vector<BoundSide> sides;
 
   /// The sign of the multiplier of the a-th of them; 0 if it may have either.
   [[nodiscard]] double sign(std::size_t a) const {
-    return sides[a] == ActiveConstraint::Side::both    ? 0
-           : sides[a] == ActiveConstraint::Side::upper ? 1
-                                                       : -1;
+    return sides[a] == BoundSide::both ? 0 : sides[a] == BoundSide::upper ? 1 : -1;
   }
 
   /// How far to move along each one's normal for it to hold exactly.
   [[nodiscard]] Vector distances(const LocalModel& model) const;
 };
-
-/// For a solve on the side, with what is left of the time.
-[[nodiscard]] Options side_options(const Context& context, double tolerance);
 
 }  // namespace saddle::internal::inspector

@@ -119,7 +119,7 @@ Verdict slater_condition(const LocalModel& model, const Context& context) {
   }
   if (is_slater_point(model, model.x)) return Verdict::holds;
 
-  const Result widest = solve(widest_room(model), side_options(context, room_tolerance));
+  const Result widest = solve(widest_room(model), context.nested_options(room_tolerance));
   if (nonlinear == 0 && (widest.status == Status::infeasible ||
                          (widest.status == Status::optimal && widest.objective <= no_room))) {
     return Verdict::fails;

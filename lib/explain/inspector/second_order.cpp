@@ -116,7 +116,7 @@ SecondOrder second_order(const LocalModel& model, const ActiveSet& active,
 
   // An inequality with a multiplier lets the objective rise at first order. With none, the same
   // multipliers, negated, serve −f.
-  const auto equalities = std::ranges::count(active.sides, ActiveConstraint::Side::both);
+  const auto equalities = std::ranges::count(active.sides, BoundSide::both);
   found.strict_maximum = narrow.fixed.cols() == equalities &&
                          least_curvature(-H, narrow, threshold, context).at_least > threshold;
   return found;

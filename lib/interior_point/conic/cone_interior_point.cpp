@@ -34,7 +34,7 @@ constexpr double complementarity_share = 0.1;
 
 // Centering converges quadratically, but from afar. Up to this size its steps take microseconds.
 constexpr int polishing_steps = 3;
-constexpr Index most_rows_always_polished = 300;
+constexpr Index most_rows_polished_unasked = 300;
 
 // A dual residual this many times the embedding's own comes from something else.
 constexpr double unexplained_ratio = 100;
@@ -71,7 +71,7 @@ class CentralPath {
         [&] { follow(monitor, start != nullptr ? most_warm_iterations : iteration_allowance); });
     if (monitor.status() != Status::optimal) {
       monitor.offer(best_);
-    } else if (context_.options().polish || form_.rows() <= most_rows_always_polished) {
+    } else if (context_.options().polish.value_or(form_.rows() <= most_rows_polished_unasked)) {
       monitor.guard([&] { polish(monitor); });
     }
   }

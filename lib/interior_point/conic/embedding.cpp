@@ -37,9 +37,6 @@ constexpr double least_step_error = 1e-14;
 constexpr double satisfying_reach = 0.8;
 constexpr double least_corrector_gain = 1.05;
 
-// The two regularizations differ from their geometric mean by at most this factor.
-constexpr double greatest_balance = 1e6;
-
 // A centering step also makes this much progress, so that its point is the better by every measure.
 constexpr double recentering_share = 0.3;
 
@@ -173,8 +170,9 @@ bool Embedding::linearize() {
   const auto typical = [&](const Vector& v) {
     return std::hypot(v.norm(), iterate_.tau) / std::sqrt(static_cast<double>(v.size() + 1));
   };
-  const double balance = typical(iterate_.x) / typical(iterate_.z);
-  newton_.factor(std::clamp(balance, 1 / greatest_balance, greatest_balance), cautious_);
+  newton_.factor({.balance = typical(iterate_.x) / typical(iterate_.z),
+                  .diverging = iterate_.kappa > iterate_.tau,
+                  .cautious = cautious_});
 
   const Index kept = form_.kept_rows, folded = form_.rows() - kept;
   follow_ << iterate_.s.head(kept), iterate_.z.tail(folded);

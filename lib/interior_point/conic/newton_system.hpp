@@ -37,7 +37,7 @@ class NewtonSystem {
   [[nodiscard]] ProductCone& cones() { return cones_; }
 
   /// At the scaling that `cones` last computed.
-  void factor(double balance, bool cautious) { matrix_.factor(cones_, balance, cautious); }
+  void factor(const Shifts& shifts) { matrix_.factor(cones_, shifts); }
   [[nodiscard]] const FactorSummary& summary() const { return matrix_.summary(); }
 
   /// Takes the residuals, which must stay as they are, and gives the right-hand side for a = 1, t =

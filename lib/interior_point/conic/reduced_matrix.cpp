@@ -25,6 +25,14 @@ constexpr double indefinite_shift = 1e-8;
 // without. This one only keeps pivots from vanishing.
 constexpr double definite_shift = 1e-24;
 
+// The two shifts differ from their geometric mean by at most this factor.
+constexpr double greatest_balance = 1e6;
+
+// Along a proof, a pivot z/s falls with the square of the size of s, and one block's shift must
+// stay below it. The other block has lost its meaning, and can take more.
+constexpr double greatest_diverging_balance = 1e10;
+constexpr double diverging_factor = 10;
+
 // What caution adds: a multiple of the indefinite shift, and a share of each diagonal entry.
 constexpr double cautious_factor = 10;
 constexpr double cautious_share = 1e-13;
@@ -177,7 +185,11 @@ void ReducedMatrix::place_addends() {
   addends_ = std::vector<Addend>();
 }
 
-void ReducedMatrix::factor(ProductCone& cones, double balance, bool cautious) {
+void ReducedMatrix::factor(ProductCone& cones, const Shifts& shifts) {
+  const auto [ratio, diverging, cautious] = shifts;
+  const double balance = diverging ? std::clamp(ratio * ratio, 1 / greatest_diverging_balance,
+                                                greatest_diverging_balance)
+                                   : std::clamp(ratio, 1 / greatest_balance, greatest_balance);
   cones.write_scaling(scaling_);
   const std::span<double> values = system_->values();
   std::ranges::fill(values, 0.0);
@@ -193,6 +205,7 @@ void ReducedMatrix::factor(ProductCone& cones, double balance, bool cautious) {
       shift = cautious_factor * indefinite_shift;
       diagonal *= 1 + cautious_share;
     }
+    if (diverging) shift *= diverging_factor;
     diagonal += signs_[j] > 0 ? shift / balance : -shift * balance;
   }
   system_->factor({.pivots = conic_pivots});

@@ -10,6 +10,13 @@
 
 namespace saddle::internal::conic {
 
+/// What the regularization follows.
+struct Shifts {
+  double balance = 1;      ///< how much larger the variables are than the multipliers
+  bool diverging = false;  ///< whether the iterates are running off along a proof
+  bool cautious = false;   ///< trades accuracy for stability
+};
+
 /// The matrix of a Reduction's unknowns, where f marks the folded rows and k the kept ones:
 ///
 ///     ⎡ P + T_fᵀM_fT_f       C_kᵀ     ⎤
@@ -26,9 +33,8 @@ class ReducedMatrix {
 
   [[nodiscard]] const FactorSummary& summary() const { return system_->factorization().summary; }
 
-  /// Factors the regularized matrix at the cones' scaling. `balance` is how much larger the
-  /// variables are than the multipliers. Being `cautious` trades accuracy for stability.
-  void factor(ProductCone& cones, double balance, bool cautious);
+  /// Factors the regularized matrix at the cones' scaling.
+  void factor(ProductCone& cones, const Shifts& shifts);
 
   void solve_in_place(Eigen::Ref<Matrix> B) { system_->solve_in_place(B); }
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "linalg/csc.hpp"
+#include "linalg/passes.hpp"
 
 namespace saddle::internal::barrier {
 namespace {
@@ -69,10 +69,11 @@ void BarrierParameter::review(const Iterate& iterate, const Assessment& assessme
   least_ = std::max(lowest_barrier, gap_share * mean(gap, iterate.z.size()));
 
   problem_.dual_residual(iterate, dual_residual_);
-  dual_error_ = max_norm(dual_residual_);
-  primal_error_ = iterate.residual.cwiseProduct(problem_.weights).lpNorm<Eigen::Infinity>();
-  const double error = mean(dual_residual_.lpNorm<1>(), problem_.n) /
-                           std::max(1.0, max_norm(iterate.z) / large_multiplier) +
+  const int threads = problem_.threads();
+  dual_error_ = pass::max_norm(threads, dual_residual_);
+  primal_error_ = pass::max_norm(threads, iterate.residual.cwiseProduct(problem_.weights));
+  const double error = mean(pass::sum(threads, dual_residual_.cwiseAbs()), problem_.n) /
+                           std::max(1.0, pass::max_norm(threads, iterate.z) / large_multiplier) +
                        mean(iterate.violation, problem_.m) + iterate.complementarity();
   const bool progressed = error <= required_progress * std::ranges::max(recent_errors_);
   if (free_) return progressed ? remember(error) : hold(iterate);
@@ -88,12 +89,10 @@ void BarrierParameter::review(const Iterate& iterate, const Assessment& assessme
 
 double BarrierParameter::complementarity_after(const Iterate& iterate,
                                                const Direction& step) const {
-  double sum = 0;
-  for (Index k = 0; k < iterate.z.size(); ++k) {
-    const Bound& bound = problem_.bounds[k];
-    sum += (iterate.distance[k] + step.primal_length * bound.sign * step.v[bound.entry]) *
+  const double sum = problem_.sum_over_bounds([&](Index k, const Bound& bound) {
+    return (iterate.distance[k] + step.primal_length * bound.sign * step.v[bound.entry]) *
            (iterate.z[k] + step.dual_length * step.z[k]);
-  }
+  });
   return mean(sum, iterate.z.size());
 }
 

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "linalg/passes.hpp"
 #include "saddle/point.hpp"
 #include "smooth/evaluator.hpp"
 
@@ -84,6 +85,28 @@ class BarrierProblem {
   /// The iterate in the caller's terms.
   void restore(const Iterate& iterate, Point& point) const;
 
+  [[nodiscard]] int threads() const { return evaluator.threads(); }
+
+  /// Calls body(k, bound) on each in parallel. The two bounds of an entry fall to one thread.
+  template <class Body>
+  void for_each_bound(const Body& body) const {
+    const auto entry = [&](Index k) { return bounds[k].entry; };
+    pass::tiles_by_key(threads(), std::ssize(bounds), entry, [&](Index begin, Index end) {
+      for (Index k = begin; k < end; ++k) body(k, bounds[k]);
+    });
+  }
+
+  /// Σ term(k, bound), in parallel.
+  template <class Term>
+  [[nodiscard]] double sum_over_bounds(const Term& term) const {
+    const auto part = [&](Index begin, Index end) {
+      double sum = 0;
+      for (Index k = begin; k < end; ++k) sum += term(k, bounds[k]);
+      return sum;
+    };
+    return parallel_reduce(threads(), std::ssize(bounds), pass::grain, part, std::plus{});
+  }
+
   Evaluator& evaluator;
   const Index n, m;
   std::vector<Bound> bounds;
@@ -95,6 +118,7 @@ class BarrierProblem {
   void read_bounds();
   void choose_scaling(const Vector& x);
 
+  std::vector<int> free_rows_;
   Vector lower_, upper_, dual_residual_, gradient_change_;
 };
 

@@ -56,9 +56,13 @@ bool FilterSearch::admits(const Primal& point, double mu) const {
 
 void FilterSearch::aim(const Iterate& iterate, const Direction& direction, double mu) {
   const auto x = iterate.v.head(problem_.n);
-  slope_ = problem_.scale * problem_.evaluator.gradient(x).dot(direction.v.head(problem_.n)) +
-           mu * problem_.barrier_slope(iterate, direction.v);
-  violation_noise_ = value_noise(iterate.v.lpNorm<Eigen::Infinity>()) * problem_.weights.sum();
+  const int threads = problem_.threads();
+  const Vector& gradient = problem_.evaluator.gradient(x);
+  slope_ =
+      problem_.scale * pass::sum(threads, gradient.cwiseProduct(direction.v.head(problem_.n))) +
+      mu * problem_.barrier_slope(iterate, direction.v);
+  violation_noise_ =
+      value_noise(pass::max_norm(threads, iterate.v)) * pass::sum(threads, problem_.weights);
 }
 
 bool FilterSearch::accept(const Iterate& iterate, double mu, double length) {

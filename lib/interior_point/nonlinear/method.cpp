@@ -2,6 +2,7 @@
 
 #include "interior_point/nonlinear/barrier_parameter.hpp"
 #include "interior_point/nonlinear/filter_search.hpp"
+#include "interior_point/nonlinear/linear_proof.hpp"
 #include "interior_point/nonlinear/restoration.hpp"
 #include "linalg/csc.hpp"
 #include "smooth/differences.hpp"
@@ -60,7 +61,7 @@ class InteriorPoint final : public NonlinearMethod {
     while (!monitor.offer(point()) && !gives_up(monitor) &&
            monitor.proceed(report(monitor.last(), mu_.value()))) {
       if (find_step(monitor.last())) {
-        take_step();
+        take_step(monitor);
       } else {
         recover(monitor);
       }
@@ -83,7 +84,7 @@ class InteriorPoint final : public NonlinearMethod {
     search_.start(iterate_);
     length_ = damping_ = 0;
     failed_searches_ = negligible_steps_ = 0;
-    nudged_ = false;
+    nudged_ = linear_rows_checked_ = false;
     progress_ = {};
   }
 
@@ -136,7 +137,7 @@ class InteriorPoint final : public NonlinearMethod {
     return length_ > 0;
   }
 
-  void take_step() {
+  void take_step(Monitor& monitor) {
     const auto moved = (search_.trial.v - iterate_.v).array().abs();
     const bool negligible = (moved <= 10 * rounding_unit * iterate_.v.array().abs()).all();
     negligible_steps_ = negligible ? negligible_steps_ + 1 : 0;
@@ -148,13 +149,14 @@ class InteriorPoint final : public NonlinearMethod {
     }
 
     std::swap(static_cast<Primal&>(iterate_), search_.trial);
-    const double size = std::max(1.0, max_norm(iterate_.y));
+    const double size = std::max(1.0, pass::max_norm(problem_.threads(), iterate_.y));
     problem_.move_bound_multipliers(direction_, mu_.value(), iterate_);
     problem_.move_row_multipliers(direction_, length_, iterate_);
     // Surplus rows contradict one another to first order, which only the regularization resolves,
     // with multipliers that mean nothing.
     if (!solver_.was_exact() && max_norm(iterate_.y) > multiplier_jump * size) {
       solver_.estimate_multipliers(iterate_);
+      suspect_linear_rows(monitor);
     }
     if (solver_.quasi_newton) solver_.quasi_newton->arrive(iterate_);
   }
@@ -174,6 +176,8 @@ class InteriorPoint final : public NonlinearMethod {
       mu_.hold(iterate_);
       return;
     }
+    suspect_linear_rows(monitor);
+    if (monitor.finished()) return;
     if (restore_feasibility(monitor)) {
       failed_searches_ = 0;
     } else if (monitor.finished()) {
@@ -185,6 +189,11 @@ class InteriorPoint final : public NonlinearMethod {
     reset_multipliers();
     damping_ = 0;
     restart_barrier();
+  }
+
+  void suspect_linear_rows(Monitor& monitor) {
+    if (monitor.last().feasible || std::exchange(linear_rows_checked_, true)) return;
+    seek_linear_proof(problem_.evaluator.problem(), context_, monitor);
   }
 
   bool restore_feasibility(Monitor& monitor) {
@@ -270,6 +279,7 @@ class InteriorPoint final : public NonlinearMethod {
   int failed_searches_ = 0;
   int negligible_steps_ = 0;
   bool nudged_ = false;
+  bool linear_rows_checked_ = false;
   Progress progress_;
 };
 

@@ -25,6 +25,10 @@ StepSolver::StepSolver(BarrierProblem& problem, Context& context)
       kkt_(problem.evaluator.has_hessian() ? problem.evaluator.hessian_pattern()
                                            : SparseMatrix(n_, n_),
            problem.evaluator.jacobian_pattern(), context),
+      diagonal_(n_ + m_),
+      compliance_(m_),
+      dual_diagonal_(m_),
+      load_(n_ + m_),
       right_side_(n_ + m_),
       solution_(n_ + m_) {}
 
@@ -35,13 +39,13 @@ void StepSolver::prepare(const Options& options) {
 }
 
 void StepSolver::set_barrier_diagonals(const Iterate& iterate) {
-  diagonal_ = NonconvexKkt::immovable * (1 - problem_.movable.array());
-  for (Index k = 0; k < iterate.z.size(); ++k) {
-    diagonal_[problem_.bounds[k].entry] += iterate.z[k] / iterate.distance[k];
-  }
-  compliance_ = problem_.movable.tail(m_).cwiseQuotient(
-      diagonal_.tail(m_).cwiseMax(1 / NonconvexKkt::immovable));
-  dual_diagonal_ = compliance_;
+  pass::assign(threads(), diagonal_, NonconvexKkt::immovable * (1 - problem_.movable.array()));
+  problem_.for_each_bound([&](Index k, const Bound& bound) {
+    diagonal_[bound.entry] += iterate.z[k] / iterate.distance[k];
+  });
+  const auto stiffness = diagonal_.tail(m_).cwiseMax(1 / NonconvexKkt::immovable);
+  pass::assign(threads(), compliance_, problem_.movable.tail(m_).cwiseQuotient(stiffness));
+  pass::assign(threads(), dual_diagonal_, compliance_);
 }
 
 bool StepSolver::factor_matrix(const Iterate& iterate, const SparseMatrix* H, double least_shift) {
@@ -74,47 +78,59 @@ bool StepSolver::factor_elastic(const Iterate& iterate, const Vector& give, doub
 }
 
 void StepSolver::solve_reduced(const Vector& residual, const Refinement& refinement) {
-  right_side_.head(n_) = load_.head(n_).cwiseProduct(problem_.movable.head(n_));
-  right_side_.tail(m_) = load_.tail(m_).cwiseProduct(compliance_) - residual;
+  pass::assign(threads(), right_side_.head(n_),
+               load_.head(n_).cwiseProduct(problem_.movable.head(n_)));
+  pass::assign(threads(), right_side_.tail(m_),
+               load_.tail(m_).cwiseProduct(compliance_) - residual);
   exact_ = kkt_.solve(right_side_, solution_, refinement) <= refinement.relative;
   if (low_rank_) quasi_newton->correct(solution_);
 }
 
 bool StepSolver::solve(const Iterate& iterate, double mu, const Vector& residual,
                        Direction& direction, const Direction* predictor) {
-  load_ = -iterate.gradient;
-  for (Index k = 0; k < target_.size(); ++k) {
-    const Bound& bound = problem_.bounds[k];
+  pass::assign(threads(), load_, -iterate.gradient);
+  problem_.for_each_bound([&](Index k, const Bound& bound) {
     target_[k] = mu;
     if (predictor != nullptr) {
       const double reach = predictor->primal_length * predictor->dual_length;
       target_[k] -= reach * bound.sign * predictor->v[bound.entry] * predictor->z[k];
     }
     load_[bound.entry] += bound.sign * (target_[k] / iterate.distance[k] - mu * bound.damping);
-  }
+  });
   solve_reduced(residual, mu > 0 ? step_refinement : rough_refinement);
-  if (!std::isfinite(solution_.sum())) return false;
+  if (!std::isfinite(pass::sum(threads(), solution_))) return false;
   complete(iterate, mu, direction);
   return true;
 }
 
 void StepSolver::complete(const Iterate& iterate, double mu, Direction& direction) const {
-  direction.y = solution_.tail(m_);
+  direction.y.resize(m_);
   direction.v.resize(n_ + m_);
-  direction.v.head(n_) = solution_.head(n_).cwiseProduct(problem_.movable.head(n_));
-  direction.v.tail(m_) = (load_.tail(m_) + direction.y).cwiseProduct(compliance_);
-
-  double primal_loss = 0;  // the largest share of a distance that a full step takes away
-  double dual_loss = 0;
   direction.z.resize(target_.size());
-  for (Index k = 0; k < target_.size(); ++k) {
-    const Bound& bound = problem_.bounds[k];
-    const double inverse = 1 / iterate.distance[k];
-    const double gain = bound.sign * direction.v[bound.entry] * inverse;
-    direction.z[k] = target_[k] * inverse - iterate.z[k] * (1 + gain);
-    primal_loss = std::max(primal_loss, -gain);
-    dual_loss = std::max(dual_loss, -direction.z[k] / iterate.z[k]);
-  }
+  pass::assign(threads(), direction.y, solution_.tail(m_));
+  pass::assign(threads(), direction.v.head(n_),
+               solution_.head(n_).cwiseProduct(problem_.movable.head(n_)));
+  pass::assign(threads(), direction.v.tail(m_),
+               (load_.tail(m_) + direction.y).cwiseProduct(compliance_));
+
+  // The largest shares of a distance, and of a multiplier, that a full step takes away.
+  using Losses = std::pair<double, double>;
+  const auto greater = [](Losses a, Losses b) {
+    return Losses{std::max(a.first, b.first), std::max(a.second, b.second)};
+  };
+  const auto recover = [&](Index begin, Index end) {
+    Losses losses;
+    for (Index k = begin; k < end; ++k) {
+      const Bound& bound = problem_.bounds[k];
+      const double inverse = 1 / iterate.distance[k];
+      const double gain = bound.sign * direction.v[bound.entry] * inverse;
+      direction.z[k] = target_[k] * inverse - iterate.z[k] * (1 + gain);
+      losses = greater(losses, {-gain, -direction.z[k] / iterate.z[k]});
+    }
+    return losses;
+  };
+  const auto [primal_loss, dual_loss] =
+      parallel_reduce(threads(), target_.size(), pass::grain, recover, greater);
   const double fraction = std::clamp(1 - mu, least_boundary_fraction, greatest_boundary_fraction);
   direction.primal_length = fraction / std::max(primal_loss, fraction);
   direction.dual_length = fraction / std::max(dual_loss, fraction);

@@ -43,6 +43,7 @@ class StepSolver {
   std::optional<QuasiNewton> quasi_newton;
 
  private:
+  [[nodiscard]] int threads() const { return problem_.threads(); }
   void set_barrier_diagonals(const Iterate& iterate);
   [[nodiscard]] bool factor_matrix(const Iterate& iterate, const SparseMatrix* H,
                                    double least_shift);

@@ -58,12 +58,28 @@ Iterate::Iterate(const QuadraticProgram& problem, const Bounds& bounds)
       s(bounds.count()),
       z(bounds.count()) {}
 
-void Iterate::advance(const Iterate& direction, double primal_step, double dual_step) {
-  x() += primal_step * direction.x();
-  s += primal_step * direction.s;
-  y() += dual_step * direction.y();
-  z += dual_step * direction.z;
+void Iterate::advance(const Iterate& direction, double primal_step, double dual_step, int threads) {
+  pass::assign(threads, x(), x() + primal_step * direction.x());
+  pass::assign(threads, s, s + primal_step * direction.s);
+  pass::assign(threads, y(), y() + dual_step * direction.y());
+  pass::assign(threads, z, z + dual_step * direction.z);
 }
+
+// What a range of rows, bounds or columns adds to an evaluation.
+struct Evaluation::Totals {
+  void note(double residual, double limit) {
+    if (std::abs(residual) > excess * limit) [[unlikely]]
+      excess = std::abs(residual) / limit;
+  }
+
+  friend Totals operator+(const Totals& a, const Totals& b) {
+    return {std::max(a.excess, b.excess), a.gap + b.gap, a.value + b.value};
+  }
+
+  double excess = 0;  // the worst residual over what it is allowed
+  double gap = 0;     // Σ residual × multiplier
+  double value = 0;   // the objective, for columns; sᵀz, for bounds
+};
 
 Evaluation::Evaluation(const ScaledProgram& program, const Bounds& bounds)
     : slack(bounds.count()), program_(program), bounds_(bounds) {
@@ -72,7 +88,6 @@ Evaluation::Evaluation(const ScaledProgram& program, const Bounds& bounds)
   point = {.x = Vector::Zero(n), .y = Vector::Zero(m), .z = Vector::Zero(n)};
   linear = allowed = Vector::Zero(n + m);
   activity_.resize(m);
-  curvature_.resize(n);
   reload_matrices();
 }
 
@@ -80,81 +95,105 @@ void Evaluation::reload_matrices() { rows_ = program_.problem().A.transpose(); }
 
 void Evaluation::update(Iterate& iterate, const Context& context) {
   const QuadraticProgram& qp = program_.problem();
-  const Index n = qp.q.size();
-  const auto& [index, side, value, on_variables, fixed_variables, equality_rows] = bounds_;
+  const int threads = context.threads();
+  take_point(iterate, threads);
 
-  point.z.setZero();
-  for (Index k = 0; k < on_variables; ++k) point.z[index[k]] -= side[k] * iterate.z[k];
-  for (Index k = on_variables; k < side.size(); ++k) iterate.xy[index[k]] = 0;
-  for (Index k = on_variables; k < side.size(); ++k) iterate.xy[index[k]] -= side[k] * iterate.z[k];
-  for (const int j : fixed_variables) iterate.xy[j] = qp.lb[j];
-  point.x = iterate.x();
-  point.y = iterate.y();
+  const auto total = [&](Index count, Index grain, const auto& evaluate) {
+    return parallel_reduce(threads, count, grain, evaluate, std::plus{});
+  };
+  const Totals rows = total(qp.l.size(), column_grain(rows_),
+                            [&](Index begin, Index end) { return evaluate_rows(begin, end); });
+  const Totals bounds = total(bounds_.count(), pass::grain, [&](Index begin, Index end) {
+    return evaluate_bounds(iterate, begin, end);
+  });
+  const Totals columns =
+      total(qp.q.size(), std::min(column_grain(qp.P), column_grain(qp.A)),
+            [&](Index begin, Index end) { return evaluate_columns(begin, end); });
 
-  excess.primal = evaluate_rows(iterate, context);
-  excess.dual = evaluate_columns(context);
-
+  const double cost = program_.scaling().cost;
+  objective = (columns.value + qp.r) / cost;
+  complementarity = bounds.value;
+  allowed_gap = cost * tolerance.allowed(std::abs(objective));
   // The gap is sᵀz plus each residual times its multiplier. These may cancel far from the optimum,
   // so each part must be small on its own.
-  const double cost = program_.scaling().cost;
-  objective = (point.x.dot(curvature_ / 2 + qp.q) + qp.r) / cost;
-  allowed_gap = cost * tolerance.allowed(std::abs(objective));
-  const double from_primal = (iterate.z * slack).sum() - point.y.dot(linear.tail(qp.l.size()));
-  const double from_dual = point.x.dot(linear.head(n));
-  complementarity = (iterate.s * iterate.z).sum();
-  excess.gap = (complementarity + std::abs(from_primal) + std::abs(from_dual)) / allowed_gap;
+  const double gap = complementarity + std::abs(bounds.gap - rows.gap) + std::abs(columns.gap);
+  excess = {std::max(rows.excess, bounds.excess), columns.excess, gap / allowed_gap};
 }
 
-double Evaluation::evaluate_rows(const Iterate& iterate, const Context& context) {
-  const QuadraticProgram& qp = program_.problem();
-  const Scaling& scaling = program_.scaling();
-  const Index n = qp.q.size();
-  const Csc rows(rows_);
-  parallel_tiles(context.threads(), rows.columns, column_grain(rows_), [&](Index begin, Index end) {
-    for (Index i = begin; i < end; ++i) {
-      double terms = 0;
-      activity_[i] = rows.dot(i, point.x.data(), terms);
-      allowed[n + i] = allowance(scaling.rows[i], terms, tolerance);
+void Evaluation::take_point(Iterate& iterate, int threads) {
+  bounds_.for_tiles(threads, [&](Index begin, Index end) {
+    for (Index k = begin, previous = -1; k < end; ++k) {
+      const int i = bounds_.index[k];
+      double& multiplier = k < bounds_.on_variables ? point.z[i] : iterate.xy[i];
+      multiplier =
+          (i == std::exchange(previous, i) ? multiplier : 0) - bounds_.side[k] * iterate.z[k];
     }
   });
-
-  double worst = 0;
-  const auto note = [&](double residual, double limit) {
-    if (std::abs(residual) > worst * limit) worst = std::abs(residual) / limit;
-  };
-  for (const int i : bounds_.equality_rows) {
-    linear[n + i] = activity_[i] - qp.l[i];
-    note(linear[n + i], allowed[n + i]);
+  for (const int j : bounds_.fixed_variables) {
+    iterate.xy[j] = program_.problem().lb[j];
+    point.z[j] = 0;
   }
-  // A slack's residual violates nothing while it is smaller than the slack.
-  for (Index k = 0; k < bounds_.count(); ++k) {
+  pass::assign(threads, point.x, iterate.x());
+  pass::assign(threads, point.y, iterate.y());
+}
+
+Evaluation::Totals Evaluation::evaluate_rows(Index begin, Index end) {
+  const QuadraticProgram& qp = program_.problem();
+  const Vector& scale = program_.scaling().rows;
+  const Tolerance asked = tolerance;
+  const Index n = qp.q.size();
+  const Csc rows(rows_);
+  Totals totals;
+  for (Index i = begin; i < end; ++i) {
+    double terms = 0;
+    const double activity = activity_[i] = rows.dot(i, point.x.data(), terms);
+    const double limit = allowed[n + i] = allowance(scale[i], terms, asked);
+    if (qp.l[i] != qp.u[i]) continue;
+    const double residual = linear[n + i] = activity - qp.l[i];
+    totals.note(residual, limit);
+    totals.gap += residual * point.y[i];
+  }
+  return totals;
+}
+
+Evaluation::Totals Evaluation::evaluate_bounds(const Iterate& iterate, Index begin, Index end) {
+  const Vector& scale = program_.scaling().columns;
+  const Index n = point.x.size();
+  Totals totals;
+  for (Index k = begin; k < end; ++k) {
     const int i = bounds_.index[k];
     const double v = i < n ? point.x[i] : activity_[i - n];
     const double distance = bounds_.side[k] * (v - bounds_.value[k]);
-    slack[k] = distance - iterate.s[k];
+    const double residual = slack[k] = distance - iterate.s[k];
+    totals.gap += residual * iterate.z[k];
+    totals.value += iterate.s[k] * iterate.z[k];
+    // A slack's residual violates nothing while it is smaller than the slack.
     if (distance >= 0) continue;
-    note(distance, i < n ? allowance(1 / scaling.columns[i], std::abs(v), tolerance) : allowed[i]);
+    totals.note(distance, i < n ? allowance(1 / scale[i], std::abs(v), tolerance) : allowed[i]);
   }
-  return worst;
+  return totals;
 }
 
-double Evaluation::evaluate_columns(const Context& context) {
+Evaluation::Totals Evaluation::evaluate_columns(Index begin, Index end) {
   const QuadraticProgram& qp = program_.problem();
   const Scaling& scaling = program_.scaling();
+  const Tolerance asked = tolerance;
+  const bool some_fixed = !bounds_.fixed_variables.empty();
   const Csc hessian(qp.P);
   const Csc jacobian(qp.A);
-  const Index n = qp.q.size();
-  const Index grain = std::min(column_grain(qp.P), column_grain(qp.A));
-  parallel_tiles(context.threads(), n, grain, [&](Index begin, Index end) {
-    for (Index j = begin; j < end; ++j) {
-      double terms = std::abs(qp.q[j]) + std::abs(point.z[j]);
-      curvature_[j] = hessian.dot(j, point.x.data(), terms);
-      linear[j] = curvature_[j] + qp.q[j] + jacobian.dot(j, point.y.data(), terms) + point.z[j];
-      allowed[j] = allowance(scaling.cost * scaling.columns[j], terms, tolerance);
-    }
-  });
-  for (const int j : bounds_.fixed_variables) point.z[j] = -std::exchange(linear[j], 0);
-  return n > 0 ? (linear.head(n).array().abs() / allowed.head(n).array()).maxCoeff() : 0;
+  Totals totals;
+  for (Index j = begin; j < end; ++j) {
+    double terms = std::abs(qp.q[j]) + std::abs(point.z[j]);
+    const double curvature = hessian.dot(j, point.x.data(), terms);
+    double residual = curvature + qp.q[j] + jacobian.dot(j, point.y.data(), terms) + point.z[j];
+    if (some_fixed && qp.lb[j] == qp.ub[j]) point.z[j] = -std::exchange(residual, 0);
+    const double limit = allowed[j] = allowance(scaling.cost * scaling.columns[j], terms, asked);
+    linear[j] = residual;
+    totals.note(residual, limit);
+    totals.gap += residual * point.x[j];
+    totals.value += point.x[j] * (curvature / 2 + qp.q[j]);
+  }
+  return totals;
 }
 
 }  // namespace saddle::internal::quadratic

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "core/context.hpp"
-#include "core/parallel.hpp"
+#include "linalg/passes.hpp"
 #include "presolve/scaling.hpp"
 
 namespace saddle::internal::quadratic {
@@ -34,12 +34,9 @@ struct Bounds {
   /// Calls body(begin, end) on ranges of bounds in parallel, never parting a pair.
   template <class Body>
   void for_tiles(int threads, const Body& body) const {
-    parallel_tiles(threads, count(), grain, [&](Index begin, Index end) {
-      body(follows_twin(begin) ? begin + 1 : begin, follows_twin(end) ? end + 1 : end);
-    });
+    pass::tiles_by_key(
+        threads, count(), [&](Index k) { return index[k]; }, body);
   }
-
-  static constexpr Index grain = 8192;  ///< bounds that are worth a thread
 
   std::vector<int> index;  ///< increasing
   Array side;
@@ -62,7 +59,7 @@ struct Iterate {
   /// The mean complementarity product, μ.
   [[nodiscard]] double barrier() const { return s.size() > 0 ? (s * z).mean() : 0; }
 
-  void advance(const Iterate& direction, double primal_step, double dual_step);
+  void advance(const Iterate& direction, double primal_step, double dual_step, int threads);
 
   Index variables;
   Vector xy;  ///< as the KKT system has them
@@ -99,14 +96,16 @@ class Evaluation {
   Residuals excess;
 
  private:
-  double evaluate_rows(const Iterate& iterate, const Context& context);
-  double evaluate_columns(const Context& context);
+  struct Totals;
+  void take_point(Iterate& iterate, int threads);
+  [[nodiscard]] Totals evaluate_rows(Index begin, Index end);
+  [[nodiscard]] Totals evaluate_bounds(const Iterate& iterate, Index begin, Index end);
+  [[nodiscard]] Totals evaluate_columns(Index begin, Index end);
 
   const ScaledProgram& program_;
   const Bounds& bounds_;
   SparseMatrix rows_;  // Aᵀ
   Vector activity_;
-  Vector curvature_;  // Px
 };
 
 }  // namespace saddle::internal::quadratic

@@ -37,7 +37,7 @@ NewtonSystem::NewtonSystem(const QuadraticProgram& problem, const Bounds& bounds
       kkt_(problem.P, problem.A, context, bounds.count() > 0 ? many_factorizations : 1),
       refiner_(kkt_.size(), most_krylov_steps),
       inverse_s_(bounds.count()),
-      inverse_z_(bounds.count()),
+
       w_(bounds.count()),
       diagonal_(kkt_.size()),
       weights_(kkt_.size()),
@@ -59,16 +59,16 @@ void NewtonSystem::factor_unweighted() {
 }
 
 void NewtonSystem::factor(const Iterate& iterate, const Evaluation& at) {
-  diagonal_.setZero();
-  bounds_.for_tiles(context_.threads(), [&](Index begin, Index end) {
+  const int threads = context_.threads();
+  pass::clear(threads, diagonal_);
+  bounds_.for_tiles(threads, [&](Index begin, Index end) {
     const auto tile = Eigen::seqN(begin, end - begin);
     inverse_s_(tile) = iterate.s(tile).inverse();
-    inverse_z_(tile) = iterate.z(tile).inverse();
     for (Index k = begin; k < end; ++k) {
       diagonal_[bounds_.index[k]] += w_[k] = iterate.z[k] * inverse_s_[k];
     }
   });
-  proximal_.follow(iterate);
+  proximal_.follow(iterate, threads);
   factor_diagonal(proximal_.primal(), proximal_.dual());
   set_accuracy(iterate, at);
 }
@@ -76,7 +76,7 @@ void NewtonSystem::factor(const Iterate& iterate, const Evaluation& at) {
 void NewtonSystem::factor_diagonal(double primal_shift, double dual_shift) {
   auto primal = diagonal_.head(problem_.q.size());
   auto dual = diagonal_.tail(problem_.l.size());
-  dual = dual.cwiseMax(1 / immovable).cwiseInverse();
+  pass::assign(context_.threads(), dual, dual.cwiseMax(1 / immovable).cwiseInverse());
   for (const int j : bounds_.fixed_variables) primal[j] = immovable;
   for (const int i : bounds_.equality_rows) dual[i] = 0;
   kkt_.set_diagonals(primal, dual);
@@ -105,20 +105,22 @@ bool NewtonSystem::set_guard(double primal_shift) {
 // A residual enters the gap times its multiplier, so large multipliers call for more accuracy.
 void NewtonSystem::set_accuracy(const Iterate& iterate, const Evaluation& at) {
   constexpr double finest = 1e-8;  // of the tolerance; rounding error rules below it
+  const int threads = context_.threads();
   const double gap = std::max(at.allowed_gap, at.complementarity);
   const auto set = [&](Index first, Index count, double excess) {
     const auto allowed = at.allowed.segment(first, count);
-    const double gap_at_tolerance = allowed.dot(iterate.xy.segment(first, count).cwiseAbs());
+    const double gap_at_tolerance =
+        pass::sum(threads, allowed.cwiseProduct(iterate.xy.segment(first, count).cwiseAbs()));
     const double enough = gap_at_tolerance * 0.3 > gap ? gap / gap_at_tolerance : 0.3;
     const double goal = std::max(forcing_share * std::max(excess, enough), finest);
-    weights_.segment(first, count) = (goal * allowed).cwiseInverse();
+    pass::assign(threads, weights_.segment(first, count), (goal * allowed).cwiseInverse());
   };
   set(0, problem_.q.size(), at.excess.dual);
   set(problem_.q.size(), problem_.l.size(), at.excess.primal);
 }
 
 void NewtonSystem::reduce(const Evaluation& at, Direction& direction) const {
-  direction.right = -at.linear;
+  pass::assign(context_.threads(), direction.right, -at.linear);
   bounds_.for_tiles(context_.threads(), [&](Index begin, Index end) {
     for (Index k = begin; k < end; ++k) {
       const int i = bounds_.index[k];
@@ -140,8 +142,8 @@ void NewtonSystem::expand(const Evaluation& at, Direction& d) const {
       const double dz = d.z[k] = d.change[k] * inverse_s_[k] - w_[k] * ds;
       if (-ds * inverse_s_[k] > primal.rate) [[unlikely]]
         primal = {-ds * inverse_s_[k], k};
-      if (-dz * inverse_z_[k] > dual.rate) [[unlikely]]
-        dual = {-dz * inverse_z_[k], k};
+      if (-dz * inverse_s_[k] > dual.rate * w_[k]) [[unlikely]]
+        dual = {-dz * inverse_s_[k] / w_[k], k};
     }
     return Pair{primal, dual};
   };
@@ -150,7 +152,7 @@ void NewtonSystem::expand(const Evaluation& at, Direction& d) const {
                 std::ranges::max(a[1], b[1], {}, &Blocking::rate)};
   };
   const Pair first =
-      parallel_reduce(context_.threads(), bounds_.count(), Bounds::grain, recover, sooner);
+      parallel_reduce(context_.threads(), bounds_.count(), pass::grain, recover, sooner);
   d.primal = first[0];
   d.dual = first[1];
 }
@@ -165,8 +167,8 @@ SolveError NewtonSystem::bare_error(const Direction& direction) {
   const Index n = problem_.q.size();
   const Index m = problem_.l.size();
   kkt_.multiply(direction.xy, work_);
-  work_ = weights_.cwiseProduct(direction.right - work_);
-  SolveError error{.total = max_norm(work_)};
+  pass::assign(context_.threads(), work_, weights_.cwiseProduct(direction.right - work_));
+  SolveError error{.total = pass::max_norm(context_.threads(), work_)};
   if (error.total <= 1) return error;
 
   const auto weighted = weights_.cwiseProduct(direction.xy);

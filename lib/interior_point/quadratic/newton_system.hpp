@@ -82,7 +82,6 @@ class NewtonSystem {
   ProximalWeights proximal_;
 
   Array inverse_s_;
-  Array inverse_z_;
   Array w_;
   Vector diagonal_;  // W for variables, 1/W for rows
   Vector weights_;   // 1 over the error that each equation may have

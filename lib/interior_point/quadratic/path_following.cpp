@@ -102,7 +102,9 @@ void PathFollowing::follow(Monitor& monitor, int patience) {
     if (std::isnan(primal + dual + gap)) return;
     if (excess < best_excess_) {
       best_excess_ = excess;
-      best_ = evaluation_.point;
+      for (const auto part : {&Point::x, &Point::y, &Point::z}) {
+        pass::assign(context_.threads(), best_.*part, evaluation_.point.*part);
+      }
     }
     if (excess <= 1) {
       if (monitor.offer(evaluation_.point) || !tighten(monitor.last().residuals)) return;
@@ -139,14 +141,13 @@ bool PathFollowing::offer_proofs(Monitor& monitor) {
   const Iterate& direction = stepper_.direction();
   const auto [primal, dual, gap] = evaluation_.excess;
   const QuadraticProgram& qp = program_.problem();
-  const double primal_size = max_norm(iterate_.x());
-  const double dual_size = max_norm(iterate_.y());
-  if (primal > 1 && dual_size > runaway_size * (1 + max_norm(qp.q))) {
+  const auto size = [&](const auto& v) { return pass::max_norm(context_.threads(), v); };
+  if (primal > 1 && size(iterate_.y()) > runaway_size * (1 + size(qp.q))) {
     scratch_.y = direction.y();
     if (monitor.offer_infeasibility(evaluation_.point) || monitor.offer_infeasibility(scratch_))
       return true;
   }
-  if (dual > 1 && primal_size > runaway_size && qp.q.dot(direction.x()) < 0) {
+  if (dual > 1 && size(iterate_.x()) > runaway_size && qp.q.dot(direction.x()) < 0) {
     scratch_.x = direction.x();
     if (primal <= 1) monitor.offer(evaluation_.point);
     if (monitor.offer_ray(scratch_)) return true;

@@ -23,10 +23,6 @@ constexpr double trusted_affine_step = 0.2;
 constexpr double long_enough_step = 0.9;
 constexpr double least_corrector_gain = 1.1;
 
-double barrier_after(const Iterate& iterate, const Iterate& direction, StepLengths step) {
-  return ((iterate.s + step.primal * direction.s) * (iterate.z + step.dual * direction.z)).mean();
-}
-
 // Mehrotra's rule: stop where the product that blocks is a hundredth of the mean, but go at least
 // 95% of the way to the boundary.
 double damped_step(Blocking blocking, double product, double barrier) {
@@ -58,27 +54,28 @@ StepLengths PredictorCorrector::step(Iterate& iterate, const Evaluation& at) {
     }
     if (newton_.certify(at, direction_)) break;
   }
-  if (!std::isfinite(direction_.xy.sum())) return {};
+  if (!std::isfinite(pass::sum(context_.threads(), direction_.xy))) return {};
 
   const StepLengths step = has_bounds ? step_lengths(iterate, at) : StepLengths{1, 1};
-  iterate.advance(direction_, step.primal, step.dual);
+  iterate.advance(direction_, step.primal, step.dual, context_.threads());
   return step;
 }
 
 // Takes the affine-scaling direction, and returns the barrier parameter that it suggests.
 double PredictorCorrector::predict(const Iterate& iterate, const Evaluation& at) {
-  direction_.change = -iterate.s * iterate.z;
+  pass::assign(context_.threads(), direction_.change, -iterate.s * iterate.z);
   newton_.solve(at, direction_);
   const auto count = static_cast<double>(bounds_.count());
   const double barrier = at.complementarity / count;
-  const double shrink = barrier_after(iterate, direction_, direction_.reach()) / barrier;
+  const double shrink = barrier_within_reach(iterate) / barrier;
   const double enough = least_useful_gap * at.allowed_gap / count;
   return std::min(barrier, std::max(barrier * shrink * shrink * shrink, enough));
 }
 
 void PredictorCorrector::correct(const Evaluation& at, double target) {
   const double trust = std::min(1.0, direction_.reach().shorter() / trusted_affine_step);
-  direction_.change += target - trust * direction_.s * direction_.z;
+  pass::assign(context_.threads(), direction_.change,
+               direction_.change + (target - trust * direction_.s * direction_.z));
   newton_.solve(at, direction_);
 }
 
@@ -104,10 +101,17 @@ void PredictorCorrector::recenter(const Iterate& iterate, const Evaluation& at, 
   }
 }
 
+double PredictorCorrector::barrier_within_reach(const Iterate& iterate) const {
+  const StepLengths step = direction_.reach();
+  const auto products =
+      (iterate.s + step.primal * direction_.s) * (iterate.z + step.dual * direction_.z);
+  return pass::sum(context_.threads(), products) / static_cast<double>(bounds_.count());
+}
+
 StepLengths PredictorCorrector::step_lengths(const Iterate& iterate, const Evaluation& at) {
   const Direction& d = direction_;
   const StepLengths reach = d.reach();
-  const double barrier = barrier_after(iterate, d, reach);
+  const double barrier = barrier_within_reach(iterate);
   StepLengths step{1, 1};
   if (const Index k = d.primal.bound; k >= 0) {
     step.primal =
@@ -120,13 +124,15 @@ StepLengths PredictorCorrector::step_lengths(const Iterate& iterate, const Evalu
 
   // Unequal steps add (primal − dual)·PΔx to the dual residual. They are taken unless that is
   // large beside the residual and the gap that a common step would leave.
+  const int threads = context_.threads();
   auto after = trial_.x();
-  multiply_transposed(problem_.P, d.x(), after, context_.threads());
-  after = ((1 - step.dual) * at.linear.head(after.size()) + (step.primal - step.dual) * after)
-              .cwiseQuotient(at.allowed.head(after.size()));
+  multiply_transposed(problem_.P, d.x(), after, threads);
+  pass::assign(threads, after,
+               ((1 - step.dual) * at.linear.head(after.size()) + (step.primal - step.dual) * after)
+                   .cwiseQuotient(at.allowed.head(after.size())));
   const double common = step.shorter();
   const double remaining = (1 - common) * std::max(at.excess.dual, at.excess.gap);
-  return max_norm(after) <= remaining ? step : StepLengths{common, common};
+  return pass::max_norm(threads, after) <= remaining ? step : StepLengths{common, common};
 }
 
 }  // namespace saddle::internal::quadratic

@@ -21,6 +21,7 @@ class PredictorCorrector {
   double predict(const Iterate& iterate, const Evaluation& at);
   void correct(const Evaluation& at, double target);
   void recenter(const Iterate& iterate, const Evaluation& at, double target);
+  [[nodiscard]] double barrier_within_reach(const Iterate& iterate) const;
   [[nodiscard]] StepLengths step_lengths(const Iterate& iterate, const Evaluation& at);
 
   const QuadraticProgram& problem_;

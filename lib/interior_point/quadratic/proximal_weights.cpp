@@ -31,11 +31,12 @@ void adapt_weight(double& weight, double bias, double noise, bool cured) {
 ProximalWeights::ProximalWeights(double caution)
     : primal_(caution * first_weight), dual_(primal_) {}
 
-void ProximalWeights::follow(const Iterate& iterate) {
-  const auto count = static_cast<double>(iterate.variables + 1);
-  const double dual_squares = iterate.y().squaredNorm() + iterate.z.square().sum();
-  unit_ =
-      (1 + std::sqrt(iterate.x().squaredNorm() / count)) / (1 + std::sqrt(dual_squares / count));
+void ProximalWeights::follow(const Iterate& iterate, int threads) {
+  const auto squares = [&](const auto& v) { return pass::sum(threads, v.cwiseAbs2()); };
+  const auto size = [&](double sum) {
+    return 1 + std::sqrt(sum / static_cast<double>(iterate.variables + 1));
+  };
+  unit_ = size(squares(iterate.x())) / size(squares(iterate.y()) + squares(iterate.z));
 }
 
 void ProximalWeights::adapt(const SolveError& error, bool cured) {

@@ -29,7 +29,7 @@ class ProximalWeights {
   explicit ProximalWeights(double caution = 1);
 
   /// Keeps them in proportion to the primal and dual sizes, so that the objective's unit is moot.
-  void follow(const Iterate& iterate);
+  void follow(const Iterate& iterate, int threads);
 
   [[nodiscard]] double primal() const { return primal_ / unit_; }
   [[nodiscard]] double dual() const { return dual_ * unit_; }

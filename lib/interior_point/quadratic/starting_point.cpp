@@ -76,7 +76,7 @@ void start_cold(const QuadraticProgram& problem, const Bounds& bounds, NewtonSys
 
 void start_farther(const Iterate& direction, Iterate& iterate) {
   const double least = std::sqrt(iterate.barrier());
-  iterate.advance(direction, 1, 1);
+  iterate.advance(direction, 1, 1, /*threads=*/1);
   shift_inside(iterate.s, iterate.z, least, least);
 }
 

@@ -17,13 +17,8 @@ constexpr double solves_for_each_factorization = 4;
 double panel_solve_cost(const Panel& panel) { return 40 + (2 + 0.5 * panel.width) * panel.height; }
 
 double panel_factor_cost(const PanelLayout& layout, int s) {
-  const Panel& panel = layout.panels[s];
-  double cost = 50 + (0.5 + 0.04 * panel.width) * panel.width * panel.height;
-  for (const PanelUpdate& update : layout.updates[s]) {
-    const Panel& source = layout.panels[update.source];
-    const double entries = update.count * (source.height - update.begin - 0.5 * update.count);
-    cost += 30 + entries * (0.7 + 0.05 * source.width);
-  }
+  double cost = elimination_cost(layout.panels[s]);
+  for (const PanelUpdate& update : layout.updates[s]) cost += update_cost(layout, update);
   return cost;
 }
 
@@ -70,6 +65,16 @@ std::vector<double> finishing_times(const std::vector<WeighedTask>& tasks,
 }
 
 }  // namespace
+
+double update_cost(const PanelLayout& layout, const PanelUpdate& update) {
+  const Panel& source = layout.panels[update.source];
+  const double entries = update.count * (source.height - update.begin - 0.5 * update.count);
+  return 30 + entries * (0.7 + 0.05 * source.width);
+}
+
+double elimination_cost(const Panel& panel) {
+  return 50 + (0.5 + 0.04 * panel.width) * panel.width * panel.height;
+}
 
 Schedule::Schedule(const PanelLayout& layout) {
   std::vector<double> solving, weight;

@@ -1,14 +1,17 @@
 #pragma once
 
-#include <omp.h>
-
 #include <atomic>
 #include <thread>
 #include <vector>
 
+#include "core/parallel.hpp"
 #include "linalg/supernodal/layout.hpp"
 
 namespace saddle::internal {
+
+/// Modelled nanoseconds to apply an update, and to factor a panel that has had all of its own.
+[[nodiscard]] double update_cost(const PanelLayout& layout, const PanelUpdate& update);
+[[nodiscard]] double elimination_cost(const Panel& panel);
 
 /// Consecutive panels that one thread takes: small subtrees, or a piece of the top of the tree.
 struct Task {
@@ -61,8 +64,9 @@ void run_in_order(int threads, int count, const Body& body) {
     return;
   }
   std::atomic<int> next = 0;
-#pragma omp parallel num_threads(threads)
-  for (int i = next++; i < count; i = next++) body(i, omp_get_thread_num());
+  run_team(threads, [&](int thread) {
+    for (int i = next++; i < count; i = next++) body(i, thread);
+  });
 }
 
 }  // namespace saddle::internal

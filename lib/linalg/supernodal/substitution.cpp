@@ -6,7 +6,7 @@ namespace saddle::internal {
 namespace {
 
 // Threads help a solve that takes more nanoseconds than this, and has branches to share.
-constexpr double parallel_solve_cost = 60'000;
+constexpr double parallel_solve_cost = 100'000;
 constexpr double parallel_solve_serial_share = 0.75;
 
 }  // namespace

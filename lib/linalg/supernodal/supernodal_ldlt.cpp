@@ -11,8 +11,8 @@
 namespace saddle::internal {
 namespace {
 
-// Threads help a factorization that takes more nanoseconds than this.
-constexpr double parallel_factor_cost = 100'000;
+// A factorization of fewer nanoseconds, done a dozen times, would not repay starting the threads.
+constexpr double parallel_factor_cost = 500'000;
 
 // The clock is read before each panel of at least this many entries.
 constexpr int entries_worth_a_checkpoint = 4096;

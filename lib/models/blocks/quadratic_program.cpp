@@ -1,6 +1,6 @@
 // A whole QuadraticProgram as a block: its proximal step is the same program, with I/step added to
 // P and v/step taken from q.
-#include "admm/shifted_system.hpp"
+#include "core/context.hpp"
 #include "core/validation.hpp"
 #include "kkt/convexity.hpp"
 #include "optimality/quadratic_verifier.hpp"

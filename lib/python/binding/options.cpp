@@ -20,7 +20,6 @@ void take_fields(Keywords& fields, AdmmOptions& options) {
   fields.take("relaxation", options.relaxation);
   fields.take("dual_step", options.dual_step);
   fields.take("acceleration_memory", options.acceleration_memory);
-  fields.take("polish", options.polish);
 }
 
 void take_fields(Keywords& fields, AugmentedLagrangianOptions& options) {

@@ -34,7 +34,6 @@ class AdmmOptions(TypedDict, total=False):
     relaxation: float | None
     dual_step: float
     acceleration_memory: int
-    polish: bool
 
 
 class NewtonOptions(TypedDict, total=False):
@@ -77,7 +76,7 @@ class Options(TypedDict, total=False):
     start: Point | Start | None
     warm_start: bool
     presolve: bool
-    polish: bool
+    polish: bool | None
     factorization: FactorizationOptions
     interior_point: InteriorPointOptions
     admm: AdmmOptions
