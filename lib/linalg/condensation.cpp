@@ -155,6 +155,7 @@ class CondensedFactorization final : public Factorization {
     summary.flops += 2 * static_cast<double>(c_.targets_.items.size());
     summary.factor_cost += c_.factor_cost();
     summary.solve_cost += c_.solve_cost();
+    cut_long_rows();
   }
 
   PivotCounts factor(std::span<const double> values, const PivotRule& rule) override {
@@ -168,6 +169,7 @@ class CondensedFactorization final : public Factorization {
                    [&](Index begin, Index end) {
                      for (Index j = begin; j < end; ++j) form_column(j, values);
                    });
+    add_long_rows();
     const auto entries = static_cast<std::size_t>(c_.complement_.nonZeros());
     return counts += inner_->factor({c_.complement_.valuePtr(), entries}, rule);
   }
@@ -189,6 +191,18 @@ class CondensedFactorization final : public Factorization {
   }
 
  private:
+  static constexpr Index chunk_entries = 16'384;  // of B; they stay in the second-level cache
+  static constexpr Index fewest_chunks = 8;
+  static constexpr Index shortest_run = 16;
+
+  // Consecutive entries of a row of B.
+  struct Run {
+    std::int64_t begin;
+    std::int64_t end;
+    std::int64_t target;  // where their products' targets begin
+    double place = 0;     // of a long row among the others, in [0, 1), by work
+  };
+
   PivotCounts take_eliminated(Index begin, Index end, std::span<const double> values,
                               const PivotRule& rule) {
     PivotCounts counts;
@@ -203,17 +217,68 @@ class CondensedFactorization final : public Factorization {
     return counts;
   }
 
+  [[nodiscard]] Index chunks() const { return c_.coupling_.nonZeros() / chunk_entries; }
+
+  [[nodiscard]] bool is_long(Index j) const {
+    return chunks() >= fewest_chunks && std::ssize(c_.coupling_rows_[j]) >= shortest_run * chunks();
+  }
+
+  [[nodiscard]] Run whole_row(Index j) const {
+    return {c_.coupling_rows_.start[j], c_.coupling_rows_.start[j + 1], c_.targets_.start[j]};
+  }
+
+  // A long row of B would drag all of B through the cache for the sake of one column of S. So such
+  // rows are cut into runs, and take their turns in one chunk of B after another.
+  void cut_long_rows() {
+    std::vector<Run> rests;
+    double work = 0;
+    for (Index j = 0; j < c_.complement_.cols(); ++j) {
+      if (!is_long(j)) continue;
+      const auto products = static_cast<double>(c_.targets_[j].size());
+      rests.emplace_back(whole_row(j)).place = work + products / 2;
+      work += products;
+    }
+    const int* start = c_.coupling_.outerIndexPtr();
+    for (Index chunk = 0; chunk <= chunks(); ++chunk) {
+      for (Run& rest : rests) {
+        Run run{rest.begin, rest.begin, rest.target, rest.place / work};
+        for (; run.end < rest.end; ++run.end) {
+          const auto [pivot, entry] = c_.coupling_rows_.items[run.end];
+          if (entry / chunk_entries > chunk) break;
+          rest.target += entry - start[pivot] + 1;
+        }
+        rest.begin = run.end;
+        runs_.push_back(run);
+      }
+    }
+  }
+
+  // Each entry of S gets its products in the same order, however the rows are shared out.
+  void add_long_rows() {
+    if (runs_.empty()) return;
+    const int threads = context_.threads();
+    parallel_for(threads, threads, [&](Index part) {
+      for (const Run& run : runs_) {
+        if (static_cast<Index>(run.place * threads) == part) add_products(run);
+      }
+    });
+  }
+
   void form_column(Index j, std::span<const double> values) {
-    const Csc b(c_.coupling_);
     const int* start = c_.complement_.outerIndexPtr();
     double* complement = c_.complement_.valuePtr();
-    std::fill(complement + start[j], complement + start[j + 1], 0.0);
+    for (int p = start[j]; p < start[j + 1]; ++p) complement[p] = 0;
     for (const auto [source, target] : c_.copies_[j]) complement[target] = values[source];
+    if (!is_long(j)) add_products(whole_row(j));
+  }
 
-    const int* target = c_.targets_[j].data();
-    double* multiplier = multipliers_.data() + c_.coupling_rows_.start[j];
-    for (const auto [pivot, entry] : c_.coupling_rows_[j]) {
-      const double weight = *multiplier++ = b.value[entry] * inverse_pivots_[pivot];
+  void add_products(const Run& run) {
+    const Csc b(c_.coupling_);
+    double* complement = c_.complement_.valuePtr();
+    const int* target = c_.targets_.items.data() + run.target;
+    for (auto k = run.begin; k < run.end; ++k) {
+      const auto [pivot, entry] = c_.coupling_rows_.items[k];
+      const double weight = multipliers_[k] = b.value[entry] * inverse_pivots_[pivot];
       for (int p = b.start[pivot]; p <= entry; ++p) complement[*target++] -= weight * b.value[p];
     }
   }
@@ -251,6 +316,7 @@ class CondensedFactorization final : public Factorization {
   Vector inverse_pivots_;
   Vector multipliers_;  // B E⁻¹, by rows
   Matrix reduced_;
+  std::vector<Run> runs_;
   Index grain_;      // columns of B that are worth a thread,
   Index row_grain_;  // and rows
 };

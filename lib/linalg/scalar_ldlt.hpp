@@ -5,7 +5,7 @@
 
 namespace saddle::internal {
 
-/// Up-looking LDLᵀ (Davis, ACM TOMS 31, 2005), for factors too sparse to have dense blocks.
+/// LDLᵀ a column at a time, for factors too sparse to have dense blocks.
 [[nodiscard]] std::unique_ptr<Factorization> make_scalar_ldlt(const SparseMatrix& upper,
                                                               const Signs& signs,
                                                               const EliminationTree& tree,

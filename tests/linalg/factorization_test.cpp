@@ -82,6 +82,30 @@ TEST_CASE("a solve has the same bits at any thread count") {
   }
 }
 
+TEST_CASE("a few long rows are solved for, with the same bits at any thread count") {
+  constexpr Index n = 60'000;
+  constexpr Index m = 12;
+  testing::Random random(4);
+  const SparseMatrix A = random.sparse(m, n, 4);
+  const Vector b = random.vector(n + m);
+  for (const auto form : {KktForm::full, KktForm::condensed}) {
+    const auto solved = [&](int threads) {
+      Context context(
+          {.threads = threads, .factorization = {.factorizer = Factorizer::scalar, .form = form}});
+      KktSystem system(SparseMatrix(n, n), A, context);
+      system.set_diagonals(Vector::Constant(n, 2), Vector::Ones(m));
+      system.factor();
+      Vector x = b;
+      system.solve_in_place(x);
+      return x;
+    };
+    const Vector x = solved(1);
+    CHECK((2 * x.head(n) + A.transpose() * x.tail(m) - b.head(n)).norm() < 1e-9);
+    CHECK((A * x.head(n) - x.tail(m) - b.tail(m)).norm() < 1e-9);
+    CHECK(solved(3) == x);
+  }
+}
+
 TEST_CASE("one dense row and one dense column leave the factor sparse") {
   constexpr Index size = 2000;
   testing::Random random(3);
