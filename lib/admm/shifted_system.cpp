@@ -18,16 +18,18 @@ constexpr Index largest_dense_order = 3000;
 constexpr double panel_density = 0.15;
 constexpr Index panel_columns = 256;
 
-// Ordering a matrix with more entries can take longer than the whole solve, so it waits until
-// conjugate gradients have spent `patience` steps beyond `quick_steps` for each system.
-constexpr Index cheap_analysis_entries = 100'000;
-constexpr double cheap_analysis_products = 1e6;
+// Conjugate gradients waste each step beyond this many for one system.
 constexpr Index quick_steps = 10;
-constexpr Index patience = 300;
 
-// In modelled nanoseconds: one of their steps, and a factorization that is never worth putting off.
+// In modelled nanoseconds: their step, for each entry of M; an analysis, for each entry that it
+// orders; and the analysis and the factorization that are never worth putting off.
 constexpr double step_cost_per_entry = 1.5;
+constexpr double analysis_cost_per_entry = 300;
+constexpr double negligible_analysis_cost = 1e8;
 constexpr double negligible_factor_cost = 2e7;
+
+// A longer column of M stays in the matrix that is ordered, and its outer product is not formed.
+constexpr int longest_expanded_column = 40;
 
 // A factor may take this many bytes, plus so many for each entry of the data.
 constexpr double free_factor_bytes = 64e6;
@@ -52,10 +54,16 @@ double entries_at_most(const SparseMatrix& M, ShiftedSystem::Form form) {
   return entries;
 }
 
-bool is_cheap_to_analyze(const SparseMatrix& M, ShiftedSystem::Form form) {
-  return std::min(M.rows(), M.cols()) <= largest_dense_order ||
-         (M.nonZeros() <= cheap_analysis_entries &&
-          entries_at_most(M, form) <= cheap_analysis_products);
+double analysis_cost_of(const SparseMatrix& M, ShiftedSystem::Form form) {
+  if (std::min(M.rows(), M.cols()) <= largest_dense_order) return 0;
+  const Csc m(M);
+  double entries = 0;
+  for (Index j = 0; j < M.cols(); ++j) {
+    const bool expanded =
+        form == ShiftedSystem::Form::gram && m.count(j) <= longest_expanded_column;
+    entries += expanded ? m.count(j) * (m.count(j) + 1) / 2.0 : m.count(j);
+  }
+  return analysis_cost_per_entry * entries;
 }
 
 void add_outer_products(const SparseMatrix& M, Matrix& lower, const Context& context) {
@@ -81,7 +89,7 @@ void add_outer_products(const SparseMatrix& M, Matrix& lower, const Context& con
 }  // namespace
 
 ShiftedSystem::Iterative::Iterative(const SparseMatrix& M, Form form)
-    : gradients(M.rows()), residual(M.rows()), cheap_to_analyze(is_cheap_to_analyze(M, form)) {
+    : gradients(M.rows()), residual(M.rows()), analysis_cost(analysis_cost_of(M, form)) {
   if (form == Form::gram) columns.emplace(M);
 }
 
@@ -182,21 +190,19 @@ double ShiftedSystem::solve_dense(ConstVectorView b, VectorView x) {
   return residual;
 }
 
-// Renting before buying: a costly factor that is optional waits until conjugate gradients have
+// Renting before buying: a costly analysis or factor waits until conjugate gradients have
 // wasted as much as it would cost.
 void ShiftedSystem::consider_sparse_factor() {
   Iterative& state = *iterative_;
   if (solver_ == LinearSolver::conjugate_gradient || team_.size() > 1) return;
-  const bool optional = solver_ == LinearSolver::automatic;
-  if (!state.analysis_tried &&
-      (!optional || state.cheap_to_analyze || state.slow_steps >= patience)) {
-    analyze_sparse();
-  }
-  if (!state.analyzed) return;
-
   const double wasted = step_cost_per_entry * static_cast<double>(state.slow_steps * M_.nonZeros());
-  const double cost = state.analyzed->factorization().summary.factor_cost;
-  if (optional && cost > std::max(wasted, negligible_factor_cost)) return;
+  const auto is_due = [&](double cost, double negligible) {
+    return solver_ != LinearSolver::automatic || cost <= std::max(wasted, negligible);
+  };
+  if (!state.analysis_tried && is_due(state.analysis_cost, negligible_analysis_cost))
+    analyze_sparse();
+  if (!state.analyzed) return;
+  if (!is_due(state.analyzed->factorization().summary.factor_cost, negligible_factor_cost)) return;
   state.kkt_right.resize(state.analyzed->size());
   state.kkt = std::move(state.analyzed);
   shift_ = 0;

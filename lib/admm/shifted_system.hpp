@@ -70,7 +70,7 @@ class ShiftedSystem {
     std::unique_ptr<KktSystem> kkt;
     Vector kkt_right;
     Index slow_steps = 0;
-    bool cheap_to_analyze;
+    double analysis_cost;
     bool analysis_tried = false;
   };
   std::unique_ptr<Iterative> iterative_;
