@@ -23,6 +23,9 @@ constexpr double negligible_error = 1e-14;
 /// Whole steps end once more than this many have failed to make fewer changes than any before.
 constexpr int most_setbacks = 2;
 
+/// A violation that outlasts so stiff a penalty makes multipliers too large ever to work off.
+constexpr double largest_trusted_violation = 1e-2;
+
 /// A subproblem is solved until its own error is this share of what it cannot remove, and below a
 /// tolerance that starts at the same value and shrinks at each update.
 constexpr double inner_share = 0.1;
@@ -117,14 +120,15 @@ bool ProximalIteration::correct_active_set() {
   const ProximalSubproblem::Step step = subproblem_.full_step();
   step_length_ = step.length;
   measure();
-  if (step.sound && (step.changes == 0 || error() <= negligible_error)) {
+  const bool settled = step.changes == 0 || error() <= negligible_error;
+  if (step.sound && settled && errors_.primal <= largest_trusted_violation) {
     trusting_ = false;
     inner_tolerance_ = 0;
     return true;
   }
   if (step.changes >= fewest_changes_) ++setbacks_;
   fewest_changes_ = std::min(fewest_changes_, step.changes);
-  if (!step.sound || setbacks_ > most_setbacks) restart(in_units(nearby_stiffness));
+  if (!step.sound || settled || setbacks_ > most_setbacks) restart(in_units(nearby_stiffness));
   return false;
 }
 
