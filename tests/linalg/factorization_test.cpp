@@ -144,7 +144,7 @@ TEST_CASE("a factorization ends when it is cancelled") {
 
 TEST_CASE("the kernels of each instruction set factor a panel and solve with it") {
   testing::Random random(6);
-  for (const PanelKernels* kernels : {&portable_kernels(), &best_kernels()}) {
+  for (const PanelKernels& kernels : runnable_kernels()) {
     for (const int size : {1, 2, 3, 5, 14, 61, widest_panel}) {
       const Matrix root = random.dense(size, size);
       const Matrix K = root * root.transpose() + Matrix::Identity(size, size);
@@ -154,15 +154,41 @@ TEST_CASE("the kernels of each instruction set factor a panel and solve with it"
       const Signs signs(size, 1);
       Vector pivots(size), scratch(kernel_scratch);
       PivotCounts counts;
-      kernels->factor(panel, signs.data(), {}, pivots.data(), counts, scratch.data());
+      kernels.factor(panel, signs.data(), {}, pivots.data(), counts, scratch.data());
 
       const Vector expected = random.vector(size);
       Vector x = K * expected;
-      kernels->forward(panel, x.data());
+      kernels.forward(panel, x.data());
       x.array() /= pivots.array();
-      kernels->backward(panel, x.data());
+      kernels.backward(panel, x.data());
       CHECK(counts.positive == size);
       CHECK((x - expected).norm() < 1e-11 * expected.norm());
+    }
+  }
+}
+
+TEST_CASE("the kernels of each instruction set scatter an update") {
+  testing::Random random(7);
+  for (const PanelKernels& kernels : runnable_kernels()) {
+    for (const int height : {1, 7, 24, 33, 130}) {
+      const int depth = std::min(height, widest_panel);
+      const int columns = (depth + 1) / 2;
+      Vector storage = random.vector(height * depth + kernel_overrun);
+      const Matrix S = storage.head(height * depth).reshaped(height, depth);
+      const Vector pivots = random.vector(depth);
+      std::vector<int> position(height);
+      for (int i = 0; i < height; ++i) position[i] = i + i / 19;
+
+      const int size = position.back() + 1;
+      Matrix target = Matrix::Zero(size, size);
+      Vector scratch(kernel_scratch);
+      kernels.update({storage.data(), height, depth, height}, pivots.data(), columns,
+                     position.data(), {target.data(), size, size, size}, scratch.data());
+
+      Matrix expected = Matrix::Zero(size, size);
+      expected(position, std::vector(position.begin(), position.begin() + columns)) =
+          -S * pivots.asDiagonal() * S.topRows(columns).transpose();
+      CHECK(Matrix((target - expected).triangularView<Eigen::Lower>()).norm() < 1e-12);
     }
   }
 }

@@ -8,32 +8,51 @@ namespace {
 using TwoLanes [[gnu::vector_size(16)]] = double;
 using Portable = SimdKernels<TwoLanes>;
 
+constexpr double operations_worth_widest_vectors = 1e8;
+
 #ifdef __x86_64__
 using FourLanes [[gnu::vector_size(32)]] = double;
+using EightLanes [[gnu::vector_size(64)]] = double;
 using Wide = SimdKernels<FourLanes>;
+using Widest = SimdKernels<EightLanes>;
 
-// The kernel, compiled for AVX2 and fused multiply-adds.
+// The kernel, compiled for an instruction set.
 template <auto kernel, class... Arguments>
 [[gnu::target("avx2,fma")]] void with_avx2(Arguments... arguments) {
   kernel(arguments...);
 }
+template <auto kernel, class... Arguments>
+[[gnu::target("avx512f,avx512vl,fma")]] void with_avx512(Arguments... arguments) {
+  kernel(arguments...);
+}
 #endif
+
+constexpr std::array kernel_sets{
+    PanelKernels{Portable::update, Portable::factor, Portable::forward, Portable::backward},
+#ifdef __x86_64__
+    PanelKernels{with_avx2<Wide::update>, with_avx2<Wide::factor>, with_avx2<Wide::forward>,
+                 with_avx2<Wide::backward>},
+    // Solves wait for memory, and gain nothing from wider vectors.
+    PanelKernels{with_avx512<Widest::update>, with_avx512<Widest::factor>, with_avx2<Wide::forward>,
+                 with_avx2<Wide::backward>},
+#endif
+};
 
 }  // namespace
 
-const PanelKernels& portable_kernels() {
-  static constexpr PanelKernels kernels{Portable::update, Portable::factor, Portable::forward,
-                                        Portable::backward};
-  return kernels;
+std::span<const PanelKernels> runnable_kernels() {
+  std::size_t count = 1;
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+    count = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") ? 3 : 2;
+  }
+#endif
+  return std::span(kernel_sets).first(count);
 }
 
-const PanelKernels& best_kernels() {
-#ifdef __x86_64__
-  static constexpr PanelKernels avx2{with_avx2<Wide::update>, with_avx2<Wide::factor>,
-                                     with_avx2<Wide::forward>, with_avx2<Wide::backward>};
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return avx2;
-#endif
-  return portable_kernels();
+const PanelKernels& best_kernels(double operations) {
+  const std::span<const PanelKernels> sets = runnable_kernels();
+  return sets.size() > 2 && operations < operations_worth_widest_vectors ? sets[1] : sets.back();
 }
 
 }  // namespace saddle::internal

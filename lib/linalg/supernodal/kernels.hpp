@@ -5,6 +5,8 @@
 // BLAS has threads and state of its own, where the factor must have the same bits in any company.
 #pragma once
 
+#include <span>
+
 #include "linalg/factorization.hpp"
 
 namespace saddle::internal {
@@ -16,10 +18,10 @@ inline constexpr int widest_panel = 96;
 inline constexpr int column_group = 4;
 
 /// They may read, and ignore, this many numbers beyond the end of a panel.
-inline constexpr int kernel_overrun = 3;
+inline constexpr int kernel_overrun = 7;
 
 /// The numbers of scratch space that they need.
-inline constexpr int kernel_scratch = widest_panel * (widest_panel + 16);
+inline constexpr int kernel_scratch = widest_panel * (widest_panel + 32);
 
 [[nodiscard]] constexpr int round_up(int value, int multiple) {
   return (value + multiple - 1) / multiple * multiple;
@@ -50,10 +52,11 @@ struct PanelKernels {
   void (*backward)(const Block& panel, double* x);
 };
 
-/// Kernels for any processor.
-[[nodiscard]] const PanelKernels& portable_kernels();
+/// Each set of kernels that this processor can run, by increasing vector width.
+[[nodiscard]] std::span<const PanelKernels> runnable_kernels();
 
-/// The fastest kernels that this processor can run.
-[[nodiscard]] const PanelKernels& best_kernels();
+/// The fastest of them for so many operations. Some processors slow their clock for a while after
+/// using the widest vectors, which only much arithmetic repays.
+[[nodiscard]] const PanelKernels& best_kernels(double operations);
 
 }  // namespace saddle::internal

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <numeric>
 
 #include "linalg/supernodal/kernels.hpp"
 
@@ -12,7 +13,10 @@ namespace saddle::internal {
 
 template <class Lanes>
 struct SimdKernels {
+  using Group [[gnu::vector_size(column_group * sizeof(double))]] = double;
   static constexpr int lanes = sizeof(Lanes) / sizeof(double);
+
+  static constexpr int cache_line = 64 / sizeof(double);
 
   // Twelve sums, three loads and a broadcast fill the sixteen vector registers.
   static constexpr int strip = 3 * lanes;
@@ -28,11 +32,10 @@ struct SimdKernels {
   [[gnu::always_inline]] static void pack_group(const double* rows, int stride, int depth,
                                                 const double* pivots, double* packed) {
     for (int p = 0; p < depth; ++p, rows += stride, packed += column_group) {
-      for (int c = 0; c < column_group; c += lanes) {
-        Lanes part;
-        load(part, rows + c);
-        store(packed + c, part * pivots[p]);
-      }
+      Group part;
+      std::memcpy(&part, rows, sizeof part);
+      part *= pivots[p];
+      std::memcpy(packed, &part, sizeof part);
     }
   }
 
@@ -123,8 +126,9 @@ struct SimdKernels {
       if (reused && tile.rows == strip) {
         for (int p = 0; p < depth; ++p) {
           const double* from = source.column(p) + i;
-          __builtin_prefetch(from + 2 * strip - 1, 0, 2);
-          __builtin_prefetch(from + strip + strip / 3, 0, 2);
+          for (int ahead = 2 * strip - 1; ahead >= strip; ahead -= cache_line) {
+            __builtin_prefetch(from + ahead, 0, 2);
+          }
           for (int v = 0; v < strip; v += lanes) {
             Lanes part;
             load(part, from + v);
@@ -140,7 +144,9 @@ struct SimdKernels {
 #pragma GCC unroll 4
         for (int c = 0; c < column_group; ++c) {
           tile.target[c] = target.column(position[std::min(j + c, columns - 1)]);
-          __builtin_prefetch(tile.target[c] + position[i + tile.rows - 1], 1);
+          for (int row = tile.rows - 1; row >= 0; row -= cache_line) {
+            __builtin_prefetch(tile.target[c] + position[i + row], 1);
+          }
         }
         subtract(tile);
       }
@@ -176,7 +182,11 @@ struct SimdKernels {
   // Subtracts, from rows [begin, end) of the group at column j, what the columns before it give.
   [[gnu::always_inline]] static void update_group(const Block& panel, int j, int begin, int end,
                                                   const double* group) {
-    static constexpr std::array<int, 12> consecutive{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11};
+    static constexpr auto consecutive = [] {
+      std::array<int, strip> positions{};
+      std::iota(positions.begin(), positions.end(), 0);
+      return positions;
+    }();
     const int columns = std::min(column_group, panel.width - j);
     for (int i = begin; i < end && j > 0; i += strip) {
       Tile tile{panel.values + i,         panel.stride, group, j,

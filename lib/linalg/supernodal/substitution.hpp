@@ -29,7 +29,7 @@ class Substitution {
 
   const PanelLayout& layout_;
   const Schedule& schedule_;
-  const PanelKernels& kernels_ = best_kernels();
+  const PanelKernels& kernels_ = best_kernels(0);
   double* values_;
   const double* pivots_;
 

@@ -35,8 +35,10 @@ FactorStorage allocate_factor(std::int64_t count) {
 
 class SupernodalLdlt final : public Factorization {
  public:
-  SupernodalLdlt(PanelLayout&& layout, const Signs& signs, const Context& context)
+  SupernodalLdlt(PanelLayout&& layout, const Signs& signs, double operations,
+                 const Context& context)
       : context_(context),
+        kernels_(best_kernels(operations)),
         layout_(std::move(layout)),
         schedule_(layout_),
         values_(allocate_factor(layout_.value_count)),
@@ -113,7 +115,7 @@ class SupernodalLdlt final : public Factorization {
   }
 
   const Context& context_;
-  const PanelKernels& kernels_ = best_kernels();
+  const PanelKernels& kernels_;
   PanelLayout layout_;
   Schedule schedule_;
   Signs signs_;
@@ -135,7 +137,7 @@ std::unique_ptr<Factorization> make_supernodal_ldlt(const SparseMatrix& upper, c
   context.require_memory(sizeof(double) * static_cast<double>(layout.value_count) +
                              2 * sizeof(int) * static_cast<double>(layout.rows.size()),
                          "The factor");
-  return std::make_unique<SupernodalLdlt>(std::move(layout), signs, context);
+  return std::make_unique<SupernodalLdlt>(std::move(layout), signs, tree.flops, context);
 }
 
 }  // namespace saddle::internal
