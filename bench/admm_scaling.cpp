@@ -40,22 +40,29 @@ void many_blocks(benchmark::State& state) {
   const auto threads = static_cast<int>(state.range(0));
   const auto few = tiny_blocks<Problem>(1000);
   const auto many = tiny_blocks<Problem>(100'000);
-  double best_few = infinity;
-  double best_many = infinity;
+  std::vector<double> ratios;
   for ([[maybe_unused]] auto round : state) {
+    double of_few = 0;
     for (int k = 0; k < repeats_of_few; ++k) {
-      best_few = std::min(best_few, nanoseconds_per_block_step(few, threads));
+      of_few += nanoseconds_per_block_step(few, threads) / repeats_of_few;
     }
-    best_many = std::min(best_many, nanoseconds_per_block_step(many, threads));
+    ratios.push_back(nanoseconds_per_block_step(many, threads) / of_few);
+    state.counters["ns_at_1000"] = of_few;
   }
-  state.counters["ns_at_1000"] = best_few;
-  state.counters["ns_at_100000"] = best_many;
-  state.counters["ratio"] = best_many / best_few;
+  bench::report_ratios(state, ratios);
 }
 
 }  // namespace
 
-BENCHMARK_CAPTURE(two_threads, consensus, bench::lasso_by_samples)->Iterations(3);
-BENCHMARK_CAPTURE(two_threads, sharing, bench::ramped_dispatch)->Iterations(3);
-BENCHMARK(many_blocks<ConsensusProblem>)->ArgName("threads")->Arg(1)->Arg(2)->Iterations(2);
-BENCHMARK(many_blocks<SharingProblem>)->ArgName("threads")->Arg(1)->Arg(2)->Iterations(2);
+BENCHMARK_CAPTURE(two_threads, consensus, bench::lasso_by_samples)->Iterations(bench::rounds);
+BENCHMARK_CAPTURE(two_threads, sharing, bench::ramped_dispatch)->Iterations(bench::rounds);
+BENCHMARK(many_blocks<ConsensusProblem>)
+    ->ArgName("threads")
+    ->Arg(1)
+    ->Arg(2)
+    ->Iterations(bench::rounds);
+BENCHMARK(many_blocks<SharingProblem>)
+    ->ArgName("threads")
+    ->Arg(1)
+    ->Arg(2)
+    ->Iterations(bench::rounds);

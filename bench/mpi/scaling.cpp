@@ -60,8 +60,8 @@ int MPI_Allreduce(const void* sendbuf, void* recvbuf, int count, MPI_Datatype da
   return PMPI_Allreduce(sendbuf, recvbuf, count, datatype, op, comm);
 }
 
-BENCHMARK_CAPTURE(all_ranks, consensus, bench::lasso_by_samples)->Iterations(3);
-BENCHMARK_CAPTURE(all_ranks, sharing, bench::ramped_dispatch)->Iterations(3);
+BENCHMARK_CAPTURE(all_ranks, consensus, bench::lasso_by_samples)->Iterations(bench::rounds);
+BENCHMARK_CAPTURE(all_ranks, sharing, bench::ramped_dispatch)->Iterations(bench::rounds);
 
 int main(int argc, char** argv) {
   MPI_Init(&argc, &argv);

@@ -28,6 +28,14 @@ constexpr int image_change_square = 1;
 constexpr int with_residual(int column) { return 2 + 2 * column; }
 constexpr int with_newest(int column) { return 3 + 2 * column; }
 
+// The processor cannot follow a stream for each column, so each sends for its own next strip.
+void prefetch_next_strip(const Eigen::MatrixXf& history, Index end, int column) {
+  constexpr Index cache_line = 64 / sizeof(float);
+  for (Index i = end; i < std::min(end + anderson_strip, history.rows()); i += cache_line) {
+    __builtin_prefetch(&history(i, column), 0, 2);
+  }
+}
+
 }  // namespace
 
 Anderson::Anderson(Index size, int memory, Index measured)
@@ -91,6 +99,7 @@ void Anderson::measure_range(const double* x, const double* image, Index begin, 
   sums[image_change_square] += (strip(image) - strip(last_image_.data())).squaredNorm();
   for (int column = 0; column < filled_columns(); ++column) {
     const float* past = &residual_changes_(begin, column);
+    prefetch_next_strip(residual_changes_, end, column);
     double by_residual = 0;
     double by_change = 0;
 #pragma omp simd reduction(+ : by_residual, by_change) simdlen(8)
@@ -151,6 +160,7 @@ void Anderson::combine_range(double* x, const double* image, Index begin, Index 
   }
   for (int column = 0; column < columns; ++column) {
     const float* past = image_changes_.col(column).data();
+    prefetch_next_strip(image_changes_, end, column);
     const double weight = weights_[column];
 #pragma omp simd
     for (Index i = begin; i < end; ++i) x[i] -= weight * past[i];

@@ -76,6 +76,8 @@ class Blocks {
     const auto run = [&](Index c) {
       const auto began = timing_ ? Clock::now() : Clock::time_point{};
       for (Index i = chunks_[c].begin; i < std::min(chunks_[c].end, count); ++i) {
+        // Tiny functions take less time to run than to fetch.
+        __builtin_prefetch(blocks_[std::min(i + blocks_ahead, count - 1)].f.operator->());
         body(blocks_[i], c);
       }
       if (timing_) chunks_[c].seconds = seconds_since(began);
@@ -95,6 +97,8 @@ class Blocks {
   ProxError wanted{};  ///< of a block with weight 1
 
  private:
+  static constexpr Index blocks_ahead = 8;
+
   struct Chunk {
     Index begin;
     Index end;
