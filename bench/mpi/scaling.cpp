@@ -28,13 +28,19 @@ void sleep_until_all_arrive() {
 
 template <class Problem>
 void all_ranks(benchmark::State& state, Problem (*make)(int, int)) {
-  const Problem whole = rank == 0 ? make(0, 1) : Problem{};
+  const Problem whole = make(0, 1);
   const Problem share = make(rank, ranks);
+  // Cores differ in speed, so the ranks take turns at solving alone.
+  int turn = 0;
   const auto alone = [&] {
-    return rank == 0 ? mpi::solve(whole, MPI_COMM_SELF, {.threads = 1}) : Result{};
+    turn = (turn + 1) % ranks;
+    Result result = rank == turn ? mpi::solve(whole, MPI_COMM_SELF, {.threads = 1}) : Result{};
+    sleep_until_all_arrive();
+    MPI_Bcast(&result.seconds, 1, MPI_DOUBLE, turn, MPI_COMM_WORLD);
+    MPI_Bcast(&result.iterations, 1, MPI_INT64_T, turn, MPI_COMM_WORLD);
+    return result;
   };
   const auto together = [&] {
-    sleep_until_all_arrive();
     allreduces = allreduce_bytes = 0;
     return mpi::solve(share, MPI_COMM_WORLD, {.threads = 1});
   };
