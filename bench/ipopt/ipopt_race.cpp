@@ -1,7 +1,10 @@
 // Races Saddle against Ipopt on the same callbacks, at the same tolerance and otherwise on
 // defaults.
 //
-//     bench_ipopt_race [--family NAME] [--threads N] [--saddle-only] [--log] [VARIABLES...]
+//     bench_ipopt_race [--family NAME] [--threads N] [--saddle-only] [--log] [--patience SECONDS]
+//                      [VARIABLES...]
+//
+// Ipopt is stopped after the patience, and its time until then gives a lower bound on the ratio.
 #include <IpStdCInterface.h>
 #include <fmt/core.h>
 
@@ -26,11 +29,18 @@ struct Run {
   bool claimed = false;
   double seconds = 0;
   std::int64_t iterations = 0;
+  bool stopped = false;
 };
 
 struct IpoptCall {
   const NonlinearProgram& problem;
+  double patience;
+  std::chrono::steady_clock::time_point began = std::chrono::steady_clock::now();
   Run run{};
+
+  [[nodiscard]] double seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+  }
 };
 
 const NonlinearProgram& problem_of(UserDataPtr data) {
@@ -72,20 +82,21 @@ Bool hessian(int n, double* x, Bool, double sigma, int m, double* y, Bool, int c
 }
 Bool count_iteration(int, int number, double, double, double, double, double, double, double,
                      double, int, UserDataPtr data) {
-  static_cast<IpoptCall*>(data)->run.iterations = number;
-  return true;
+  IpoptCall& call = *static_cast<IpoptCall*>(data);
+  call.run.iterations = number;
+  call.run.stopped = call.seconds() > call.patience;
+  return !call.run.stopped;
 }
 
-Run run_ipopt(Instance& instance, bool log) {
+Run run_ipopt(Instance& instance, double patience, bool log) {
   NonlinearProgram& p = instance.problem;
   const int n = static_cast<int>(p.variables);
   const int m = static_cast<int>(p.l.size());
-  IpoptCall call{p};
+  IpoptCall call{p, patience};
   Point& point = call.run.point;
   point = {instance.start, Vector::Zero(m), Vector::Zero(n)};
   Vector lower_z(n);
 
-  const auto began = std::chrono::steady_clock::now();
   IpoptProblem ipopt = CreateIpoptProblem(
       n, p.lb.data(), p.ub.data(), m, m > 0 ? p.l.data() : nullptr, m > 0 ? p.u.data() : nullptr,
       static_cast<int>(p.jacobian_pattern.size()), static_cast<int>(p.hessian_pattern.size()), 0,
@@ -96,8 +107,7 @@ Run run_ipopt(Instance& instance, bool log) {
   SetIntermediateCallback(ipopt, count_iteration);
   call.run.claimed = IpoptSolve(ipopt, point.x.data(), nullptr, nullptr, point.y.data(),
                                 lower_z.data(), point.z.data(), &call) == Solve_Succeeded;
-  call.run.seconds =
-      std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+  call.run.seconds = call.seconds();
   FreeIpoptProblem(ipopt);
   point.z -= lower_z;
   return call.run;
@@ -159,6 +169,7 @@ struct Race {
   int threads = 0;
   bool saddle_only = false;
   bool log = false;
+  double patience = infinity;
   std::vector<Index> sizes;
 
   double log_ratios = 0;
@@ -198,8 +209,11 @@ struct Race {
       if (saddle_only) continue;
 
       // Ipopt keeps its time even where its answer misses the check.
-      const Run ipopt = fastest([&] { return run_ipopt(instance, log); }, !log);
+      const Run ipopt = fastest([&] { return run_ipopt(instance, patience, log); }, !log);
       print_run("Ipopt", instance, ipopt);
+      if (solved && ipopt.stopped) {
+        fmt::print("  Saddle is over {:.1f} times as fast\n", ipopt.seconds / saddle.seconds);
+      }
       if (!solved || !ipopt.claimed) continue;
       fmt::print("  Saddle is {:.1f} times as fast\n", ipopt.seconds / saddle.seconds);
       log_ratios += std::log(ipopt.seconds / saddle.seconds);
@@ -231,6 +245,8 @@ int main(int count, char** arguments) {
       race.family = arguments[++k];
     } else if (word == "--threads" && k + 1 < count) {
       race.threads = std::atoi(arguments[++k]);
+    } else if (word == "--patience" && k + 1 < count) {
+      race.patience = std::atof(arguments[++k]);
     } else if (word == "--saddle-only" || word == "--log") {
       (word == "--log" ? race.log : race.saddle_only) = true;
     } else if (const double size = std::atof(word.c_str()); size >= 100 && size <= 1e8) {
