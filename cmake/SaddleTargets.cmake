@@ -17,6 +17,8 @@ function(saddle_configure target)
   target_compile_definitions(${target} PRIVATE EIGEN_MAX_ALIGN_BYTES=64 EIGEN_DONT_PARALLELIZE)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -fno-math-errno
     -fno-semantic-interposition $<$<BOOL:${SADDLE_WARNINGS_AS_ERRORS}>:-Werror>)
+  # `omp simd` is a hint, and Clang warns wherever instrumentation or -Os keeps it from being taken.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-pass-failed>)
   target_link_libraries(${target} PRIVATE Eigen3::Eigen OpenMP::OpenMP_CXX fmt::fmt)
 endfunction()
 
