@@ -9,6 +9,7 @@
 #include "cones/planted.hpp"
 #include "models/families/families.hpp"
 #include "saddle/solver.hpp"
+#include "support/sanitizer.hpp"
 
 namespace {
 
@@ -16,14 +17,7 @@ std::atomic<long> allocations = 0;
 
 }  // namespace
 
-// A sanitizer has replaced malloc already.
-#if defined(__has_feature)
-#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
-#define SADDLE_SANITIZED
-#endif
-#endif
-#if defined(__GLIBC__) && !defined(SADDLE_SANITIZED) && !defined(__SANITIZE_ADDRESS__) && \
-    !defined(__SANITIZE_THREAD__)
+#if defined(__GLIBC__) && !defined(SADDLE_SANITIZED)
 constexpr bool can_count = true;
 
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)

@@ -5,6 +5,7 @@
 #include "cli/shell.hpp"
 #include "saddle/io.hpp"
 #include "support/random.hpp"
+#include "support/sanitizer.hpp"
 
 namespace saddle::testing {
 namespace {
@@ -167,7 +168,7 @@ TEST_CASE("explain prints the conflict and the repair") {
   CHECK(has(run.out, " to 22\n"));
 }
 
-#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)  // these reserve terabytes
+#ifndef SADDLE_SANITIZED
 TEST_CASE("under a limit on memory, a huge declaration and a huge factor are each reported") {
   const Shell shell;
   const std::string limited = "ulimit -v 900000; OPENBLAS_NUM_THREADS=1 $saddle solve --threads 1 ";

@@ -101,11 +101,15 @@ TEST_CASE("a model with no penalty is stationary") {
 }
 
 TEST_CASE("the descent methods take the smooth losses") {
-  const Dataset data = noisy_data(5, 80, 9, 30, Loss::logistic);
   const FitSettings settings{.loss = Loss::logistic, .l1 = 0.01, .l2 = 0.02};
-  for (const Method method :
-       {Method::lbfgs, Method::proximal_gradient, Method::augmented_lagrangian}) {
-    check_reaches(data, settings, tolerance(1e-5, method), central_minimum(data, settings));
+  Dataset data;
+  for (int seed = 0; seed < 20; ++seed) {
+    CAPTURE(seed);
+    data = noisy_data(seed, 80, 9, 30, Loss::logistic);
+    for (const Method method :
+         {Method::lbfgs, Method::proximal_gradient, Method::augmented_lagrangian}) {
+      check_reaches(data, settings, tolerance(1e-5, method), central_minimum(data, settings));
+    }
   }
   CHECK_THROWS_WITH_AS(
       static_cast<void>(fit(data, {.loss = Loss::hinge}, {.method = Method::lbfgs})),

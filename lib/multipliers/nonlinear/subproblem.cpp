@@ -11,6 +11,10 @@ namespace {
 constexpr int most_newton_steps = 200;
 constexpr int most_lbfgs_steps = 5000;
 
+// A bound blocks a variable that reaches it within this share of the step.
+constexpr double blocking_share = 1e-8;
+constexpr int most_holding_attempts = 10;
+
 /// The generalized Hessian is ∇²L + Σ ρᵢ∇cᵢ∇cᵢᵀ over the active rows. The KKT matrix with −1/ρᵢ on
 /// its diagonal has that as its Schur complement, but stays sparse and well conditioned.
 class SemismoothNewton final : public SearchDirection {
@@ -35,14 +39,33 @@ class SemismoothNewton final : public SearchDirection {
     primal_ = NonconvexKkt::immovable * (1 - at.free.array());
     const SparseMatrix& H = evaluator_.hessian(at.x, 1, y);
     direction = -at.gradient;
-    if (!kkt_.factor({&H, evaluator_.jacobian(at.x), primal_, dual_, at.x})) return false;
     right_side_.head(direction.size()) = direction;
-    kkt_.solve(right_side_, solution_);
-    direction = solution_.head(direction.size());
+    for (int attempt = 0; attempt < most_holding_attempts; ++attempt) {
+      if (!kkt_.factor({&H, evaluator_.jacobian(at.x), primal_, dual_, at.x})) return attempt > 0;
+      kkt_.solve(right_side_, solution_);
+      direction = solution_.head(direction.size());
+      if (!hold_blocked_variables(at.x, direction)) break;
+    }
     return true;
   }
 
  private:
+  // The step may push a variable through its bound though the gradient pulls it away. Projection
+  // would then break the rows that the step mends, so the step is found again without it (Kim,
+  // Sra and Dhillon, 2010).
+  bool hold_blocked_variables(const Vector& x, const Vector& direction) {
+    const Box& box = evaluator_.box();
+    bool found = false;
+    for (Index j = 0; j < x.size(); ++j) {
+      const double room = direction[j] < 0 ? x[j] - box.lb[j] : box.ub[j] - x[j];
+      if (primal_[j] != 0 || !(room < blocking_share * std::abs(direction[j]))) continue;
+      primal_[j] = NonconvexKkt::immovable;
+      right_side_[j] = 0;
+      found = true;
+    }
+    return found;
+  }
+
   Evaluator& evaluator_;
   AugmentedLagrangian& lagrangian_;
   NonconvexKkt& kkt_;
