@@ -11,8 +11,7 @@ namespace {
 constexpr int most_newton_steps = 200;
 constexpr int most_lbfgs_steps = 5000;
 
-// A bound blocks a variable that reaches it within this share of the step.
-constexpr double blocking_share = 1e-8;
+// Each attempt to hold more variables at their bounds costs a factorization.
 constexpr int most_holding_attempts = 10;
 
 /// The generalized Hessian is ∇²L + Σ ρᵢ∇cᵢ∇cᵢᵀ over the active rows. The KKT matrix with −1/ρᵢ on
@@ -57,8 +56,7 @@ class SemismoothNewton final : public SearchDirection {
     const Box& box = evaluator_.box();
     bool found = false;
     for (Index j = 0; j < x.size(); ++j) {
-      const double room = direction[j] < 0 ? x[j] - box.lb[j] : box.ub[j] - x[j];
-      if (primal_[j] != 0 || !(room < blocking_share * std::abs(direction[j]))) continue;
+      if (primal_[j] != 0 || x[j] != (direction[j] < 0 ? box.lb[j] : box.ub[j])) continue;
       primal_[j] = NonconvexKkt::immovable;
       right_side_[j] = 0;
       found = true;
