@@ -117,6 +117,7 @@ def draw_threads(rows: list[Row]) -> Figure:
         panel.plot(counts, ideal, ":", color="0.5", label="ideal" if panel is axes[0] else None)
         panel.set(title=title, xlabel="threads", ylabel="speed-up", xticks=counts)
     axes[1].sharey(axes[0])
+    axes[1].autoscale(axis="y")
     figure.legend(loc="outside right center", frameon=False, title="family, variables")
     return figure
 
