@@ -3,6 +3,7 @@
 #include <array>
 
 #include "core/error.hpp"
+#include "linalg/condensation.hpp"
 #include "linalg/dense.hpp"
 
 namespace saddle::internal {
@@ -27,9 +28,6 @@ constexpr double step_cost_per_entry = 1.5;
 constexpr double analysis_cost_per_entry = 300;
 constexpr double negligible_analysis_cost = 1e8;
 constexpr double negligible_factor_cost = 2e7;
-
-// A longer column of M stays in the matrix that is ordered, and its outer product is not formed.
-constexpr int longest_expanded_column = 40;
 
 // A factor may take this many bytes, plus so many for each entry of the data.
 constexpr double free_factor_bytes = 64e6;
@@ -60,7 +58,7 @@ double analysis_cost_of(const SparseMatrix& M, ShiftedSystem::Form form) {
   double entries = 0;
   for (Index j = 0; j < M.cols(); ++j) {
     const bool expanded =
-        form == ShiftedSystem::Form::gram && m.count(j) <= longest_expanded_column;
+        form == ShiftedSystem::Form::gram && m.count(j) <= most_condensed_neighbors;
     entries += expanded ? m.count(j) * (m.count(j) + 1) / 2.0 : m.count(j);
   }
   return analysis_cost_per_entry * entries;

@@ -13,9 +13,6 @@
 namespace saddle::internal {
 namespace {
 
-// A pivot with more neighbors than this is dense: the ordering decides when to eliminate it.
-constexpr int most_condensed_neighbors = 40;
-
 // Condensing must remove this share of the pivots to be worth a layer of its own.
 constexpr double least_condensed_share = 0.2;
 
