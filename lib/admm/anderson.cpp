@@ -30,8 +30,8 @@ constexpr int with_newest(int column) { return 3 + 2 * column; }
 
 // The processor cannot follow a stream for each column, so each sends for its own next strip.
 void prefetch_next_strip(const Eigen::MatrixXf& history, Index end, int column) {
-  constexpr Index cache_line = 64 / sizeof(float);
-  for (Index i = end; i < std::min(end + anderson_strip, history.rows()); i += cache_line) {
+  for (Index i = end; i < std::min(end + anderson_strip, history.rows());
+       i += in_cache_line<float>) {
     __builtin_prefetch(&history(i, column), 0, 2);
   }
 }

@@ -3,9 +3,16 @@
 
 #include <algorithm>
 #include <array>
+
 #include "saddle/types.hpp"
 
 namespace saddle::internal {
+
+/// In bytes. Threads that write within one line slow each other.
+inline constexpr std::size_t cache_line = 64;
+
+template <class T>
+inline constexpr int in_cache_line = cache_line / sizeof(T);
 
 /// A reference to a function object. Unlike std::function it never allocates.
 template <class Argument>

@@ -36,7 +36,7 @@ class ColumnSum {
   }
 
  private:
-  static constexpr Index padding = 8;  // keeps short partial sums on separate cache lines
+  static constexpr Index padding = in_cache_line<double>;  // keeps short partial sums apart
   static constexpr Index row_grain = 2048;
 
   // A tile has a few entries for each row, to repay clearing and adding its vector.

@@ -6,15 +6,15 @@ namespace saddle::internal {
 namespace {
 
 using TwoLanes [[gnu::vector_size(16)]] = double;
-using Portable = SimdKernels<TwoLanes>;
+using Portable = SimdKernels<TwoLanes, 16>;
 
 constexpr double operations_worth_widest_vectors = 1e8;
 
 #ifdef __x86_64__
 using FourLanes [[gnu::vector_size(32)]] = double;
 using EightLanes [[gnu::vector_size(64)]] = double;
-using Wide = SimdKernels<FourLanes>;
-using Widest = SimdKernels<EightLanes>;
+using Wide = SimdKernels<FourLanes, 16>;
+using Widest = SimdKernels<EightLanes, 32>;
 
 // The kernel, compiled for an instruction set.
 template <auto kernel, class... Arguments>

@@ -7,19 +7,20 @@
 #include <cstring>
 #include <numeric>
 
+#include "core/parallel.hpp"
 #include "linalg/supernodal/kernels.hpp"
 
 namespace saddle::internal {
 
-template <class Lanes>
+template <class Lanes, int registers>
 struct SimdKernels {
   using Group [[gnu::vector_size(column_group * sizeof(double))]] = double;
   static constexpr int lanes = sizeof(Lanes) / sizeof(double);
+  static constexpr int line = in_cache_line<double>;
 
-  static constexpr int cache_line = 64 / sizeof(double);
-
-  // Twelve sums, three loads and a broadcast fill the sixteen vector registers.
+  // A tile's sums take three quarters of the vector registers, and its operands the rest.
   static constexpr int strip = 3 * lanes;
+  static constexpr int tile_columns = registers / 4;
 
   [[gnu::always_inline]] static void load(Lanes& to, const double* from) {
     std::memcpy(&to, from, sizeof to);
@@ -39,7 +40,7 @@ struct SimdKernels {
     }
   }
 
-  // The product of a strip of `rows` rows and a packed group, and where it goes.
+  // The product of a strip of `rows` rows and packed groups, and where it goes.
   struct Tile {
     const double* strip_values;
     int stride;
@@ -47,24 +48,28 @@ struct SimdKernels {
     int depth;
     int rows;
     int columns;
-    std::array<double*, column_group> target;
+    std::array<double*, tile_columns> target;
     const int* position;  // of each row in a target column
   };
 
-  template <int vectors>
-  [[gnu::always_inline]] static void subtract_tile(const Tile& tile) {
-    Lanes sum[column_group][vectors] = {};
+  // If `fetching`, each step of the product sends for one more column of `wanted`.
+  template <int vectors, int columns, bool fetching = false>
+  [[gnu::always_inline]] static void subtract_tile(const Tile& tile, const Block& wanted = {}) {
+    Lanes sum[columns][vectors] = {};
     const double* a = tile.strip_values;
     const double* b = tile.group;
+    const std::ptrdiff_t group_size = column_group * tile.depth;
 #pragma GCC unroll 2
     for (int p = 0; p < tile.depth; ++p, a += tile.stride, b += column_group) {
+      if constexpr (fetching) __builtin_prefetch(wanted.column(p), 0, 2);
       Lanes part[vectors];
 #pragma GCC unroll 4
       for (int v = 0; v < vectors; ++v) load(part[v], a + v * lanes);
+#pragma GCC unroll 8
+      for (int c = 0; c < columns; ++c) {
+        const double weight = b[c / column_group * group_size + c % column_group];
 #pragma GCC unroll 4
-      for (int c = 0; c < column_group; ++c) {
-#pragma GCC unroll 4
-        for (int v = 0; v < vectors; ++v) sum[c][v] += part[v] * b[c];
+        for (int v = 0; v < vectors; ++v) sum[c][v] += part[v] * weight;
       }
     }
 #pragma GCC unroll 4
@@ -72,34 +77,49 @@ struct SimdKernels {
       const int* at = tile.position + v * lanes;
       const int rows = std::min(lanes, tile.rows - v * lanes);
       if (rows == lanes && at[lanes - 1] - at[0] == lanes - 1) {
-#pragma GCC unroll 4
-        for (int c = 0; c < column_group; ++c) {
+        const int first = at[0];
+#pragma GCC unroll 8
+        for (int c = 0; c < columns; ++c) {
           if (c >= tile.columns) break;
           Lanes old;
-          load(old, tile.target[c] + at[0]);
-          store(tile.target[c] + at[0], old - sum[c][v]);
+          load(old, tile.target[c] + first);
+          store(tile.target[c] + first, old - sum[c][v]);
         }
         continue;
       }
-      double spilled[column_group][lanes];
-#pragma GCC unroll 4
-      for (int c = 0; c < column_group; ++c) store(spilled[c], sum[c][v]);
+      double spilled[columns][lanes];
+#pragma GCC unroll 8
+      for (int c = 0; c < columns; ++c) store(spilled[c], sum[c][v]);
       for (int i = 0; i < rows; ++i) {
-#pragma GCC unroll 4
-        for (int c = 0; c < column_group; ++c) {
+#pragma GCC unroll 8
+        for (int c = 0; c < columns; ++c) {
           if (c < tile.columns) tile.target[c][at[i]] -= spilled[c][i];
         }
       }
     }
   }
 
+  template <int columns>
   [[gnu::always_inline]] static void subtract(const Tile& tile) {
+    if constexpr (columns > column_group) {
+      if (tile.columns <= column_group) return subtract<column_group>(tile);
+    }
     if (tile.rows > 2 * lanes) {
-      subtract_tile<3>(tile);
+      subtract_tile<3, columns>(tile);
     } else if (tile.rows > lanes) {
-      subtract_tile<2>(tile);
+      subtract_tile<2, columns>(tile);
     } else {
-      subtract_tile<1>(tile);
+      subtract_tile<1, columns>(tile);
+    }
+  }
+
+  [[gnu::always_inline]] static void pack_strip(const Block& source, int first, double* packed) {
+    for (int p = 0; p < source.width; ++p, packed += strip) {
+      for (int v = 0; v < strip; v += lanes) {
+        Lanes part;
+        load(part, source.column(p) + first + v);
+        store(packed + v, part);
+      }
     }
   }
 
@@ -112,43 +132,35 @@ struct SimdKernels {
     for (int j = 0; j < columns; j += column_group) {
       pack_group(source.values + j, source.stride, depth, pivots, groups + j * depth);
     }
-    // A strip that is read often enough is first made contiguous.
-    const bool reused = columns > 3 * column_group && depth > 8;
+    const bool reused = columns > 3 * tile_columns && depth > 8;
     for (int i = 0; i < source.height; i += strip) {
-      Tile tile{source.values + i,
-                source.stride,
-                groups,
-                depth,
-                std::min(strip, source.height - i),
-                0,
-                {},
-                position + i};
-      if (reused && tile.rows == strip) {
-        for (int p = 0; p < depth; ++p) {
-          const double* from = source.column(p) + i;
-          for (int ahead = 2 * strip - 1; ahead >= strip; ahead -= cache_line) {
-            __builtin_prefetch(from + ahead, 0, 2);
-          }
-          for (int v = 0; v < strip; v += lanes) {
-            Lanes part;
-            load(part, from + v);
-            store(packed_strip + p * strip + v, part);
-          }
-        }
+      const int rows = std::min(strip, source.height - i);
+      Tile tile{source.values + i, source.stride, groups, depth, rows, 0, {}, position + i};
+      // A strip that is read often enough is first made contiguous. Its first tiles each send for a
+      // line of every column of the next strip: asking for all at once would stall the arithmetic.
+      int ahead = 0;
+      if (reused && rows == strip) {
+        pack_strip(source, i, packed_strip);
         tile.strip_values = packed_strip;
         tile.stride = strip;
+        ahead = std::min(2 * strip, source.height - i) - 1;
       }
-      for (int j = 0; j < std::min(columns, i + tile.rows); j += column_group) {
+      for (int j = 0; j < std::min(columns, i + rows); j += tile_columns, ahead -= line) {
         tile.group = groups + j * depth;
-        tile.columns = std::min(column_group, columns - j);
-#pragma GCC unroll 4
-        for (int c = 0; c < column_group; ++c) {
+        tile.columns = std::min(tile_columns, columns - j);
+#pragma GCC unroll 8
+        for (int c = 0; c < tile_columns; ++c) {
           tile.target[c] = target.column(position[std::min(j + c, columns - 1)]);
-          for (int row = tile.rows - 1; row >= 0; row -= cache_line) {
+          for (int row = rows - 1; row >= 0; row -= line) {
             __builtin_prefetch(tile.target[c] + position[i + row], 1);
           }
         }
-        subtract(tile);
+        if (ahead >= strip) {
+          subtract_tile<3, tile_columns, true>(
+              tile, {source.values + i + ahead, 1, depth, source.stride});
+        } else {
+          subtract<tile_columns>(tile);
+        }
       }
     }
   }
@@ -192,7 +204,7 @@ struct SimdKernels {
       Tile tile{panel.values + i,         panel.stride, group, j,
                 std::min(strip, end - i), columns,      {},    consecutive.data()};
       for (int c = 0; c < columns; ++c) tile.target[c] = panel.column(j + c) + i;
-      subtract(tile);
+      subtract<column_group>(tile);
     }
   }
 

@@ -50,8 +50,8 @@ void Substitution::solve(Eigen::Ref<Matrix> B, int threads) {
     threads = 1;
   }
   if (work_.cols() < B.cols()) work_.resize(work_size_, B.cols());
-  constexpr int cache_line = 8;  // keeps the threads' columns apart
-  if (local_.cols() < threads) local_.resize(layout_.greatest_height + 2 * cache_line, threads);
+  constexpr int padding = 2 * in_cache_line<double>;  // keeps the threads' columns apart
+  if (local_.cols() < threads) local_.resize(layout_.greatest_height + padding, threads);
 
   const int count = static_cast<int>(schedule_.tasks.size());
   done_.next_round();

@@ -23,7 +23,7 @@ using FactorStorage = std::unique_ptr<double, decltype([](double* values) { std:
 FactorStorage allocate_factor(std::int64_t count) {
   constexpr std::size_t huge_page = 2 << 20;
   const std::size_t bytes = count * sizeof(double);
-  const std::size_t alignment = bytes >= huge_page ? huge_page : 64;
+  const std::size_t alignment = bytes >= huge_page ? huge_page : cache_line;
   const std::size_t padded = (bytes / alignment + 1) * alignment;
   FactorStorage values(static_cast<double*>(std::aligned_alloc(alignment, padded)));
   if (!values) throw std::bad_alloc();
@@ -80,7 +80,7 @@ class SupernodalLdlt final : public Factorization {
   }
 
  private:
-  struct alignas(64) Workspace {
+  struct alignas(cache_line) Workspace {
     explicit Workspace(const PanelLayout& layout)
         : position_of_row(layout.order.size()),
           positions(layout.greatest_height),

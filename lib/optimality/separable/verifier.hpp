@@ -28,7 +28,7 @@ class SeparableVerifier : public Verifier {
 
  protected:
   /// What one chunk of blocks found. Each has its own cache line.
-  struct alignas(64) Findings {
+  struct alignas(cache_line) Findings {
     Violation primal{{}};
     Violation dual{{}};
     double largest_violation = 0;  // of a coupling equation, or of a proof
