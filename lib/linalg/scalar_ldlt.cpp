@@ -7,6 +7,7 @@
 
 #include "linalg/lists.hpp"
 #include "linalg/passes.hpp"
+#include "linalg/underflow.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -56,6 +57,7 @@ class ScalarLdlt final : public Factorization {
     std::fill(value + start[tail_], value + start[size_], 0.0);
     pivots_.tail(size_ - tail_).setZero();
 
+    const AbruptUnderflow underflow;
     PivotCounts counts;
     for (int j = 0; j < size_; ++j) {
       if (j % columns_between_checkpoints == 0) context_.checkpoint();
@@ -145,6 +147,7 @@ class ScalarLdlt final : public Factorization {
     double* x = work_.data();
     pass::each(context_.threads(), size_, [&](Index k) { x[k] = b[order_[k]]; });
 
+    const AbruptUnderflow underflow;
     double carried = 0;
     for (int j = 0; j < size_; ++j) {
       const double xj = x[j] -= carried;

@@ -6,6 +6,7 @@
 
 #include "core/parallel.hpp"
 #include "linalg/supernodal/layout.hpp"
+#include "linalg/underflow.hpp"
 
 namespace saddle::internal {
 
@@ -56,17 +57,15 @@ class Completion {
 };
 
 /// Calls body(i, thread) for each i below `count`. They start in increasing order, so one may wait
-/// for any before it. The body must not throw.
+/// for any before it. The body must not throw, and its underflow is abrupt.
 template <class Body>
 void run_in_order(int threads, int count, const Body& body) {
-  if (threads <= 1) {
-    for (int i = 0; i < count; ++i) body(i, 0);
-    return;
-  }
   std::atomic<int> next = 0;
-  run_team(threads, [&](int thread) {
+  const auto take_turns = [&](int thread) {
+    const AbruptUnderflow underflow;
     for (int i = next++; i < count; i = next++) body(i, thread);
-  });
+  };
+  threads > 1 ? run_team(threads, take_turns) : take_turns(0);
 }
 
 }  // namespace saddle::internal
