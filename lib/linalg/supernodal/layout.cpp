@@ -5,6 +5,7 @@
 #include <new>
 #include <utility>
 
+#include "linalg/supernodal/alignment.hpp"
 #include "linalg/supernodal/amalgamation.hpp"
 #include "linalg/supernodal/kernels.hpp"
 
@@ -59,6 +60,7 @@ void trace_panel_rows(const PermutedPattern& matrix, const std::vector<Panel>& p
 
 PanelLayout::PanelLayout(const SparseMatrix& upper, const EliminationTree& tree) {
   Supernodes supernodes = amalgamate(tree);
+  align_rows(upper, tree, supernodes);
   panels = cut_into_panels(supernodes);
   order = std::move(supernodes.order);
   const PermutedPattern matrix(upper, order);
