@@ -18,6 +18,7 @@ SymmetricSystem::SymmetricSystem(SparseMatrix&& upper, Signs signs, Context& con
     : context_(context),
       signs_(std::move(signs)),
       factorization_(analyze(upper, signs_, expected_factorizations, context)),
+      long_columns_(upper),
       saved_diagonal_(upper.cols()),
       residual_(upper.cols()),
       trial_(upper.cols()) {
@@ -81,21 +82,30 @@ void SymmetricSystem::solve_in_place(Eigen::Ref<Matrix> B) {
   factorization_->solve(B);
 }
 
-void SymmetricSystem::multiply(ConstVectorView x, VectorView y) const {
+void SymmetricSystem::multiply(ConstVectorView x, VectorView y) {
   const Csc k(upper_);
-  for (int j = 0; j < k.columns; ++j) {
-    const int last = k.start[j + 1] - 1;
-    const double xj = x[j];
-    double sum = k.value[last] * xj;
-    for (int p = k.start[j]; p < last; ++p) {
+  // Entries above the diagonal add to their rows, and their mirror images to the sum.
+  const auto add_both_ways = [&](double sum, double xj, int begin, int end) {
+    for (int p = begin; p < end; ++p) {
       sum += k.value[p] * x[k.row[p]];
       y[k.row[p]] += k.value[p] * xj;
     }
-    y[j] = sum;
+    return sum;
+  };
+  for (int j = 0; j < k.columns; ++j) {
+    const int last = k.start[j + 1] - 1;
+    const int first = long_columns_.includes(k.count(j)) ? last : k.start[j];
+    y[j] = add_both_ways(k.value[last] * x[j], x[j], first, last);
   }
+  long_columns_.add_up(
+      threads(),
+      [&](int j, int begin, int end) {
+        return add_both_ways(0, x[j], begin, std::min(end, k.start[j + 1] - 1));
+      },
+      [&](int j, double sum) { y[j] += sum; });
 }
 
-double SymmetricSystem::residual_of(ConstVectorView b, ConstVectorView x, Vector& residual) const {
+double SymmetricSystem::residual_of(ConstVectorView b, ConstVectorView x, Vector& residual) {
   const ScopedTimer timer(context_.statistics.solve_seconds);
   multiply(x, residual);
   pass::assign(threads(), residual, b - residual);

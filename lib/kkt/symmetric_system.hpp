@@ -5,6 +5,7 @@
 
 #include "core/context.hpp"
 #include "linalg/factorization.hpp"
+#include "linalg/long_columns.hpp"
 
 namespace saddle::internal {
 
@@ -62,15 +63,16 @@ class SymmetricSystem {
   void solve_in_place(Eigen::Ref<Matrix> B);
 
   /// y = Kx.
-  void multiply(ConstVectorView x, VectorView y) const;
+  void multiply(ConstVectorView x, VectorView y);
 
  private:
-  double residual_of(ConstVectorView b, ConstVectorView x, Vector& residual) const;
+  double residual_of(ConstVectorView b, ConstVectorView x, Vector& residual);
 
   Context& context_;
   SparseMatrix upper_;
   Signs signs_;
   std::unique_ptr<Factorization> factorization_;
+  LongColumns<double> long_columns_;
   Vector saved_diagonal_;
   Vector residual_;
   Vector trial_;

@@ -8,12 +8,13 @@
 
 #include "core/parallel.hpp"
 #include "linalg/csc.hpp"
+#include "linalg/long_columns.hpp"
 #include "linalg/passes.hpp"
 
 namespace saddle::internal {
 
-std::vector<int> Condensation::candidates(const SparseMatrix& upper, const Signs& signs,
-                                          int most_neighbors) {
+Condensation::Candidates Condensation::candidates(const SparseMatrix& upper, const Signs& signs,
+                                                  int most_neighbors) {
   const Csc a(upper);
   std::vector<int> neighbors(a.columns);
   std::vector<bool> touches_own_sign(a.columns);
@@ -25,12 +26,12 @@ std::vector<int> Condensation::candidates(const SparseMatrix& upper, const Signs
       if (signs[i] == signs[j]) touches_own_sign[i] = touches_own_sign[j] = true;
     }
   }
-  std::vector<int> positive, negative;
+  Candidates found;
   for (int j = 0; j < a.columns; ++j) {
     if (touches_own_sign[j] || neighbors[j] > most_neighbors) continue;
-    (signs[j] > 0 ? positive : negative).push_back(j);
+    (signs[j] > 0 ? found.positive : found.negative).push_back(j);
   }
-  return positive.size() >= negative.size() ? positive : negative;
+  return found;
 }
 
 Condensation::Condensation(const SparseMatrix& upper, const Signs& signs,
@@ -77,9 +78,6 @@ Condensation::Condensation(const SparseMatrix& upper, const Signs& signs,
       for (int p = b.start[e]; p < b.start[e + 1]; ++p) add(b.row[p], Coupling{e, p});
     }
   });
-  coupled_to_.reserve(coupling_rows_.items.size());
-  for (const Coupling& coupling : coupling_rows_.items)
-    coupled_to_.push_back(eliminated_[coupling.pivot]);
   lay_out_complement(upper, number);
 }
 
@@ -146,7 +144,8 @@ class CondensedFactorization final : public Factorization {
         c_(std::move(condensation)),
         inner_(std::move(inner)),
         inverse_pivots_(c_.eliminated_.size()),
-        multipliers_(c_.coupling_.nonZeros()),
+        multipliers_(multiplier_pattern()),
+        long_multipliers_(multipliers_),
         grain_(column_grain(c_.coupling_)),
         row_grain_(1 + grain_ * c_.coupling_.rows() / std::max<Index>(1, c_.coupling_.cols())) {
     summary = inner_->summary;
@@ -202,6 +201,16 @@ class CondensedFactorization final : public Factorization {
     std::int64_t target;  // where their products' targets begin
     double place = 0;     // of a long row among the others, in [0, 1), by work
   };
+
+  [[nodiscard]] SparseMatrix multiplier_pattern() const {
+    const auto& rows = c_.coupling_rows_;
+    SparseMatrix pattern(c_.coupling_.rows() + c_.coupling_.cols(), c_.coupling_.rows());
+    pattern.resizeNonZeros(c_.coupling_.nonZeros());
+    std::copy_n(rows.start.begin(), pattern.cols() + 1, pattern.outerIndexPtr());
+    std::ranges::transform(rows.items, pattern.innerIndexPtr(),
+                           [&](const auto& coupling) { return c_.eliminated_[coupling.pivot]; });
+    return pattern;
+  }
 
   PivotCounts take_eliminated(Index begin, Index end, std::span<const double> values,
                               const PivotRule& rule) {
@@ -275,27 +284,30 @@ class CondensedFactorization final : public Factorization {
   void add_products(const Run& run) {
     const Csc b(c_.coupling_);
     double* complement = c_.complement_.valuePtr();
+    double* multiplier = multipliers_.valuePtr();
     const int* target = c_.targets_.items.data() + run.target;
     for (auto k = run.begin; k < run.end; ++k) {
       const auto [pivot, entry] = c_.coupling_rows_.items[k];
-      const double weight = multipliers_[k] = b.value[entry] * inverse_pivots_[pivot];
+      const double weight = multiplier[k] = b.value[entry] * inverse_pivots_[pivot];
       for (int p = b.start[pivot]; p <= entry; ++p) complement[*target++] -= weight * b.value[p];
     }
   }
 
-  void reduce(const double* whole, double* reduced) const {
-    const std::int64_t* start = c_.coupling_rows_.start.data();
-    const int* coupled_to = c_.coupled_to_.data();
-    const double* multiplier = multipliers_.data();
-    parallel_tiles(context_.threads(), c_.complement_.cols(), row_grain_,
-                   [&](Index begin, Index end) {
-                     for (Index j = begin; j < end; ++j) {
-                       double sum = whole[c_.kept_[j]];
-                       for (auto p = start[j]; p < start[j + 1]; ++p)
-                         sum -= multiplier[p] * whole[coupled_to[p]];
-                       reduced[j] = sum;
-                     }
-                   });
+  void reduce(const double* whole, double* reduced) {
+    const Csc m(multipliers_);
+    parallel_tiles(context_.threads(), m.columns, row_grain_, [&](Index begin, Index end) {
+      for (Index j = begin; j < end; ++j) {
+        double sum = whole[c_.kept_[j]];
+        if (!long_multipliers_.includes(m.count(j))) {
+          for (int p = m.start[j]; p < m.start[j + 1]; ++p) sum -= m.value[p] * whole[m.row[p]];
+        }
+        reduced[j] = sum;
+      }
+    });
+    long_multipliers_.add_up(
+        context_.threads(),
+        [&](int /*column*/, int begin, int end) { return m.dot_entries(begin, end, whole); },
+        [&](int j, double sum) { reduced[j] -= sum; });
   }
 
   void expand(const double* reduced, double* whole) const {
@@ -314,7 +326,8 @@ class CondensedFactorization final : public Factorization {
   Condensation c_;
   std::unique_ptr<Factorization> inner_;
   Vector inverse_pivots_;
-  Vector multipliers_;  // B E⁻¹, by rows
+  SparseMatrix multipliers_;  // E⁻¹Bᵀ, with the whole matrix's numbers for its rows
+  LongColumns<double> long_multipliers_;
   Matrix reduced_;
   std::vector<Run> runs_;
   Index grain_;      // columns of B that are worth a thread,

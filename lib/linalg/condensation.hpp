@@ -16,10 +16,15 @@ inline constexpr int most_condensed_neighbors = 40;
 /// For an LP's variables S is the normal equations; for inequality rows it is P + AᵀWA.
 class Condensation {
  public:
-  /// The larger set of pivots that have one sign, touch only the other sign, and have at most
-  /// `most_neighbors` each. Denser ones would fill S, and stay in it.
-  [[nodiscard]] static std::vector<int> candidates(const SparseMatrix& upper, const Signs& signs,
-                                                   int most_neighbors);
+  struct Candidates {
+    std::vector<int> positive;
+    std::vector<int> negative;
+  };
+
+  /// The pivots that touch only the other sign, and have at most `most_neighbors` each. Denser ones
+  /// would fill S, and stay in it. Either set can be eliminated.
+  [[nodiscard]] static Candidates candidates(const SparseMatrix& upper, const Signs& signs,
+                                             int most_neighbors);
 
   /// Lays out S. `eliminated` is increasing.
   Condensation(const SparseMatrix& upper, const Signs& signs, std::vector<int> eliminated);
@@ -59,7 +64,6 @@ class Condensation {
   SparseMatrix coupling_;             // B
   std::vector<int> coupling_source_;  // in the matrix, of each entry of B
   Lists<Coupling> coupling_rows_;
-  std::vector<int> coupled_to_;  // the matrix's row for the pivot of each of those
 
   SparseMatrix complement_;
   Lists<Copy> copies_;  // of C into each column of S

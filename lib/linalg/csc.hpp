@@ -19,15 +19,24 @@ struct Csc {
 
   /// Column j times x.
   [[nodiscard]] double dot(Index j, const double* x) const {
-    double sum = 0;
-    for (int p = start[j]; p < start[j + 1]; ++p) sum += value[p] * x[row[p]];
-    return sum;
+    return dot_entries(start[j], start[j + 1], x);
   }
 
   /// The same, adding the magnitudes of its terms to `terms`.
   [[nodiscard]] double dot(Index j, const double* x, double& terms) const {
+    return dot_entries(start[j], start[j + 1], x, terms);
+  }
+
+  /// Those two, for a range of entries.
+  [[nodiscard]] double dot_entries(int begin, int end, const double* x) const {
     double sum = 0;
-    for (int p = start[j]; p < start[j + 1]; ++p) {
+    for (int p = begin; p < end; ++p) sum += value[p] * x[row[p]];
+    return sum;
+  }
+
+  [[nodiscard]] double dot_entries(int begin, int end, const double* x, double& terms) const {
+    double sum = 0;
+    for (int p = begin; p < end; ++p) {
       const double term = value[p] * x[row[p]];
       sum += term;
       terms += std::abs(term);

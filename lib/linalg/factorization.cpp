@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <optional>
 
 #include "linalg/cholmod_factorization.hpp"
 #include "linalg/condensation.hpp"
@@ -30,6 +31,9 @@ constexpr double dissection_cost_per_entry = 1200;
 constexpr double hoped_from_form = 0.1;
 constexpr double hoped_from_dissection = 0.3;
 
+// A complement with this many times the matrix's entries may not be worth ordering.
+constexpr Index swollen_complement = 3;
+
 constexpr double solves_per_factorization = 5;
 
 bool suits_supernodes(const EliminationTree& tree) {
@@ -48,6 +52,10 @@ FactorSummary summarize(const EliminationTree& tree, bool supernodal) {
           .solve_cost = supernodal ? 0.7 * entries + 15 * size : 1.5 * entries + 5 * size};
 }
 
+double cost_with_solves(const FactorSummary& summary) {
+  return summary.factor_cost + solves_per_factorization * summary.solve_cost;
+}
+
 // One way to factor the matrix.
 struct Plan {
   std::unique_ptr<Condensation> condensation;
@@ -59,56 +67,94 @@ struct Plan {
 
   // Of one factorization and its solves, without and with the condensation.
   [[nodiscard]] double inner_cost() const {
-    const FactorSummary summary = summarize(tree, suits_supernodes(tree));
-    return summary.factor_cost + solves_per_factorization * summary.solve_cost;
+    return cost_with_solves(summarize(tree, suits_supernodes(tree)));
   }
-  [[nodiscard]] double cost() const {
-    if (!condensation) return inner_cost();
-    return inner_cost() + condensation->factor_cost() +
-           solves_per_factorization * condensation->solve_cost();
+  [[nodiscard]] double cost() const { return inner_cost() + condensation_cost(); }
+
+  // What no ordering of the complement can beat: a factor with no fill and no arithmetic.
+  [[nodiscard]] double least_cost() const {
+    EliminationTree ideal;
+    ideal.nonzeros = condensation->complement().nonZeros();
+    return cost_with_solves(summarize(ideal, true)) + condensation_cost();
+  }
+
+  [[nodiscard]] double condensation_cost() const {
+    if (!condensation) return 0;
+    return condensation->factor_cost() + solves_per_factorization * condensation->solve_cost();
   }
 };
+
+std::vector<int> pivots_to_condense(const SparseMatrix& upper, const Signs& signs,
+                                    bool must_be_definite) {
+  auto [positive, negative] = Condensation::candidates(
+      upper, signs, must_be_definite ? std::numeric_limits<int>::max() : most_condensed_neighbors);
+  if (must_be_definite) {
+    if (std::ssize(positive) < std::ranges::count(signs, 1)) positive.clear();
+    if (std::ssize(negative) < std::ranges::count(signs, -1)) negative.clear();
+  }
+  // An equality row's pivot is only its regularization, so a near tie goes to the variables.
+  constexpr double clearly_more = 1.05;
+  return std::move(negative.size() > clearly_more * positive.size() ? negative : positive);
+}
 
 std::unique_ptr<Condensation> condense(const SparseMatrix& upper, const Signs& signs,
                                        const FactorizationOptions& options) {
   if (options.form == KktForm::full) return nullptr;
   const bool must_be_definite = options.factorizer == Factorizer::cholmod_supernodal;
-  std::vector<int> pivots = Condensation::candidates(
-      upper, signs, must_be_definite ? std::numeric_limits<int>::max() : most_condensed_neighbors);
+  std::vector<int> pivots = pivots_to_condense(upper, signs, must_be_definite);
   const bool required = must_be_definite || options.form == KktForm::condensed;
   const double least = required ? 0 : least_condensed_share * static_cast<double>(upper.cols());
   if (static_cast<double>(pivots.size()) <= least) return nullptr;
   return std::make_unique<Condensation>(upper, signs, std::move(pivots));
 }
 
+bool repays_ordering(double saving, double cost_per_entry, const SparseMatrix& matrix,
+                     const Context& context) {
+  context.checkpoint();
+  return saving > cost_per_entry * static_cast<double>(matrix.nonZeros());
+}
+
+Plan choose_form(const SparseMatrix& upper, const Signs& signs, Ordering ordering,
+                 int factorizations, const Context& context) {
+  const FactorizationOptions& options = context.options().factorization;
+  Plan plan{condense(upper, signs, options), {}};
+  const bool either_form = plan.condensation && options.form == KktForm::automatic &&
+                           options.factorizer != Factorizer::cholmod_supernodal;
+  std::optional<Plan> full;
+  const auto full_beats = [&](double cost) {
+    if (!full) full = Plan{nullptr, order_pivots(upper, ordering)};
+    return full->cost() < (1 - hoped_from_form) * cost;
+  };
+
+  if (either_form && plan.matrix(upper).nonZeros() > swollen_complement * upper.nonZeros() &&
+      full_beats(plan.least_cost())) {
+    return std::move(*full);
+  }
+  plan.tree = order_pivots(plan.matrix(upper), ordering);
+  const double hoped = hoped_from_form * plan.inner_cost() * factorizations;
+  if (either_form && (full || repays_ordering(hoped, amd_cost_per_entry, upper, context)) &&
+      full_beats(plan.cost())) {
+    return std::move(*full);
+  }
+  return plan;
+}
+
 Plan choose_plan(const SparseMatrix& upper, const Signs& signs, int factorizations,
                  const Context& context) {
   const FactorizationOptions& options = context.options().factorization;
   const bool any_ordering = options.ordering == Ordering::automatic;
-  const Ordering first = any_ordering ? Ordering::amd : options.ordering;
-  const auto repays = [&](double saving, double cost_per_entry, const SparseMatrix& matrix) {
-    context.checkpoint();
-    return saving * factorizations > cost_per_entry * static_cast<double>(matrix.nonZeros());
-  };
-
   const auto size = static_cast<double>(upper.cols());
   if (any_ordering && static_cast<double>(upper.nonZeros()) > dense_share * size * (size + 1) / 2 &&
       options.form != KktForm::condensed && std::ranges::count(signs, 1) % upper.cols() == 0) {
     return {nullptr, order_pivots(upper, Ordering::natural)};
   }
 
-  Plan plan{condense(upper, signs, options), {}};
-  plan.tree = order_pivots(plan.matrix(upper), first);
-
-  if (plan.condensation && options.form == KktForm::automatic &&
-      options.factorizer != Factorizer::cholmod_supernodal &&
-      repays(hoped_from_form * plan.inner_cost(), amd_cost_per_entry, upper)) {
-    Plan full{nullptr, order_pivots(upper, first)};
-    if (full.cost() < (1 - hoped_from_form) * plan.cost()) plan = std::move(full);
-  }
-  const double arithmetic = summarize(plan.tree, true).factor_cost;
+  Plan plan = choose_form(upper, signs, any_ordering ? Ordering::amd : options.ordering,
+                          factorizations, context);
+  const double hoped =
+      hoped_from_dissection * summarize(plan.tree, true).factor_cost * factorizations;
   if (any_ordering && suits_supernodes(plan.tree) &&
-      repays(hoped_from_dissection * arithmetic, dissection_cost_per_entry, plan.matrix(upper))) {
+      repays_ordering(hoped, dissection_cost_per_entry, plan.matrix(upper), context)) {
     const double cost = plan.cost();
     EliminationTree other = order_pivots(plan.matrix(upper), Ordering::nested_dissection);
     std::swap(plan.tree, other);

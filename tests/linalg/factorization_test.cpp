@@ -5,8 +5,11 @@
 #include <Eigen/LU>
 
 #include "core/error.hpp"
+#include "core/validation.hpp"
 #include "kkt/kkt_system.hpp"
 #include "linalg/supernodal/kernels.hpp"
+#include "linalg/supernodal/layout.hpp"
+#include "models/families/families.hpp"
 #include "support/random.hpp"
 
 using namespace saddle;
@@ -48,9 +51,10 @@ SaddlePoint saddle_point(testing::Random& random, Index n, Index m, Index rank, 
 TEST_CASE("every factorizer, ordering and form agrees with a dense solve") {
   testing::Random random(1);
   const std::vector<SaddlePoint> systems{
-      saddle_point(random, 1, 0, 1, 0),     saddle_point(random, 7, 3, 4, 2),
-      saddle_point(random, 90, 40, 0, 2),   saddle_point(random, 30, 120, 20, 9),
-      saddle_point(random, 150, 70, 0, 60), saddle_point(random, 260, 170, 200, 6)};
+      saddle_point(random, 1, 0, 1, 0),      saddle_point(random, 7, 3, 4, 2),
+      saddle_point(random, 90, 40, 0, 2),    saddle_point(random, 30, 120, 20, 9),
+      saddle_point(random, 80, 5, 2, 1),     saddle_point(random, 150, 70, 0, 60),
+      saddle_point(random, 260, 170, 200, 6)};
   for (const SaddlePoint& system : systems) {
     const Matrix B = random.dense(system.P.rows() + system.A.rows(), 3);
     const Matrix expected = system.dense().partialPivLu().solve(B);
@@ -59,7 +63,6 @@ TEST_CASE("every factorizer, ordering and form agrees with a dense solve") {
       for (const auto ordering : {Ordering::amd, Ordering::nested_dissection, Ordering::natural}) {
         for (const auto form : {KktForm::full, KktForm::condensed}) {
           if (factorizer == Factorizer::cholmod_supernodal && form == KktForm::full) continue;
-          if (factorizer == Factorizer::cholmod_supernodal && system.P.nonZeros() > 0) continue;
           INFO(B.rows(), " ", to_string(factorizer), " ", to_string(ordering), " ",
                to_string(form));
           Context context({.factorization = {factorizer, ordering, form}});
@@ -97,6 +100,9 @@ TEST_CASE("a few long rows are solved for, with the same bits at any thread coun
       system.factor();
       Vector x = b;
       system.solve_in_place(x);
+      Vector product(n + m);
+      system.multiply(x, product);
+      CHECK((product - b).norm() < 1e-9);
       return x;
     };
     const Vector x = solved(1);
@@ -118,6 +124,42 @@ TEST_CASE("one dense row and one dense column leave the factor sparse") {
     Context context({.factorization = {.form = form}});
     const KktSystem system(SparseMatrix(size, size), A, context);
     CHECK(system.factorization().summary.nonzeros < 10 * size);
+  }
+}
+
+TEST_CASE("aligning a supernode's rows joins up its updates, and keeps the answer") {
+  const QuadraticProgram cube = standard_form(families::generate("cube", 6000));
+  Context context(
+      {.factorization = {Factorizer::supernodal, Ordering::nested_dissection, KktForm::full}});
+  KktSystem system(cube.P, cube.A, context);
+  system.set_diagonals(Vector::Ones(cube.q.size()), Vector::Ones(cube.l.size()));
+  system.factor();
+  const Vector b = testing::Random(8).vector(system.size());
+  Vector x(b.size());
+  CHECK(system.solve(b, x, {.max_steps = 1, .relative = 1}) < 1e-10);
+
+  const auto gaps_between_rows = [&](const EliminationTree& tree) {
+    const PanelLayout layout(system.upper(), tree);
+    Index gaps = 0;
+    for (std::size_t k = 1; k < layout.rows.size(); ++k) {
+      gaps += layout.rows[k] > layout.rows[k - 1] + 1 ? 1 : 0;
+    }
+    return gaps;
+  };
+  EliminationTree tree = order_pivots(system.upper(), Ordering::nested_dissection);
+  const Index aligned = gaps_between_rows(tree);
+  tree.flops = 0;  // too few to be worth aligning
+  CHECK(aligned < 0.8 * gaps_between_rows(tree));
+}
+
+TEST_CASE("a factorization leaves the caller's underflow gradual") {
+  testing::Random random(9);
+  const SaddlePoint system = saddle_point(random, 90, 40, 0, 2);
+  for (const auto factorizer : {Factorizer::scalar, Factorizer::supernodal}) {
+    Context context({.factorization = {.factorizer = factorizer}});
+    CHECK(system.solve(random.dense(130, 1), context).allFinite());
+    const volatile double least_normal = std::numeric_limits<double>::min();
+    CHECK(least_normal / 2 > 0);
   }
 }
 

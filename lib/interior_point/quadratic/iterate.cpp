@@ -82,13 +82,16 @@ struct Evaluation::Totals {
 };
 
 Evaluation::Evaluation(const ScaledProgram& program, const Bounds& bounds)
-    : slack(bounds.count()), program_(program), bounds_(bounds) {
+    : slack(bounds.count()),
+      program_(program),
+      bounds_(bounds),
+      rows_(program.problem().A.transpose()),
+      long_rows_(rows_) {
   const Index n = program.problem().q.size();
   const Index m = program.problem().l.size();
   point = {.x = Vector::Zero(n), .y = Vector::Zero(m), .z = Vector::Zero(n)};
   linear = allowed = Vector::Zero(n + m);
   activity_.resize(m);
-  reload_matrices();
 }
 
 void Evaluation::reload_matrices() { rows_ = program_.problem().A.transpose(); }
@@ -101,8 +104,7 @@ void Evaluation::update(Iterate& iterate, const Context& context) {
   const auto total = [&](Index count, Index grain, const auto& evaluate) {
     return parallel_reduce(threads, count, grain, evaluate, std::plus{});
   };
-  const Totals rows = total(qp.l.size(), column_grain(rows_),
-                            [&](Index begin, Index end) { return evaluate_rows(begin, end); });
+  const Totals rows = evaluate_rows(threads);
   const Totals bounds = total(bounds_.count(), pass::grain, [&](Index begin, Index end) {
     return evaluate_bounds(iterate, begin, end);
   });
@@ -137,22 +139,41 @@ void Evaluation::take_point(Iterate& iterate, int threads) {
   pass::assign(threads, point.y, iterate.y());
 }
 
-Evaluation::Totals Evaluation::evaluate_rows(Index begin, Index end) {
+inline void Evaluation::note_row(Index i, double activity, double terms, Totals& totals) {
   const QuadraticProgram& qp = program_.problem();
-  const Vector& scale = program_.scaling().rows;
-  const Tolerance asked = tolerance;
-  const Index n = qp.q.size();
+  const Index equation = qp.q.size() + i;
+  const double limit = allowance(program_.scaling().rows[i], terms, tolerance);
+  activity_[i] = activity;
+  allowed[equation] = limit;
+  if (qp.l[i] != qp.u[i]) return;
+  const double residual = linear[equation] = activity - qp.l[i];
+  totals.note(residual, limit);
+  totals.gap += residual * point.y[i];
+}
+
+Evaluation::Totals Evaluation::evaluate_rows(int threads) {
   const Csc rows(rows_);
-  Totals totals;
-  for (Index i = begin; i < end; ++i) {
-    double terms = 0;
-    const double activity = activity_[i] = rows.dot(i, point.x.data(), terms);
-    const double limit = allowed[n + i] = allowance(scale[i], terms, asked);
-    if (qp.l[i] != qp.u[i]) continue;
-    const double residual = linear[n + i] = activity - qp.l[i];
-    totals.note(residual, limit);
-    totals.gap += residual * point.y[i];
-  }
+  const double* x = point.x.data();
+  const auto short_rows = [&](Index begin, Index end) {
+    Totals totals;
+    for (Index i = begin; i < end; ++i) {
+      if (long_rows_.includes(rows.count(i))) continue;
+      double terms = 0;
+      const double activity = rows.dot(i, x, terms);
+      note_row(i, activity, terms, totals);
+    }
+    return totals;
+  };
+  Totals totals =
+      parallel_reduce(threads, rows.columns, column_grain(rows_), short_rows, std::plus{});
+  long_rows_.add_up(
+      threads,
+      [&](int /*row*/, int begin, int end) {
+        double terms = 0;
+        const double activity = rows.dot_entries(begin, end, x, terms);
+        return Eigen::Array2d(activity, terms);
+      },
+      [&](int i, const Eigen::Array2d& sums) { note_row(i, sums[0], sums[1], totals); });
   return totals;
 }
 

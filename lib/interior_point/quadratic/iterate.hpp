@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "core/context.hpp"
+#include "linalg/long_columns.hpp"
 #include "linalg/passes.hpp"
 #include "presolve/scaling.hpp"
 
@@ -98,13 +99,15 @@ class Evaluation {
  private:
   struct Totals;
   void take_point(Iterate& iterate, int threads);
-  [[nodiscard]] Totals evaluate_rows(Index begin, Index end);
+  [[nodiscard]] Totals evaluate_rows(int threads);
+  void note_row(Index i, double activity, double terms, Totals& totals);
   [[nodiscard]] Totals evaluate_bounds(const Iterate& iterate, Index begin, Index end);
   [[nodiscard]] Totals evaluate_columns(Index begin, Index end);
 
   const ScaledProgram& program_;
   const Bounds& bounds_;
-  SparseMatrix rows_;  // Aᵀ
+  SparseMatrix rows_;                      // Aᵀ
+  LongColumns<Eigen::Array2d> long_rows_;  // their activities and terms
   Vector activity_;
 };
 

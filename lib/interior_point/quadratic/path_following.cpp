@@ -147,7 +147,9 @@ bool PathFollowing::offer_proofs(Monitor& monitor) {
     if (monitor.offer_infeasibility(evaluation_.point) || monitor.offer_infeasibility(scratch_))
       return true;
   }
-  if (dual > 1 && size(iterate_.x()) > runaway_size && qp.q.dot(direction.x()) < 0) {
+  const auto unconfined = (qp.ub - qp.lb).array() == infinity;
+  if (dual > 1 && size(iterate_.x()) > runaway_size &&
+      size(unconfined.select(iterate_.x(), 0)) > runaway_size && qp.q.dot(direction.x()) < 0) {
     scratch_.x = direction.x();
     if (primal <= 1) monitor.offer(evaluation_.point);
     if (monitor.offer_ray(scratch_)) return true;
