@@ -14,6 +14,7 @@
 #include "linalg/ordering.hpp"
 #include "models/families/families.hpp"
 #include "saddle/io.hpp"
+#include "support/quantile.hpp"
 #include "support/schedule_model.hpp"
 #include "support/timed_solve.hpp"
 
@@ -26,16 +27,27 @@ namespace {
 
 using namespace internal;
 
-// The best of five after one to warm up; of two where that would take long.
 template <class Work>
-double best_seconds(const Work& work) {
-  double best = infinity;
-  for (int repeat = 0; repeat < 6 && (repeat < 2 || best < 1); ++repeat) {
-    const auto start = Clock::now();
-    work();
-    best = std::min(best, seconds_since(start));
-  }
-  return best;
+double seconds_of(const Work& work) {
+  const auto start = Clock::now();
+  work();
+  return seconds_since(start);
+}
+
+// A core of a shared host changes its speed from one second to the next. So each round times every
+// side, and what is reported is the median of the rounds' figures.
+struct Round {
+  double alone = 0;
+  double together = 0;
+  double cholmod = infinity;
+  double dgemm_rate = 0;
+};
+
+template <class Figure>
+double median_of(const std::vector<Round>& rounds, const Figure& figure) {
+  std::vector<double> figures;
+  for (const Round& round : rounds) figures.push_back(std::invoke(figure, round));
+  return quantile(figures, 0.5);
 }
 
 // Also lets the threads of the last measurement, which spin for a while, go to sleep.
@@ -45,67 +57,93 @@ void set_blas_threads(int threads) {
   std::this_thread::sleep_for(std::chrono::milliseconds(200));
 }
 
+// The better of two products, since the first also wakes the threads.
 double dgemm_rate(int threads) {
   const int n = 2000;
   const double one = 1;
   const Matrix A = Matrix::Random(n, n);
   Matrix C = A;
   set_blas_threads(threads);
-  return 2.0 * n * n * n / best_seconds([&] {
-           dgemm_("N", "T", &n, &n, &n, &one, A.data(), &n, A.data(), &n, &one, C.data(), &n);
-         });
+  const auto product = [&] {
+    dgemm_("N", "T", &n, &n, &n, &one, A.data(), &n, A.data(), &n, &one, C.data(), &n);
+  };
+  return 2.0 * n * n * n / std::min(seconds_of(product), seconds_of(product));
 }
 
-// The best over BLAS's thread counts, with CHOLMOD's own four OpenMP threads turned off: where
-// there are fewer cores they only slow it.
-double cholmod_seconds(SparseMatrix upper, Ordering ordering, int cores) {
-  const Vector sums = upper.cwiseAbs() * Vector::Ones(upper.cols()) +
-                      upper.cwiseAbs().transpose() * Vector::Ones(upper.cols());
-  upper.diagonal() = sums;
-  EliminationTree tree = order_pivots(upper, ordering);
-  CholmodCommon common;
-  common->supernodal = CHOLMOD_SUPERNODAL;
-  common->nmethods = 1;
-  common->method[0].ordering = CHOLMOD_GIVEN;
-  cholmod_sparse matrix = cholmod_view(upper, upper.valuePtr());
-  cholmod_factor* factor = cholmod_analyze_p(&matrix, tree.order.data(), nullptr, 0, common.get());
-  common.check();
-
-  const int levels = omp_get_max_active_levels();
-  omp_set_max_active_levels(cores >= 4 ? levels : 0);
-  double best = infinity;
-  for (const int threads : {1, cores}) {
-    set_blas_threads(threads);
-    best = std::min(best, best_seconds([&] { cholmod_factorize(&matrix, factor, common.get()); }));
+class CholmodCholesky {
+ public:
+  CholmodCholesky(const SparseMatrix& upper, Ordering ordering) : upper_(upper) {
+    const Vector ones = Vector::Ones(upper.cols());
+    upper_.diagonal() = upper.cwiseAbs() * ones + upper.cwiseAbs().transpose() * ones;
+    EliminationTree tree = order_pivots(upper, ordering);
+    common_->supernodal = CHOLMOD_SUPERNODAL;
+    common_->nmethods = 1;
+    common_->method[0].ordering = CHOLMOD_GIVEN;
+    matrix_ = cholmod_view(upper_, upper_.valuePtr());
+    factor_ = cholmod_analyze_p(&matrix_, tree.order.data(), nullptr, 0, common_.get());
+    common_.check();
+    factor();
   }
-  omp_set_max_active_levels(levels);
-  cholmod_free_factor(&factor, common.get());
-  return best;
-}
+  CholmodCholesky(const CholmodCholesky&) = delete;
+  CholmodCholesky& operator=(const CholmodCholesky&) = delete;
+  ~CholmodCholesky() { cholmod_free_factor(&factor_, common_.get()); }
 
-void measure(const std::string& name, const QuadraticProgram& given, bool race, int cores,
-             double dgemm) {
+  // The best over BLAS's thread counts, with CHOLMOD's own four OpenMP threads turned off where
+  // there are fewer cores: they only slow it.
+  double seconds(int cores) {
+    const int levels = omp_get_max_active_levels();
+    omp_set_max_active_levels(cores >= 4 ? levels : 0);
+    double best = infinity;
+    for (const int threads : {1, cores}) {
+      set_blas_threads(threads);
+      best = std::min(best, seconds_of([&] { factor(); }));
+    }
+    omp_set_max_active_levels(levels);
+    return best;
+  }
+
+ private:
+  void factor() { cholmod_factorize(&matrix_, factor_, common_.get()); }
+
+  SparseMatrix upper_;
+  CholmodCommon common_;
+  cholmod_sparse matrix_{};
+  cholmod_factor* factor_ = nullptr;
+};
+
+void measure(const std::string& name, const QuadraticProgram& given, bool race, int cores) {
   const QuadraticProgram problem = standard_form(given);
   Context context({.factorization = {.form = KktForm::full}});
   KktSystem kkt(problem.P, problem.A, context);
   kkt.set_diagonals(Vector::Constant(problem.q.size(), 0.7),
                     Vector::Constant(problem.l.size(), 0.3));
   const FactorSummary& summary = kkt.factorization().summary;
+  std::optional<CholmodCholesky> cholmod;
+  if (race) cholmod.emplace(kkt.upper(), summary.choices.ordering);
 
   const auto saddle_seconds = [&](int threads) {
     context.set_options({.threads = threads});
-    set_blas_threads(1);
-    return best_seconds([&] { kkt.factor(); });
+    return seconds_of([&] { kkt.factor(); });
   };
-  const double alone = saddle_seconds(1);
-  const double together = saddle_seconds(cores);
-  fmt::print("{:18}{:>19}{:9.2f}{:10.1f}{:10.1f}{:10.2f}{:9.1f}{:9.0f}%", name,
-             to_string(summary.choices.ordering), summary.flops / 1e9, 1e3 * alone, 1e3 * together,
-             alone / together, summary.flops / together / 1e9,
-             100 * summary.flops / together / dgemm);
+  std::vector<Round> rounds(saddle_seconds(cores) < 1 ? 11 : 5);
+  for (Round& round : rounds) {
+    round.dgemm_rate = dgemm_rate(cores);
+    set_blas_threads(1);
+    round.together = saddle_seconds(cores);
+    round.alone = saddle_seconds(1);
+    if (cholmod) round.cholmod = cholmod->seconds(cores);
+  }
+
+  fmt::print("{:18}{:>19}{:9.2f}{:10.1f}{:10.1f}{:10.2f}{:8.1f}{:9.0f}%", name,
+             to_string(summary.choices.ordering), summary.flops / 1e9,
+             1e3 * median_of(rounds, &Round::alone), 1e3 * median_of(rounds, &Round::together),
+             median_of(rounds, [](const Round& r) { return r.alone / r.together; }),
+             median_of(rounds, &Round::dgemm_rate) / 1e9, median_of(rounds, [&](const Round& r) {
+               return 100 * summary.flops / r.together / r.dgemm_rate;
+             }));
   if (race) {
-    const double cholmod = cholmod_seconds(kkt.upper(), summary.choices.ordering, cores);
-    fmt::print("{:10.1f}{:8.2f}", 1e3 * cholmod, cholmod / together);
+    fmt::print("{:10.1f}{:8.2f}", 1e3 * median_of(rounds, &Round::cholmod),
+               median_of(rounds, [](const Round& r) { return r.cholmod / r.together; }));
   }
   const PanelLayout layout(kkt.upper(), order_pivots(kkt.upper(), summary.choices.ordering));
   const Schedule schedule(layout);
@@ -120,17 +158,16 @@ void measure(const std::string& name, const QuadraticProgram& given, bool race, 
 int run(Arguments arguments) {
   const auto cube = static_cast<Index>(arguments.take_number("--cube", 0));
   const int cores = omp_get_max_threads();
-  const double dgemm = dgemm_rate(cores);
-  fmt::print("Times in ms. dgemm runs at {:.1f} GFLOP/s on {} threads.\n", dgemm / 1e9, cores);
-  fmt::print("{:18}{:>19}{:>9}{:>10}{:>10}{:>10}{:>9}{:>10}{:>10}{:>8}\n", "", "ordering", "GFLOP",
-             "1 thread", "all", "speed-up", "GFLOP/s", "of dgemm", "CHOLMOD", "ratio");
+  fmt::print("Medians of rounds, on {} threads. Times are in ms, and dgemm in GFLOP/s.\n", cores);
+  fmt::print("{:18}{:>19}{:>9}{:>10}{:>10}{:>10}{:>8}{:>10}{:>10}{:>8}\n", "", "ordering", "GFLOP",
+             "1 thread", "all", "speed-up", "dgemm", "of dgemm", "CHOLMOD", "ratio");
   for (const std::filesystem::path path : arguments.rest()) {
     const ProblemFile file = read_problem(path);
     const auto* problem = std::get_if<QuadraticProgram>(&file.problem);
     if (problem == nullptr) throw InputError(path.string() + " is not an LP or a QP");
-    measure(path.filename(), *problem, true, cores, dgemm);
+    measure(path.filename(), *problem, true, cores);
   }
-  if (cube > 0) measure("cube", families::generate("cube", cube), false, cores, dgemm);
+  if (cube > 0) measure("cube", families::generate("cube", cube), false, cores);
   return 0;
 }
 

@@ -9,6 +9,7 @@
 
 #include "saddle/functions.hpp"
 #include "saddle/separable.hpp"
+#include "support/quantile.hpp"
 
 namespace saddle::bench {
 
@@ -73,26 +74,30 @@ inline SharingProblem ramped_dispatch(int part = 0, int parts = 1) {
 /// so each round times both sides, and the median ratio is reported.
 inline constexpr int rounds = 11;
 
-inline void report_ratios(benchmark::State& state, std::vector<double> ratios) {
-  std::ranges::sort(ratios);
-  state.counters["ratio"] = ratios[ratios.size() / 2];
-  state.counters["lower_quartile"] = ratios[ratios.size() / 4];
-  state.counters["upper_quartile"] = ratios[ratios.size() * 3 / 4];
+inline void report_ratios(benchmark::State& state, const std::vector<double>& ratios) {
+  state.counters["ratio"] = quantile(ratios, 0.5);
+  state.counters["lower_quartile"] = quantile(ratios, 0.25);
+  state.counters["upper_quartile"] = quantile(ratios, 0.75);
 }
 
 /// Runs `one` and `two` in turn, each a whole solve, and reports how much faster `two` is.
 template <class One, class Two>
 void compare(benchmark::State& state, const One& one, const Two& two) {
   std::vector<double> speedups;
+  double best_one = infinity;
+  double best_two = infinity;
   for ([[maybe_unused]] auto round : state) {
     const Result alone = one();
     const Result pair = two();
     if (pair.status != Status::optimal) state.SkipWithError("the solve was not optimal");
     speedups.push_back(alone.seconds / pair.seconds);
+    best_one = std::min(best_one, alone.seconds);
+    best_two = std::min(best_two, pair.seconds);
     state.counters["steps_one"] = static_cast<double>(alone.iterations);
     state.counters["steps_two"] = static_cast<double>(pair.iterations);
-    state.counters["seconds_two"] = pair.seconds;
   }
+  state.counters["seconds_two"] = best_two;
+  state.counters["ratio_of_bests"] = best_one / best_two;
   report_ratios(state, speedups);
 }
 

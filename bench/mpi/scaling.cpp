@@ -26,25 +26,41 @@ void sleep_until_all_arrive() {
   MPI_Barrier(MPI_COMM_WORLD);
 }
 
+// Every rank solves the whole problem, and they meet at each iteration. That is equal work with no
+// data to send, so it is slower than a lone solve only by what the machine takes.
+template <class Problem>
+double seconds_in_lockstep(const Problem& whole) {
+  const auto meet = [](const Iteration& /*iteration*/) {
+    return MPI_Barrier(MPI_COMM_WORLD) == MPI_SUCCESS;
+  };
+  return mpi::solve(whole, MPI_COMM_SELF, {.threads = 1, .on_iteration = meet}).seconds;
+}
+
 template <class Problem>
 void all_ranks(benchmark::State& state, Problem (*make)(int, int)) {
   const Problem whole = make(0, 1);
   const Problem share = make(rank, ranks);
   // Cores differ in speed, so the ranks take turns at solving alone.
   int turn = 0;
+  double seconds_alone = 0;
   const auto alone = [&] {
     turn = (turn + 1) % ranks;
     Result result = rank == turn ? mpi::solve(whole, MPI_COMM_SELF, {.threads = 1}) : Result{};
     sleep_until_all_arrive();
     MPI_Bcast(&result.seconds, 1, MPI_DOUBLE, turn, MPI_COMM_WORLD);
     MPI_Bcast(&result.iterations, 1, MPI_INT64_T, turn, MPI_COMM_WORLD);
+    seconds_alone = result.seconds;
     return result;
   };
+  std::vector<double> limits;
   const auto together = [&] {
     allreduces = allreduce_bytes = 0;
-    return mpi::solve(share, MPI_COMM_WORLD, {.threads = 1});
+    const Result result = mpi::solve(share, MPI_COMM_WORLD, {.threads = 1});
+    limits.push_back(ranks * seconds_alone / seconds_in_lockstep(whole));
+    return result;
   };
   bench::compare(state, alone, together);
+  state.counters["machine_limit"] = bench::quantile(limits, 0.5);
   state.counters["allreduces"] = allreduces;
   state.counters["allreduce_bytes"] = allreduce_bytes;
 }
