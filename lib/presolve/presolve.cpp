@@ -38,6 +38,7 @@ Activity activity_of(const ReducibleProgram& qp, int i, int without = -1) {
     activity.range.upper += term.upper;
     activity.lower_terms += std::abs(term.lower);
     activity.upper_terms += std::abs(term.upper);
+    if (std::isinf(activity.range.lower) && std::isinf(activity.range.upper)) break;
   }
   return activity;
 }
