@@ -6,8 +6,8 @@ namespace {
 using namespace saddle;
 
 template <class Problem>
-void two_threads(benchmark::State& state, Problem (*make)(int, int)) {
-  const Problem problem = make(0, 1);
+void two_threads(benchmark::State& state, Problem (*make)(bench::Share)) {
+  const Problem problem = make({static_cast<int>(state.range(0))});
   const auto on = [&](int threads) {
     return [&, threads] { return solve(problem, {.threads = threads}); };
   };
@@ -54,8 +54,14 @@ void many_blocks(benchmark::State& state) {
 
 }  // namespace
 
-BENCHMARK_CAPTURE(two_threads, consensus, bench::lasso_by_samples)->Iterations(bench::rounds);
-BENCHMARK_CAPTURE(two_threads, sharing, bench::ramped_dispatch)->Iterations(bench::rounds);
+BENCHMARK_CAPTURE(two_threads, consensus, bench::lasso_by_samples)
+    ->ArgName("blocks")
+    ->Arg(16)
+    ->Iterations(bench::rounds);
+BENCHMARK_CAPTURE(two_threads, sharing, bench::ramped_dispatch)
+    ->ArgName("blocks")
+    ->Arg(64)
+    ->Iterations(bench::rounds);
 BENCHMARK(many_blocks<ConsensusProblem>)
     ->ArgName("threads")
     ->Arg(1)

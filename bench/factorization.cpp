@@ -14,9 +14,9 @@
 #include "linalg/ordering.hpp"
 #include "models/families/families.hpp"
 #include "saddle/io.hpp"
+#include "support/arguments.hpp"
 #include "support/quantile.hpp"
 #include "support/schedule_model.hpp"
-#include "support/timed_solve.hpp"
 
 extern "C" void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*,
                        const double*, const int*, const double*, const int*, const double*, double*,

@@ -5,6 +5,7 @@
 #include "saddle/fit.hpp"
 #include "saddle/io.hpp"
 #include "saddle/solver.hpp"
+#include "support/arguments.hpp"
 #include "support/timed_solve.hpp"
 
 namespace saddle::bench {

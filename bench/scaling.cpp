@@ -4,6 +4,7 @@
 
 #include "models/families/families.hpp"
 #include "saddle/solver.hpp"
+#include "support/arguments.hpp"
 #include "support/timed_solve.hpp"
 
 namespace saddle::bench {

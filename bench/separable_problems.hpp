@@ -18,16 +18,23 @@ inline Vector uniform_vector(std::mt19937_64& random, Index size, double low, do
   return Vector::NullaryExpr(size, [&](Index) { return uniform(random); });
 }
 
-/// A sparse lasso split by samples. Blocks differ threefold in size; `part` of `parts` are kept.
-inline ConsensusProblem lasso_by_samples(int part = 0, int parts = 1) {
-  constexpr int blocks = 16;
+/// Of a problem's blocks, every `parts`th one from number `part`.
+struct Share {
+  int blocks;
+  int part = 0;
+  int parts = 1;
+};
+
+/// A sparse lasso split by samples. Blocks differ threefold in size.
+inline ConsensusProblem lasso_by_samples(Share share) {
+  const auto [blocks, part, parts] = share;
   constexpr Index features = 4000;
   constexpr Index per_sample = 20;
   std::mt19937_64 random(0);
   Vector truth = uniform_vector(random, features, -1, 1);
   truth = (truth.array().abs() > 0.9).select(truth, 0);
 
-  ConsensusProblem problem{.g = functions::l1(10)};
+  ConsensusProblem problem{.g = functions::l1(0.625 * blocks)};
   for (int block = part; block < blocks; block += parts) {
     random.seed(block + 1);
     const Index samples = 5000 + 10'000 * (block / 2) / (blocks / 2 - 1);
@@ -45,8 +52,8 @@ inline ConsensusProblem lasso_by_samples(int part = 0, int parts = 1) {
 }
 
 /// Generators with ramp limits, each a QuadraticProgram, that share a demand.
-inline SharingProblem ramped_dispatch(int part = 0, int parts = 1) {
-  constexpr int generators = 64;
+inline SharingProblem ramped_dispatch(Share share) {
+  const auto [generators, part, parts] = share;
   constexpr Index periods = 96;
   SparseMatrix identity(periods, periods);
   identity.setIdentity();

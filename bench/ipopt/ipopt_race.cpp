@@ -1,7 +1,7 @@
 // Races Saddle against Ipopt on the same callbacks, at the same tolerance and otherwise on
 // defaults.
 //
-//     bench_ipopt_race [--family NAME] [--threads N] [--saddle-only] [--log] [--patience SECONDS]
+//     bench_ipopt_race [--family=NAME] [--threads=N] [--saddle-only] [--log] [--patience=SECONDS]
 //                      [VARIABLES...]
 //
 // Ipopt is stopped after the patience, and its time until then gives a lower bound on the ratio.
@@ -9,14 +9,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <cstdio>
 #include <string>
 #include <vector>
 
+#include "core/context.hpp"
 #include "ipopt/families.hpp"
 #include "saddle/solver.hpp"
+#include "support/arguments.hpp"
 
 namespace saddle::bench {
 namespace {
@@ -35,12 +36,8 @@ struct Run {
 struct IpoptCall {
   const NonlinearProgram& problem;
   double patience;
-  std::chrono::steady_clock::time_point began = std::chrono::steady_clock::now();
+  internal::Clock::time_point began = internal::Clock::now();
   Run run{};
-
-  [[nodiscard]] double seconds() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
-  }
 };
 
 const NonlinearProgram& problem_of(UserDataPtr data) {
@@ -84,7 +81,7 @@ Bool count_iteration(int, int number, double, double, double, double, double, do
                      double, int, UserDataPtr data) {
   IpoptCall& call = *static_cast<IpoptCall*>(data);
   call.run.iterations = number;
-  call.run.stopped = call.seconds() > call.patience;
+  call.run.stopped = internal::seconds_since(call.began) > call.patience;
   return !call.run.stopped;
 }
 
@@ -107,7 +104,7 @@ Run run_ipopt(Instance& instance, double patience, bool log) {
   SetIntermediateCallback(ipopt, count_iteration);
   call.run.claimed = IpoptSolve(ipopt, point.x.data(), nullptr, nullptr, point.y.data(),
                                 lower_z.data(), point.z.data(), &call) == Solve_Succeeded;
-  call.run.seconds = call.seconds();
+  call.run.seconds = internal::seconds_since(call.began);
   FreeIpoptProblem(ipopt);
   point.z -= lower_z;
   return call.run;
@@ -233,28 +230,19 @@ struct Race {
   }
 };
 
-}  // namespace
-}  // namespace saddle::bench
-
-int main(int count, char** arguments) {
-  using namespace saddle::bench;
-  Race race;
-  for (int k = 1; k < count; ++k) {
-    const std::string word = arguments[k];
-    if (word == "--family" && k + 1 < count) {
-      race.family = arguments[++k];
-    } else if (word == "--threads" && k + 1 < count) {
-      race.threads = std::atoi(arguments[++k]);
-    } else if (word == "--patience" && k + 1 < count) {
-      race.patience = std::atof(arguments[++k]);
-    } else if (word == "--saddle-only" || word == "--log") {
-      (word == "--log" ? race.log : race.saddle_only) = true;
-    } else if (const double size = std::atof(word.c_str()); size >= 100 && size <= 1e8) {
-      race.sizes.push_back(std::lround(size));
-    } else {
-      fmt::print(stderr, "'{}' is neither an option nor a size from 100 to 1e8\n", word);
-      return 2;
+int run(Arguments arguments) {
+  Race race{.family = arguments.take("--family").value_or(""),
+            .threads = static_cast<int>(arguments.take_number("--threads", 0)),
+            .saddle_only = arguments.take("--saddle-only").has_value(),
+            .log = arguments.take("--log").has_value(),
+            .patience = arguments.take_number("--patience", infinity),
+            .sizes = {}};
+  for (const std::string& word : arguments.rest()) {
+    const double size = std::atof(word.c_str());
+    if (!(size >= 100 && size <= 1e8)) {
+      throw InputError(fmt::format("'{}' is neither an option nor a size from 100 to 1e8", word));
     }
+    race.sizes.push_back(std::lround(size));
   }
   if (race.sizes.empty()) race.sizes = {10'000, 100'000, 1'000'000};
   race.run("chain", chained_rosenbrock);
@@ -266,4 +254,11 @@ int main(int count, char** arguments) {
                race.both_solved, std::exp(race.log_ratios / race.both_solved));
   }
   return race.failures > 0 ? 1 : 0;
+}
+
+}  // namespace
+}  // namespace saddle::bench
+
+int main(int argc, char** argv) {
+  return saddle::bench::run_program(argc, argv, saddle::bench::run);
 }

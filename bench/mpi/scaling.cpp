@@ -37,9 +37,10 @@ double seconds_in_lockstep(const Problem& whole) {
 }
 
 template <class Problem>
-void all_ranks(benchmark::State& state, Problem (*make)(int, int)) {
-  const Problem whole = make(0, 1);
-  const Problem share = make(rank, ranks);
+void all_ranks(benchmark::State& state, Problem (*make)(bench::Share)) {
+  const auto blocks = static_cast<int>(state.range(0));
+  const Problem whole = make({blocks});
+  const Problem share = make({blocks, rank, ranks});
   // Cores differ in speed, so the ranks take turns at solving alone.
   int turn = 0;
   double seconds_alone = 0;
@@ -82,8 +83,24 @@ int MPI_Allreduce(const void* sendbuf, void* recvbuf, int count, MPI_Datatype da
   return PMPI_Allreduce(sendbuf, recvbuf, count, datatype, op, comm);
 }
 
-BENCHMARK_CAPTURE(all_ranks, consensus, bench::lasso_by_samples)->Iterations(bench::rounds);
-BENCHMARK_CAPTURE(all_ranks, sharing, bench::ramped_dispatch)->Iterations(bench::rounds);
+// A solve of the smaller problems takes a second or two on one rank, and of the larger ones twenty.
+constexpr int long_rounds = 5;
+BENCHMARK_CAPTURE(all_ranks, consensus, bench::lasso_by_samples)
+    ->ArgName("blocks")
+    ->Arg(16)
+    ->Iterations(bench::rounds);
+BENCHMARK_CAPTURE(all_ranks, sharing, bench::ramped_dispatch)
+    ->ArgName("blocks")
+    ->Arg(64)
+    ->Iterations(bench::rounds);
+BENCHMARK_CAPTURE(all_ranks, consensus, bench::lasso_by_samples)
+    ->ArgName("blocks")
+    ->Arg(128)
+    ->Iterations(long_rounds);
+BENCHMARK_CAPTURE(all_ranks, sharing, bench::ramped_dispatch)
+    ->ArgName("blocks")
+    ->Arg(1024)
+    ->Iterations(long_rounds);
 
 int main(int argc, char** argv) {
   MPI_Init(&argc, &argv);
