@@ -91,20 +91,15 @@ inline void report_ratios(benchmark::State& state, const std::vector<double>& ra
 template <class One, class Two>
 void compare(benchmark::State& state, const One& one, const Two& two) {
   std::vector<double> speedups;
-  double best_one = infinity;
-  double best_two = infinity;
   for ([[maybe_unused]] auto round : state) {
     const Result alone = one();
     const Result pair = two();
     if (pair.status != Status::optimal) state.SkipWithError("the solve was not optimal");
     speedups.push_back(alone.seconds / pair.seconds);
-    best_one = std::min(best_one, alone.seconds);
-    best_two = std::min(best_two, pair.seconds);
     state.counters["steps_one"] = static_cast<double>(alone.iterations);
     state.counters["steps_two"] = static_cast<double>(pair.iterations);
+    state.counters["seconds_two"] = pair.seconds;
   }
-  state.counters["seconds_two"] = best_two;
-  state.counters["ratio_of_bests"] = best_one / best_two;
   report_ratios(state, speedups);
 }
 

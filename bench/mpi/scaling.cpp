@@ -84,15 +84,16 @@ int MPI_Allreduce(const void* sendbuf, void* recvbuf, int count, MPI_Datatype da
 }
 
 // A solve of the smaller problems takes a second or two on one rank, and of the larger ones twenty.
+constexpr int short_rounds = 31;
 constexpr int long_rounds = 5;
 BENCHMARK_CAPTURE(all_ranks, consensus, bench::lasso_by_samples)
     ->ArgName("blocks")
     ->Arg(16)
-    ->Iterations(bench::rounds);
+    ->Iterations(short_rounds);
 BENCHMARK_CAPTURE(all_ranks, sharing, bench::ramped_dispatch)
     ->ArgName("blocks")
     ->Arg(64)
-    ->Iterations(bench::rounds);
+    ->Iterations(short_rounds);
 BENCHMARK_CAPTURE(all_ranks, consensus, bench::lasso_by_samples)
     ->ArgName("blocks")
     ->Arg(128)
