@@ -45,8 +45,8 @@ struct Round {
 
 template <class Figure>
 double median_of(const std::vector<Round>& rounds, const Figure& figure) {
-  std::vector<double> figures;
-  for (const Round& round : rounds) figures.push_back(std::invoke(figure, round));
+  std::vector<double> figures(rounds.size());
+  std::ranges::transform(rounds, figures.begin(), figure);
   return quantile(figures, 0.5);
 }
 

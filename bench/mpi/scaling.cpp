@@ -56,7 +56,7 @@ void all_ranks(benchmark::State& state, Problem (*make)(bench::Share)) {
   std::vector<double> limits;
   const auto together = [&] {
     allreduces = allreduce_bytes = 0;
-    const Result result = mpi::solve(share, MPI_COMM_WORLD, {.threads = 1});
+    Result result = mpi::solve(share, MPI_COMM_WORLD, {.threads = 1});
     limits.push_back(ranks * seconds_alone / seconds_in_lockstep(whole));
     return result;
   };

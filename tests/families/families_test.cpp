@@ -26,12 +26,16 @@ TEST_CASE("every family has an optimum, from its smallest size up") {
 }
 
 TEST_CASE("a problem long enough to share every pass has the same bits on three threads") {
-  const QuadraticProgram problem = generate("mpc", 60'000);
-  const Result alone = solve(problem, {.threads = 1});
-  const Result together = solve(problem, {.threads = 3});
-  CHECK(alone.status == Status::optimal);
-  CHECK(alone.x == together.x);
-  CHECK(alone.z == together.z);
+  // The last two have dense rows, which are cut into bands.
+  for (const std::string name : {"mpc", "portfolio", "sharing"}) {
+    INFO(name);
+    const QuadraticProgram problem = generate(name, 60'000);
+    const Result alone = solve(problem, {.threads = 1});
+    const Result together = solve(problem, {.threads = 3});
+    CHECK(alone.status == Status::optimal);
+    CHECK(alone.x == together.x);
+    CHECK(alone.z == together.z);
+  }
 }
 
 TEST_CASE("every family has about the size asked for, and bounds that matter") {
