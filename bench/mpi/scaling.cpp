@@ -27,7 +27,7 @@ void sleep_until_all_arrive() {
 }
 
 // Every rank solves the whole problem, and they meet at each iteration. That is equal work with no
-// data to send, so it is slower than a lone solve only by what the machine takes.
+// data to send, so it is slower than a lone solve by what the machine takes, and by a callback.
 template <class Problem>
 double seconds_in_lockstep(const Problem& whole) {
   const auto meet = [](const Iteration& /*iteration*/) {

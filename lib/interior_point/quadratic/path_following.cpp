@@ -147,6 +147,7 @@ bool PathFollowing::offer_proofs(Monitor& monitor) {
     if (monitor.offer_infeasibility(evaluation_.point) || monitor.offer_infeasibility(scratch_))
       return true;
   }
+  // A variable between two bounds is no part of a ray. The plain size is only the cheaper test.
   const auto unconfined = (qp.ub - qp.lb).array() == infinity;
   if (dual > 1 && size(iterate_.x()) > runaway_size &&
       size(unconfined.select(iterate_.x(), 0)) > runaway_size && qp.q.dot(direction.x()) < 0) {
