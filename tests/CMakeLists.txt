@@ -18,6 +18,15 @@ function(saddle_add_tests folder)
   add_test(NAME ${name} COMMAND test_${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endfunction()
 
+# An example checks its own answer, and exits with 1 if it is wrong.
+function(saddle_add_example name source library)
+  add_executable(${name} ${source})
+  saddle_configure(${name})
+  target_compile_options(${name} PRIVATE -Og)
+  target_link_libraries(${name} PRIVATE ${library})
+  add_test(NAME ${name} COMMAND ${name})
+endfunction()
+
 file(GLOB folders CONFIGURE_DEPENDS LIST_DIRECTORIES true ${CMAKE_CURRENT_SOURCE_DIR}/*)
 foreach(folder IN LISTS folders)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
@@ -30,11 +39,6 @@ endforeach()
 
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/examples/*.cpp)
 foreach(source IN LISTS examples)
-  # An example checks its own answer, and exits with 1 if it is wrong.
   cmake_path(GET source STEM name)
-  add_executable(example_${name} ${source})
-  saddle_configure(example_${name})
-  target_compile_options(example_${name} PRIVATE -Og)
-  target_link_libraries(example_${name} PRIVATE saddle::saddle)
-  add_test(NAME example_${name} COMMAND example_${name})
+  saddle_add_example(example_${name} ${source} saddle::saddle)
 endforeach()

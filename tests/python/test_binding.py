@@ -15,7 +15,8 @@ import pytest
 import saddle
 import scipy.sparse as sp
 
-EXAMPLES = sorted((Path(__file__).parents[2] / "docs/examples").glob("*.py"))
+ROOT = Path(__file__).parents[2]
+EXAMPLES = sorted([*ROOT.glob("docs/examples/*.py"), *ROOT.glob("tests/release/*/examples/*.py")])
 
 # minimize x² + xy + y² − 9y + 5 with 1 ≤ x + 2y ≤ 3 and x ≥ 0: the optimum is (0, 1.5).
 QP = saddle.QuadraticProgram(

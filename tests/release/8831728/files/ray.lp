@@ -1,0 +1,5 @@
+Minimize
+ cost: - x - 2 y
+Subject To
+ mix: x - y >= 3
+End
