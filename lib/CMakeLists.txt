@@ -2,7 +2,9 @@
 set(parts
   core
   linalg
-  kkt cones prox smooth presolve optimality io
+  kkt cones prox smooth io
+  presolve optimality
+  active_set
   interior_point newton descent multipliers admm
   solver
   models explain)

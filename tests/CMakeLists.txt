@@ -15,7 +15,8 @@ function(saddle_add_tests folder)
   add_executable(test_${name})
   saddle_folder_sources(test_${name} ${folder})
   target_link_libraries(test_${name} PRIVATE saddle_test_support)
-  add_test(NAME ${name} COMMAND test_${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  add_test(NAME ${name} COMMAND test_${name} "--test-suite-exclude=public sets"
+    WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endfunction()
 
 # An example checks its own answer, and exits with 1 if it is wrong.
@@ -35,6 +36,11 @@ foreach(folder IN LISTS folders)
   elseif(sources)
     saddle_add_tests(${folder})
   endif()
+endforeach()
+
+foreach(name explain regression)
+  add_test(NAME ${name}_public_sets COMMAND test_${name} "--test-suite=public sets")
+  set_tests_properties(${name}_public_sets PROPERTIES SKIP_REGULAR_EXPRESSION "test cases: +0 ")
 endforeach()
 
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/examples/*.cpp)

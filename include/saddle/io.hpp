@@ -70,6 +70,7 @@ void write_solution(const std::filesystem::path& path, const ProblemFile& file,
 struct SolutionFile : Point {
   std::optional<Status> status{};
   std::optional<double> objective{};
+  Vector feasible_x{};  ///< beside the ray of an `unbounded` problem
 };
 
 [[nodiscard]] SolutionFile read_solution(const std::filesystem::path& path,

@@ -15,7 +15,7 @@ namespace saddle {
 enum class Status {
   optimal,             ///< Every condition holds to the tolerances; variable bounds hold exactly.
   infeasible,          ///< The multipliers are a Farkas proof.
-  unbounded,           ///< x is an improving ray, and the problem is feasible.
+  unbounded,           ///< x is an improving ray, and `feasible_x` a feasible point.
   inaccurate,          ///< The method could get no closer. The best point seen is returned,
   iteration_limit,     ///< as it is here,
   time_limit,          ///< here,
@@ -62,6 +62,9 @@ struct Result : Point {
   double seconds = 0;  ///< from the problem in memory to this result
   Choices choices{};
   Statistics statistics{};
+
+  /// For `unbounded`: a feasible point, from which the ray x leads. Otherwise empty.
+  Vector feasible_x{};
 };
 
 }  // namespace saddle

@@ -32,7 +32,7 @@ class ProductCone {
   }
 
   /// The semidefinite cones, in their order.
-  [[nodiscard]] const std::vector<const SemidefiniteGroup*>& blocks() const { return blocks_; }
+  [[nodiscard]] const std::vector<SemidefiniteGroup*>& blocks() const { return blocks_; }
 
   void center(Vector& v) const;
   [[nodiscard]] bool scale(const Slacks& point);
@@ -70,7 +70,7 @@ class ProductCone {
   const Context& context_;
   std::vector<Part> parts_;
   std::vector<Part> large_parts_;  // each takes all the threads in its turn
-  std::vector<const SemidefiniteGroup*> blocks_;
+  std::vector<SemidefiniteGroup*> blocks_;
   Index degree_ = 0;
   Index effort_ = 0;
   Index nonsymmetric_degree_ = 0;

@@ -131,6 +131,14 @@ void SemidefiniteGroup::weigh(const double* v, double* product) {
   from_scaled(sides_[1].work, product);
 }
 
+void SemidefiniteGroup::weigh_by_root(const double* v, double* product) {
+  view(product).setZero();
+  if (view(v).isZero(0)) return;
+  to_scaled(v, sides_[1].work);
+  pack_into(sides_[1].work, view(product));
+  context_.checkpoint();
+}
+
 void SemidefiniteGroup::weigh_sparsely(const double* v, double* product) {
   view(product).setZero();
   if (view(v).isZero(0)) return;

@@ -25,6 +25,9 @@ class SemidefiniteGroup final : public ConeGroup {
 
   [[nodiscard]] const Matrix& scaling() const { return U_; }
 
+  /// product packs VᵀXV, for the X that v packs. This map is a square root of M.
+  void weigh_by_root(const double* v, double* product);
+
   [[nodiscard]] Index degree() const override { return order_; }
   void center(double* v) const override;
   bool scale(ConePair point) override;

@@ -42,12 +42,11 @@ class ProximalGradient final : public NonlinearMethod {
  private:
   void iterate(Monitor& monitor) {
     OfferSchedule schedule(context_.tolerance());
-    Progress progress;
+    StallWatch progress = smooth_stall_watch(most_idle_proximal_steps);
     Iteration report{.objective = monitor.last().objective,
                      .residuals = monitor.last().residuals,
                      .point = &point_};
-    while (progress.idle_steps() < most_idle_proximal_steps && !diverges(point_.x) &&
-           monitor.proceed(report) && backtrack()) {
+    while (!progress.stalled() && !diverges(point_.x) && monitor.proceed(report) && backtrack()) {
       previous_.swap(point_.x);
       point_.x.swap(trial_);
       proximal_.subgradient(point_.x, point_.z);
@@ -55,7 +54,7 @@ class ProximalGradient final : public NonlinearMethod {
       report.residuals = {0, (point_.x - ahead_).lpNorm<Eigen::Infinity>() / step_, 0};
       report.step = step_;
       if (schedule.due(report.residuals.dual) && monitor.offer(point_)) return;
-      progress.record(report.objective, report.residuals.dual);
+      progress.record({report.residuals.dual}, report.objective);
       extrapolate();
     }
   }

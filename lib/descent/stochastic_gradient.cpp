@@ -49,9 +49,9 @@ class StochasticGradient final : public NonlinearMethod {
     full_gradient_ = evaluator_.gradient(anchor_);
     step_ = options().step ? *options().step : estimate_step();
 
-    Progress progress;
+    StallWatch progress = smooth_stall_watch(most_idle_passes);
     monitor.allow_iterations(stochastic_passes);
-    while (progress.idle_steps() < most_idle_passes && !diverges(anchor_)) {
+    while (!progress.stalled() && !diverges(anchor_)) {
       const Assessment& last = monitor.last();
       if (!monitor.proceed({.objective = last.objective,
                             .residuals = last.residuals,
@@ -61,7 +61,7 @@ class StochasticGradient final : public NonlinearMethod {
       }
       pass_over_terms();
       if (keep_if_better() && monitor.offer(certified_point())) return;
-      progress.record(anchor_value_, last.excess);
+      progress.record({last.excess}, anchor_value_);
     }
     monitor.stop(Status::inaccurate,
                  std::string(diverges(anchor_) ? divergence_message : stall_message));

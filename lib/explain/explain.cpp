@@ -42,7 +42,7 @@ void explain_infeasible_system(const InequalitySystem& system, const Context& co
   }
 }
 
-void add_names(const CheckedConeProgram& problem, const Names& names, Explanation& explanation) {
+void add_names(const ConvexProgram& problem, const Names& names, Explanation& explanation) {
   const auto name_in = [](const std::vector<std::string>& list, Index k) {
     return list.empty() ? "" : list[k];
   };
@@ -58,11 +58,11 @@ void add_names(const CheckedConeProgram& problem, const Names& names, Explanatio
     runaway.name = name_in(names.variables, runaway.variable);
 }
 
-Explanation explained(Result result, const CheckedConeProgram& problem, Sense sense,
-                      const Names& names, const Context& context) {
+Explanation explained(Result result, const ConvexProgram& problem, Sense sense, const Names& names,
+                      const Context& context) {
   Explanation explanation{.result = std::move(result)};
   const Result& answer = explanation.result;
-  const bool is_polyhedral = problem.cones.empty() && problem.quadratic_constraints.empty();
+  const bool is_polyhedral = problem.has_only_rows();
   const InequalitySystem system(problem.qp);
   add_ranges(problem, names, explanation);
   if (answer.status == Status::optimal) {
@@ -84,15 +84,13 @@ Explanation explained(Result result, const CheckedConeProgram& problem, Sense se
 
 Explanation explain(const QuadraticProgram& problem, const Options& options) {
   const internal::Context context(options);
-  internal::CheckedConeProgram checked;
-  checked.qp = internal::standard_form(problem);
-  return internal::explanation::explained(solve(problem, options), checked, problem.sense,
-                                          problem.names, context);
+  return internal::explanation::explained(solve(problem, options), internal::ConvexProgram(problem),
+                                          problem.sense, problem.names, context);
 }
 
 Explanation explain(const ConeProgram& problem, const Options& options) {
   const internal::Context context(options);
-  return internal::explanation::explained(solve(problem, options), internal::standard_form(problem),
+  return internal::explanation::explained(solve(problem, options), internal::ConvexProgram(problem),
                                           problem.sense, problem.names, context);
 }
 

@@ -9,7 +9,7 @@ namespace {
 // A term of a proof that is this much smaller than the largest is below the accuracy of the proof.
 constexpr double negligible_share = 1e-7;
 
-Explanation::Constraint quadratic_constraint(const CheckedConeProgram& problem, Index k) {
+Explanation::Constraint quadratic_constraint(const ConvexProgram& problem, Index k) {
   return {ConstraintKind::quadratic, k, BoundSide::upper, problem.quadratic_constraints[k].u};
 }
 
@@ -33,7 +33,7 @@ bool binds(double slack, double multiplier, double tolerance) {
 
 }  // namespace
 
-std::vector<Explanation::Binding> binding_constraints(const CheckedConeProgram& problem,
+std::vector<Explanation::Binding> binding_constraints(const ConvexProgram& problem,
                                                       const InequalitySystem& system, Sense sense,
                                                       const Result& optimum) {
   const Vector& x = optimum.x;
@@ -76,7 +76,7 @@ std::vector<Explanation::Binding> binding_constraints(const CheckedConeProgram& 
   return binding;
 }
 
-std::vector<Explanation::Constraint> proof_support(const CheckedConeProgram& problem,
+std::vector<Explanation::Constraint> proof_support(const ConvexProgram& problem,
                                                    const InequalitySystem& system,
                                                    const Point& proof) {
   std::vector<std::pair<double, Explanation::Constraint>> terms;

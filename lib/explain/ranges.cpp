@@ -84,7 +84,7 @@ class Survey {
 
 }  // namespace
 
-void add_ranges(const CheckedConeProgram& problem, const Names& names, Explanation& explanation) {
+void add_ranges(const ConvexProgram& problem, const Names& names, Explanation& explanation) {
   const QuadraticProgram& qp = problem.qp;
   const auto report = [&](const Survey& survey, std::string_view part, std::string_view row_kind) {
     const std::vector<std::string> unnamed;

@@ -42,23 +42,25 @@ class SolutionReader {
       solution_.objective = json_.at("objective").get<double>();
     }
     if (file_.terms) {
-      read_variables(*file_.terms);
+      solution_.x = variables(*file_.terms, "");
+      solution_.feasible_x = variables(*file_.terms, "feasible_");
       read_multipliers(*file_.terms);
     } else {
       static_cast<Point&>(solution_) = {vector("x", sizes_.x), vector("y", sizes_.y),
                                         vector("z", sizes_.x), vector("w", sizes_.w),
                                         vector("v", sizes_.v)};
+      solution_.feasible_x = vector("feasible_x", sizes_.x);
     }
     return solution_;
   }
 
  private:
   /// Null and an empty list count as omitted.
-  [[nodiscard]] bool has(const char* key) const {
+  [[nodiscard]] bool has(const std::string& key) const {
     return json_.contains(key) && !json_.at(key).empty();
   }
 
-  [[nodiscard]] Vector vector(const char* key, Index size) const {
+  [[nodiscard]] Vector vector(const std::string& key, Index size) const {
     return has(key) ? json_vector(json_.at(key), size, key, input_) : Vector();
   }
 
@@ -71,7 +73,8 @@ class SolutionReader {
     input_.fail("there is no status {}", quote(*word));
   }
 
-  void read_blocks(const char* key, const std::vector<MatrixBlock>& blocks, Vector& part) const {
+  void read_blocks(const std::string& key, const std::vector<MatrixBlock>& blocks,
+                   Vector& part) const {
     if (!has(key)) return;
     const nlohmann::json& list = json_.at(key);
     if (!list.is_array() || list.size() != blocks.size()) {
@@ -90,16 +93,17 @@ class SolutionReader {
     }
   }
 
-  void read_picked(const char* key, const std::vector<Index>& indices, Vector& part) const {
+  void read_picked(const std::string& key, const std::vector<Index>& indices, Vector& part) const {
     if (has(key)) part(indices) = vector(key, std::ssize(indices));
   }
 
-  void read_variables(const FileTerms& terms) {
-    if (!has("x") && !has("X")) return;
-    solution_.x = Vector::Zero(sizes_.x);
-    if (has("x")) solution_.x.head(terms.variables) = vector("x", terms.variables);
-    read_blocks("X", terms.matrix_variables, solution_.x);
-    read_picked("auxiliary_x", terms.auxiliary_x, solution_.x);
+  [[nodiscard]] Vector variables(const FileTerms& terms, const std::string& prefix) const {
+    if (!has(prefix + "x") && !has(prefix + "X")) return {};
+    Vector x = Vector::Zero(sizes_.x);
+    if (has(prefix + "x")) x.head(terms.variables) = vector(prefix + "x", terms.variables);
+    read_blocks(prefix + "X", terms.matrix_variables, x);
+    read_picked(prefix + "auxiliary_x", terms.auxiliary_x, x);
+    return x;
   }
 
   void read_multipliers(const FileTerms& terms) {

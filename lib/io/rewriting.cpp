@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/cone_validation.hpp"
+#include "core/convex_program.hpp"
 #include "core/error.hpp"
 #include "io/entries.hpp"
 #include "linalg/square_root.hpp"
@@ -71,13 +71,13 @@ class ConeRows {
 }  // namespace
 
 ConeProgram completed(const ConeProgram& problem) {
-  auto [qp, G, h, cones, quadratic_constraints] = standard_form(problem);
+  auto [qp, constant, G, h, cones, turns, quadratic_constraints] = ConvexProgram(problem);
   std::erase_if(quadratic_constraints,
                 [](const auto& constraint) { return constraint.u == infinity; });
   const double sign = problem.sense == Sense::maximize ? -1 : 1;
   return {.P = sign * qp.P,
           .q = sign * qp.q,
-          .r = sign * qp.r,
+          .r = sign * constant,
           .A = qp.A,
           .l = qp.l,
           .u = qp.u,

@@ -38,23 +38,28 @@ void write_picked_member(OutputFile& out, std::string_view key, const std::vecto
   }
 }
 
+void write_variables(OutputFile& out, const std::string& prefix, const FileTerms& terms,
+                     const Vector& x) {
+  write_vector_member(out, prefix + "x", x.head(std::min(terms.variables, x.size())));
+  write_blocks_member(out, prefix + "X", terms.matrix_variables, x);
+  write_picked_member(out, prefix + "auxiliary_x", terms.auxiliary_x, x);
+}
+
 void write_in_file_terms(OutputFile& out, FileFormat format, const FileTerms& terms,
                          const Point& point) {
   Vector multipliers = Vector::Zero(terms.rows + terms.variables);
   for (const auto& [entry, part, index, weight] : terms.to_file) {
     if (index < (point.*part).size()) multipliers[entry] += weight * (point.*part)[index];
   }
-  write_vector_member(out, "x", point.x.head(std::min(terms.variables, point.x.size())));
+  write_variables(out, "", terms, point.x);
   if (format != FileFormat::sdpa) write_vector_member(out, "y", multipliers.head(terms.rows));
   if (format == FileFormat::cbf) {
     write_vector_member(out, "s", multipliers.tail(terms.variables));
   } else if (format != FileFormat::sdpa) {
     write_vector_member(out, "z", point.z);
   }
-  write_blocks_member(out, "X", terms.matrix_variables, point.x);
   write_blocks_member(out, "Y", terms.matrix_constraint_duals, point.w);
   write_blocks_member(out, "S", terms.matrix_variable_duals, point.w);
-  write_picked_member(out, "auxiliary_x", terms.auxiliary_x, point.x);
   write_picked_member(out, "auxiliary_w", terms.auxiliary_w, point.w);
 }
 
@@ -95,10 +100,13 @@ void write_solution(const std::filesystem::path& path, const ProblemFile& file,
 
   const Names& names =
       std::visit([](const auto& p) -> const Names& { return p.names; }, file.problem);
+  const bool unbounded = result.status == Status::unbounded;
   if (file.terms) {
     write_in_file_terms(out, file.format, *file.terms, result);
+    if (unbounded) write_variables(out, "feasible_", *file.terms, result.feasible_x);
   } else {
     write_in_own_terms(out, result);
+    if (unbounded) write_vector_member(out, "feasible_x", result.feasible_x);
     write_names_member(out, "row_names", names.rows);
   }
   write_names_member(out, "variable_names", names.variables);

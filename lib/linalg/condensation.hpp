@@ -8,7 +8,7 @@ namespace saddle::internal {
 /// A pivot with more neighbors than this is dense: the ordering decides when to eliminate it.
 inline constexpr int most_condensed_neighbors = 40;
 
-/// Block elimination of pivots that do not touch one another:
+/// DenseBlock elimination of pivots that do not touch one another:
 ///
 ///     ⎡ E  Bᵀ ⎤   leaves   S = C − B E⁻¹ Bᵀ,   with E diagonal.
 ///     ⎣ B  C  ⎦

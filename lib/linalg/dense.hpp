@@ -89,6 +89,9 @@ class Svd {
   std::vector<int> integer_work_;
 };
 
+/// Overwrites the upper triangle of A, which is not wide, with the R of A = QR.
+void triangularize(Matrix& A);
+
 /// Column columns[j] of A is column j of QR. Q is square, and R's diagonal falls in magnitude.
 struct PivotedQr {
   Matrix Q;

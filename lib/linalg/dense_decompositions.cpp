@@ -58,6 +58,16 @@ bool Svd::decompose(MatrixView A) {
   return info == 0;
 }
 
+void triangularize(Matrix& A) {
+  if (A.size() == 0 || !std::isfinite(A.sum())) return;
+  const SerialBlas serial;
+  const int rows = static_cast<int>(A.rows()), columns = static_cast<int>(A.cols());
+  Vector reflectors(columns), work(lapack_block * columns);
+  const int reals = length(work);
+  int info = 0;
+  dgeqrf_(&rows, &columns, A.data(), &rows, reflectors.data(), work.data(), &reals, &info);
+}
+
 PivotedQr pivoted_qr(Matrix A, double tolerance) {
   const int rows = static_cast<int>(A.rows()), columns = static_cast<int>(A.cols());
   const int steps = std::min(rows, columns);

@@ -14,12 +14,7 @@ namespace {
 // A line of nothing but tiny entries is more likely noise than a matter of units.
 constexpr double largest_factor = 1e8;
 
-double nearest_power_of_two(double factor) {
-  constexpr std::uint64_t exponent_bits = 0x7ff0'0000'0000'0000;
-  const double bounded = std::clamp(factor, 1 / largest_factor, largest_factor);
-  return std::bit_cast<double>(std::bit_cast<std::uint64_t>(bounded * std::numbers::sqrt2) &
-                               exponent_bits);
-}
+constexpr int ruiz_passes = 6;
 
 // Divides each factor by the root of its line's norm. Returns whether any norm was far from 1.
 bool balance(Vector& factors, const Vector& norms) {
@@ -35,13 +30,19 @@ bool balance(Vector& factors, const Vector& norms) {
 
 }  // namespace
 
-Scaling equilibrate(const SparseMatrix& P, const SparseMatrix& A, int passes) {
+double nearest_power_of_two(double positive) {
+  constexpr std::uint64_t exponent_bits = 0x7ff0'0000'0000'0000;
+  return std::bit_cast<double>(std::bit_cast<std::uint64_t>(positive * std::numbers::sqrt2) &
+                               exponent_bits);
+}
+
+Scaling equilibrate(const SparseMatrix& P, const SparseMatrix& A, std::span<const Cone> cones) {
   const Csc hessian(P);
   const Csc jacobian(A);
   Scaling scaling{Vector::Ones(A.cols()), Vector::Ones(A.rows())};
   Vector column_norms(A.cols());
   Vector row_norms(A.rows());
-  for (int pass = 0; pass < passes; ++pass) {
+  for (int pass = 0; pass < ruiz_passes; ++pass) {
     row_norms.setZero();
     for (int j = 0; j < jacobian.columns; ++j) {
       double norm = 0;
@@ -56,11 +57,19 @@ Scaling equilibrate(const SparseMatrix& P, const SparseMatrix& A, int passes) {
       }
       column_norms[j] = norm;
     }
+    Index row = A.rows();
+    for (auto cone = cones.rbegin(); cone != cones.rend(); ++cone) {
+      auto norms = row_norms.segment(row -= cone->size, cone->size);
+      norms.setConstant(norms.maxCoeff());
+    }
     const bool columns_moved = balance(scaling.columns, column_norms);
     if (!balance(scaling.rows, row_norms) && !columns_moved) break;
   }
-  for (double& factor : scaling.columns) factor = nearest_power_of_two(factor);
-  for (double& factor : scaling.rows) factor = nearest_power_of_two(factor);
+  for (Vector* factors : {&scaling.columns, &scaling.rows}) {
+    for (double& factor : *factors) {
+      factor = nearest_power_of_two(std::clamp(factor, 1 / largest_factor, largest_factor));
+    }
+  }
   return scaling;
 }
 

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "saddle/types.hpp"
+#include "saddle/cone_program.hpp"
+
+#include <span>
 
 namespace saddle::internal {
 
@@ -13,7 +15,11 @@ struct Scaling {
 };
 
 /// Ruiz's equilibration of [P Aᵀ; A 0], P being full. The factors are powers of two, so scaling
-/// rounds nothing; `cost` is left at 1.
-[[nodiscard]] Scaling equilibrate(const SparseMatrix& P, const SparseMatrix& A, int passes = 6);
+/// rounds nothing; `cost` is left at 1. The last rows may lie in cones, each of which gets one
+/// factor.
+[[nodiscard]] Scaling equilibrate(const SparseMatrix& P, const SparseMatrix& A,
+                                  std::span<const Cone> cones = {});
+
+[[nodiscard]] double nearest_power_of_two(double positive);
 
 }  // namespace saddle::internal

@@ -4,7 +4,7 @@
 
 #include "kkt/nonconvex_kkt.hpp"
 #include "linalg/csc.hpp"
-#include "newton/newton_system.hpp"
+#include "newton/equality_system.hpp"
 #include "smooth/krylov.hpp"
 
 namespace saddle::internal {
@@ -17,7 +17,7 @@ constexpr double loosest_forcing = 0.1;
 // A diagonal entry below this share of the largest would distort more than it scales.
 constexpr double least_diagonal_share = 1e-10;
 
-class IterativeSystem final : public NewtonSystem {
+class IterativeSystem final : public EqualitySystem {
  public:
   IterativeSystem(Evaluator& evaluator, Context& context)
       : context_(context),
@@ -91,7 +91,7 @@ class IterativeSystem final : public NewtonSystem {
 
 }  // namespace
 
-std::unique_ptr<NewtonSystem> make_iterative_system(Evaluator& evaluator, Context& context) {
+std::unique_ptr<EqualitySystem> make_iterative_system(Evaluator& evaluator, Context& context) {
   return std::make_unique<IterativeSystem>(evaluator, context);
 }
 

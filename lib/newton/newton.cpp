@@ -1,7 +1,7 @@
 #include "newton/newton.hpp"
 
 #include "linalg/csc.hpp"
-#include "newton/newton_system.hpp"
+#include "newton/equality_system.hpp"
 #include "smooth/line_search.hpp"
 #include "smooth/safeguards.hpp"
 
@@ -35,9 +35,9 @@ class Newton final : public NonlinearMethod, private Line {
     if (monitor.offer(point_)) return;
     prepare_system();
 
-    Progress progress;
+    StallWatch progress = smooth_stall_watch(most_idle_newton_steps);
     double length = 0;
-    while (progress.idle_steps() < most_idle_newton_steps && find_step()) {
+    while (!progress.stalled() && find_step()) {
       if (!monitor.proceed(report(monitor.last(), length)) || offer_proofs(monitor)) return;
       length = take_step(monitor.last().feasible);
       if (monitor.offer(point_)) return;
@@ -45,8 +45,8 @@ class Newton final : public NonlinearMethod, private Line {
         return monitor.stop(Status::inaccurate, std::string(divergence_message));
       }
       const Assessment& now = monitor.last();
-      progress.record(now.feasible ? now.objective : infinity,
-                      now.feasible ? now.excess : max_norm(right_side_.tail(m_)));
+      progress.record({now.feasible ? now.excess : max_norm(right_side_.tail(m_))},
+                      now.feasible ? now.objective : infinity);
     }
     monitor.stop(Status::inaccurate, std::string(stall_message));
   }
@@ -59,7 +59,7 @@ class Newton final : public NonlinearMethod, private Line {
     system_->prepare();
   }
 
-  std::unique_ptr<NewtonSystem> make_system(NewtonStep kind) {
+  std::unique_ptr<EqualitySystem> make_system(NewtonStep kind) {
     if (kind == NewtonStep::schur_complement || kind == NewtonStep::augmented_schur) {
       return make_schur_system(evaluator_, context_, kind == NewtonStep::augmented_schur);
     }
@@ -125,7 +125,7 @@ class Newton final : public NonlinearMethod, private Line {
   Context& context_;
   Index n_, m_;
   NewtonStep kind_ = NewtonStep::automatic;
-  std::unique_ptr<NewtonSystem> system_;
+  std::unique_ptr<EqualitySystem> system_;
 
   Point point_, proof_;
   Vector right_side_, step_, row_change_, trial_;

@@ -9,7 +9,7 @@
 #include "kkt/nonconvex_kkt.hpp"
 #include "linalg/csc.hpp"
 #include "linalg/dense.hpp"
-#include "newton/newton_system.hpp"
+#include "newton/equality_system.hpp"
 #include "smooth/problem_form.hpp"
 
 namespace saddle::internal {
@@ -23,7 +23,7 @@ constexpr int most_augmentations = 3;
 constexpr double complement_regularization = 1e-11;
 constexpr int complement_refinements = 2;
 
-class SchurSystem final : public NewtonSystem {
+class SchurSystem final : public EqualitySystem {
  public:
   SchurSystem(Evaluator& evaluator, Context& context, bool augmented)
       : evaluator_(evaluator),
@@ -129,8 +129,8 @@ class SchurSystem final : public NewtonSystem {
 
 }  // namespace
 
-std::unique_ptr<NewtonSystem> make_schur_system(Evaluator& evaluator, Context& context,
-                                                bool augmented) {
+std::unique_ptr<EqualitySystem> make_schur_system(Evaluator& evaluator, Context& context,
+                                                  bool augmented) {
   return std::make_unique<SchurSystem>(evaluator, context, augmented);
 }
 

@@ -1,10 +1,10 @@
 #include "kkt/nonconvex_kkt.hpp"
-#include "newton/newton_system.hpp"
+#include "newton/equality_system.hpp"
 
 namespace saddle::internal {
 namespace {
 
-class WholeSystem final : public NewtonSystem {
+class WholeSystem final : public EqualitySystem {
  public:
   WholeSystem(Evaluator& evaluator, Context& context)
       : evaluator_(evaluator),
@@ -29,7 +29,7 @@ class WholeSystem final : public NewtonSystem {
 
 }  // namespace
 
-std::unique_ptr<NewtonSystem> make_whole_system(Evaluator& evaluator, Context& context) {
+std::unique_ptr<EqualitySystem> make_whole_system(Evaluator& evaluator, Context& context) {
   return std::make_unique<WholeSystem>(evaluator, context);
 }
 

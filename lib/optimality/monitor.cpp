@@ -11,6 +11,10 @@ constexpr std::int64_t default_iteration_limit = 200;
 constexpr std::int64_t iterations_all_logged = 100;
 constexpr double longest_silence = 2;
 
+// With a provisional optimum, a method has the longer of these to halve its distance from the aims.
+constexpr std::int64_t least_patience = 3;
+constexpr std::int64_t iterations_per_patience = 4;
+
 bool is_round(std::int64_t number) {
   while (number > 10 && number % 10 == 0) number /= 10;
   return number <= 10;
@@ -62,7 +66,8 @@ Monitor::Monitor(Context& context, Verifier& verifier, Sense sense)
       sense_(sense == Sense::maximize ? -1 : 1),
       iteration_limit_(context.options().max_iterations.value_or(default_iteration_limit)),
       candidate_(verifier.origin()),
-      best_point_(candidate_) {}
+      best_point_(candidate_),
+      witness_(candidate_.x.size()) {}
 
 void Monitor::allow_iterations(std::int64_t count) {
   iteration_limit_ = context_.options().max_iterations.value_or(iterations_ + count);
@@ -75,11 +80,14 @@ bool Monitor::proceed(Iteration iteration) {
   if (context_.logging() || wants_point()) {
     iteration.number = iterations_;
     iteration.seconds = context_.seconds();
-    iteration.objective *= sense_;
+    iteration.objective = sense_ * (iteration.objective + verifier_.constant());
   }
   if (context_.logging()) log(iteration);
   if (wants_point()) {
-    if (iteration.point != nullptr) iteration.point = &restored(*iteration.point, Claim::solution);
+    if (iteration.point != nullptr) {
+      verifier_.present(candidate(*iteration.point, Claim::solution));
+      iteration.point = &candidate_;
+    }
     if (!context_.options().on_iteration(iteration)) stop(Status::cancelled);
   }
   return advance();
@@ -88,6 +96,7 @@ bool Monitor::proceed(Iteration iteration) {
 bool Monitor::advance(std::int64_t count) {
   if (const auto interruption = context_.interruption()) stop(*interruption);
   if (iterations_ >= iteration_limit_) stop(Status::iteration_limit);
+  if (provisional_until_ && iterations_ >= *provisional_until_) stop(Status::inaccurate);
   if (!finished()) iterations_ = std::min(iterations_ + count, iteration_limit_);
   return !finished();
 }
@@ -134,42 +143,50 @@ bool Monitor::offer(const Point& solution) {
   if (proved()) return false;
   const ScopedTimer timer(context_.statistics.verify_seconds);
   last_ = verifier_.assess(candidate(solution, Claim::solution), context_.tolerance());
-  feasible_point_seen_ = feasible_point_seen_ || last_.feasible;
-  if (last_.excess < best_.excess) {
+  if (last_.witness && !std::exchange(has_witness_, true)) witness_ = candidate_.x;
+  if (last_.beats(best_) || std::isnan(best_.objective)) {
     best_ = last_;
     std::swap(best_point_, candidate_);
   }
-  if (ray_found_) {
-    if (last_.feasible) conclude(Status::unbounded);
-    return last_.feasible;
+  if (has_ray_) {
+    if (has_witness_) conclude(Status::unbounded);
+    return has_witness_;
   }
   // Without convexity the conditions show no more than a stationary point.
   if (!last_.optimal() || status_ == Status::nonconvex) return false;
-  conclude(Status::optimal);
-  return true;
+  if (last_.aim() <= 1) conclude(Status::optimal);
+  if (last_.aim() < aim_record_ / 2) {
+    aim_record_ = last_.aim();
+    provisional_until_ =
+        iterations_ + std::max(least_patience, iterations_ / iterations_per_patience);
+  }
+  return status_ == Status::optimal;
 }
 
-bool Monitor::offer_infeasibility(const Point& proof) {
+bool Monitor::offer_infeasibility(const Point& certificate) {
   if (proved() || status_ == Status::optimal) return false;
   const ScopedTimer timer(context_.statistics.verify_seconds);
-  if (!verifier_.proves_infeasibility(candidate(proof, Claim::infeasibility))) return false;
-  proof_ = candidate_;
+  if (!verifier_.proves_infeasibility(candidate(certificate, Claim::infeasibility))) return false;
+  certificate_ = candidate_;
   conclude(Status::infeasible);
   return true;
 }
 
 bool Monitor::offer_ray(const Point& ray) {
-  if (proved() || status_ == Status::optimal || ray_found_) return false;
+  if (proved() || status_ == Status::optimal || has_ray_) return false;
   const ScopedTimer timer(context_.statistics.verify_seconds);
   if (!verifier_.is_improving_ray(candidate(ray, Claim::ray))) return false;
-  proof_ = candidate_;
-  ray_found_ = true;
-  if (feasible_point_seen_) {
-    conclude(Status::unbounded);
-  } else {
-    stop(Status::inaccurate);
-  }
+  certificate_ = candidate_;
+  has_ray_ = true;
+  if (has_witness_) conclude(Status::unbounded);
+  stop(Status::inaccurate);
   return true;
+}
+
+bool Monitor::settle() {
+  const bool open = !proved() && !has_ray_ && status_ != Status::nonconvex;
+  if (open && best_.optimal() && (!best_.doubtful || doubt_dismissed_)) conclude(Status::optimal);
+  return status_ == Status::optimal;
 }
 
 bool Monitor::proved() const {
@@ -179,6 +196,7 @@ bool Monitor::proved() const {
 void Monitor::conclude(Status verdict) {
   status_ = verdict;
   message_.clear();
+  provisional_until_.reset();
 }
 
 void Monitor::stop(Status status, std::string message) {
@@ -191,43 +209,38 @@ void Monitor::stop(Status status, std::string message) {
 
 void Monitor::stop_at(const Point& point, Status status, std::string message) {
   if (finished()) return;
-  best_ = {};
+  if (!best_.optimal()) best_ = {};
   offer(point);
   stop(status, std::move(message));
 }
 
 bool Monitor::resume() {
   if (status_ == Status::inaccurate) status_.reset();
+  provisional_until_.reset();
   return !finished();
 }
 
-bool Monitor::ray_needs_feasible_point() const {
-  return ray_found_ && status_ == Status::inaccurate;
-}
-
-void Monitor::seek_feasibility() {
-  if (resume()) context_.log("Found an improving ray; now seeking a feasible point.");
-}
-
 void Monitor::declare_contradiction(std::string message) {
-  proof_ = verifier_.origin();
+  certificate_ = verifier_.origin();
   status_ = Status::infeasible;
   message_ = std::move(message);
 }
 
 Result Monitor::result() {
-  if (!proved() && best_.excess == infinity) offer(verifier_.origin());
+  if (!proved() && std::isnan(best_.objective)) offer(verifier_.origin());
+  settle();
   Result result;
   result.status = status_.value_or(Status::inaccurate);
-  result.message = message_.empty() ? standard_message(result.status) : message_;
+  result.message =
+      (message_.empty() ? std::string(standard_message(result.status)) : message_) + notes_;
+  static_cast<Point&>(result) = std::move(proved() ? certificate_ : best_point_);
+  verifier_.present(result);
   if (proved()) {
-    static_cast<Point&>(result) = std::move(proof_);
     result.objective = sense_ * (status_ == Status::infeasible ? infinity : -infinity);
+    if (status_ == Status::unbounded) result.feasible_x = std::move(witness_);
   } else {
-    const Assessment& kept = best_.excess < infinity ? best_ : last_;
-    static_cast<Point&>(result) = std::move(best_.excess < infinity ? best_point_ : candidate_);
-    result.objective = sense_ * kept.objective;
-    result.residuals = kept.residuals;
+    result.objective = sense_ * (best_.objective + verifier_.constant());
+    result.residuals = best_.residuals;
   }
   result.iterations = iterations_;
   result.choices = context_.choices;

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <cstdint>
-#include <new>
 #include <optional>
 #include <string>
 
@@ -22,6 +20,10 @@ namespace saddle::internal {
 ///       while (!(looks_optimal() && monitor.offer(point())) && monitor.proceed(report())) step();
 ///     });
 ///     monitor.offer(best_point());
+///
+/// A point that is optimal but misses an aim is held as *provisional*. The method goes on for as
+/// long as it gains, and whatever ends it, the solve is then `optimal`. One that is doubtful is
+/// not, until the session has sought a certificate and calls `dismiss_doubt`.
 class Monitor {
  public:
   /// While it lives, offers pass through `transformation`, then through the enclosing scopes.
@@ -57,7 +59,7 @@ class Monitor {
   /// Each returns true if the claim was verified, which ends the solve. After `optimal`, a
   /// solution that is better still replaces the one kept.
   bool offer(const Point& solution);
-  bool offer_infeasibility(const Point& proof);
+  bool offer_infeasibility(const Point& certificate);
   bool offer_ray(const Point& ray);
 
   /// Ends the solve without a verdict, unless it has ended. Returning from the method without any
@@ -85,7 +87,6 @@ class Monitor {
 
   [[nodiscard]] bool finished() const { return status_.has_value(); }
   [[nodiscard]] std::optional<Status> status() const { return status_; }
-  [[nodiscard]] bool feasible_point_seen() const { return feasible_point_seen_; }
   [[nodiscard]] std::int64_t iterations() const { return iterations_; }
 
   /// Of the solution last offered, and of the best one.
@@ -93,15 +94,23 @@ class Monitor {
   [[nodiscard]] const Assessment& best() const { return best_; }
   [[nodiscard]] const Point& best_point() const { return best_point_; }
 
-  /// A ray shows `unbounded` only beside a feasible point. When none was seen, the method's caller
-  /// calls `seek_feasibility` and runs a method again with no objective. Any feasible point offered
-  /// then ends the solve as `unbounded`, and a Farkas proof as `infeasible`.
-  [[nodiscard]] bool ray_needs_feasible_point() const;
-  void seek_feasibility();
+  /// A ray shows `unbounded` only beside a firmly feasible point. Once one of the two has been
+  /// offered, the other ends the solve.
+  [[nodiscard]] bool has_ray() const { return has_ray_; }
+  [[nodiscard]] bool has_witness() const { return has_witness_; }
+
+  /// No certificate was found, so a doubtful optimum stands.
+  void dismiss_doubt() { doubt_dismissed_ = true; }
+
+  /// Makes a provisional optimum the verdict. Returns whether that is `optimal`.
+  bool settle();
 
   /// Ends the solve as `infeasible` for a contradiction that the data states outright, and that
   /// multipliers cannot express: a lower bound above its upper bound.
   void declare_contradiction(std::string message);
+
+  /// Adds a sentence to the message, whatever the status.
+  void note(const std::string& sentence) { notes_ += " " + sentence; }
 
   [[nodiscard]] Result result();
 
@@ -124,13 +133,19 @@ class Monitor {
 
   std::optional<Status> status_;
   std::string message_;
-  bool feasible_point_seen_ = false;
-  bool ray_found_ = false;
+  std::string notes_;
+  bool has_ray_ = false;
+  bool has_witness_ = false;
+  bool doubt_dismissed_ = false;
+  double aim_record_ = infinity;  // of provisional points
+  std::optional<std::int64_t> provisional_until_;
+
   Assessment last_;
   Assessment best_;
   Point candidate_;
   Point best_point_;
-  Point proof_;
+  Point certificate_;
+  Vector witness_;
 };
 
 }  // namespace saddle::internal

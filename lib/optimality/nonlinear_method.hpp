@@ -4,6 +4,9 @@
 
 namespace saddle::internal {
 
+/// Looks for a contradiction among the linear rows and the bounds, and offers its certificate.
+using LinearCheck = std::function<void(Monitor&)>;
+
 /// A method for nonlinear programs, with the analysis that it keeps from one solve to the next.
 ///
 /// It is made from an Evaluator with no crossed bounds and a Context, which both outlive it. It

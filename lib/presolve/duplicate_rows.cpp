@@ -50,7 +50,7 @@ void merge_duplicate_rows(ReducibleProgram& qp) {
   Vector dense = Vector::Zero(qp.cost.size());
   const std::size_t mask = table.size() - 1;
   for (int i = 0; i < rows; ++i) {
-    if (qp.A.row_size(i) < 2) continue;
+    if (qp.A.row_size(i) < 2 || qp.is_conic(i)) continue;
     signatures[i] = row_signature(qp.A, i);
     std::size_t slot = signatures[i] >> 32 & mask;
     while (table[slot] >= 0 && signatures[table[slot]] != signatures[i]) slot = (slot + 1) & mask;

@@ -4,8 +4,8 @@
 #include <variant>
 #include <vector>
 
+#include "core/conic_form.hpp"
 #include "core/transformation.hpp"
-#include "saddle/quadratic_program.hpp"
 
 namespace saddle::internal {
 
@@ -84,7 +84,7 @@ class Postsolve final : public Transformation {
 
   [[nodiscard]] const Point& restore(const Point& point, Claim claim) override;
 
-  QuadraticProgram reduced;       ///< in standard form
+  ConicForm reduced;
   Vector fixed_values;            ///< 0 for a variable that was not fixed
   std::vector<int> kept_columns;  ///< of the original, in the reduced problem's order
   std::vector<int> kept_rows;

@@ -19,9 +19,6 @@ constexpr double least_pivot = 0.01;
 // Longer rows are not searched for implied bounds, nor longer columns substituted.
 constexpr int longest_line = 20;
 
-// A smaller problem must lack this share of the rows and columns to be worth building.
-constexpr double least_removed_share = 0.02;
-
 // The range of a row's value over its variables' bounds, one of them perhaps left out.
 struct Activity {
   Interval range{0, 0};
@@ -47,6 +44,7 @@ bool at_most(double a, double b, double terms = 0) { return a <= b || nearly_equ
 
 // Empty, singleton, redundant and forcing rows.
 void reduce_row(ReducibleProgram& qp, int i) {
+  if (qp.is_conic(i)) return;
   if (qp.A.row_size(i) == 1) {
     const LinkedEntry only = *qp.A.row(i);
     return qp.merge_row(i, only.column, true, only.value);
@@ -72,12 +70,14 @@ bool reduce_dominated_column(ReducibleProgram& qp, int j) {
     LinkedEntry last{};
     for (const LinkedEntry entry : qp.A.column(j)) {
       const Interval& row = qp.row_bounds[entry.row];
+      if (qp.is_conic(entry.row)) return false;
       if (std::isinf(direction * entry.value > 0 ? row.upper : row.lower)) continue;
       last = entry;
       if (++resisting > 1) break;
     }
     const double bound = direction > 0 ? qp.bounds[j].upper : qp.bounds[j].lower;
-    if (resisting == 0 && std::isfinite(bound)) {
+    if (resisting == 0 && std::isfinite(bound) &&
+        (qp.cost[j] != 0 || std::abs(bound) < qp.remote)) {
       qp.fix_column(j, bound);
       return true;
     }
@@ -96,7 +96,7 @@ bool is_implied_free(const ReducibleProgram& qp, int j) {
   bool upper = std::isinf(own.upper);
   for (const LinkedEntry entry : qp.A.column(j)) {
     if (lower && upper) break;
-    if (qp.A.row_size(entry.row) > longest_line) continue;
+    if (qp.A.row_size(entry.row) > longest_line || qp.is_conic(entry.row)) continue;
     const Interval rest = activity_of(qp, entry.row, j).range;
     const Interval row = qp.row_bounds[entry.row];
     const Interval implied =
@@ -147,14 +147,18 @@ void reduce_column(ReducibleProgram& qp, int j) {
   if (!reduce_dominated_column(qp, j)) substitute_column(qp, j);
 }
 
-// Nearly every chain of reductions begins at a linear or fixed variable, or at a row of one entry.
-Index count_openings(const QuadraticProgram& problem) {
+// Nearly every chain of reductions begins at a fixed variable, at a linear one outside the cones,
+// or at a row of one entry.
+Index count_openings(const ConicForm& problem) {
   const Csc hessian(problem.P);
   Eigen::ArrayXi row_sizes = Eigen::ArrayXi::Zero(problem.l.size());
   for (Index p = 0; p < problem.A.nonZeros(); ++p) ++row_sizes[problem.A.innerIndexPtr()[p]];
-  Index count = (row_sizes <= 1).count();
+  Index count = (row_sizes.head(problem.linear_rows()) <= 1).count();
+  const Csc jacobian(problem.A);
   for (int j = 0; j < hessian.columns; ++j) {
-    if (hessian.count(j) == 0 || problem.lb[j] == problem.ub[j]) ++count;
+    const bool in_cone =
+        jacobian.count(j) > 0 && jacobian.row[jacobian.start[j + 1] - 1] >= problem.linear_rows();
+    if ((hessian.count(j) == 0 && !in_cone) || problem.lb[j] == problem.ub[j]) ++count;
   }
   return count;
 }
@@ -169,9 +173,9 @@ void reduce_until_settled(ReducibleProgram& qp, const Context& context) {
 
 }  // namespace
 
-std::unique_ptr<Postsolve> presolve(const QuadraticProgram& problem, const Context& context) {
-  const double enough =
-      least_removed_share * static_cast<double>(problem.q.size() + problem.l.size());
+std::unique_ptr<Postsolve> presolve(const ConicForm& problem, double least_share,
+                                    const Context& context) {
+  const double enough = least_share * static_cast<double>(problem.q.size() + problem.l.size());
   if (static_cast<double>(2 * count_openings(problem)) <= enough) return nullptr;
 
   ReducibleProgram qp(problem);

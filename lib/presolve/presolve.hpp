@@ -7,12 +7,13 @@
 
 namespace saddle::internal {
 
-/// A smaller problem with the same solutions and the way back from it, or null if too little can
-/// be removed. The problem is in standard form, has no crossed bounds, and outlives the result.
+/// A smaller problem with the same solutions and the way back from it, or null unless it lacks
+/// `least_share` of the rows and columns. The problem has no crossed bounds, and outlives the
+/// result. Cones keep their rows.
 ///
 /// The reductions are those of Andersen and Andersen (Math. Prog. 71, 1995) that pay before an
 /// interior-point method.
-[[nodiscard]] std::unique_ptr<Postsolve> presolve(const QuadraticProgram& problem,
+[[nodiscard]] std::unique_ptr<Postsolve> presolve(const ConicForm& problem, double least_share,
                                                   const Context& context);
 
 }  // namespace saddle::internal

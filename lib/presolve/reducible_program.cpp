@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "linalg/csc.hpp"
+#include "linalg/data_size.hpp"
 
 namespace saddle::internal {
 
@@ -17,13 +18,14 @@ Worklist::Worklist(int size) : state_(size, State::waiting), waiting_(size) {
   std::iota(waiting_.begin(), waiting_.end(), 0);
 }
 
-ReducibleProgram::ReducibleProgram(const QuadraticProgram& original)
+ReducibleProgram::ReducibleProgram(const ConicForm& original)
     : A(original.A),
       cost(original.q),
       row_bounds(original.l.size()),
       bounds(original.q.size()),
       rows(static_cast<int>(original.l.size())),
       columns(static_cast<int>(original.q.size())),
+      remote(Extent(original).remote()),
       original_(original),
       postsolve_(std::make_unique<Postsolve>(original)),
       constant_(original.r) {
@@ -132,7 +134,9 @@ std::unique_ptr<Postsolve> ReducibleProgram::finish() {
     }
     return number;
   };
-  QuadraticProgram& qp = way_back.reduced;
+  ConicForm& qp = way_back.reduced;
+  qp.cones = original_.cones;
+  qp.cone_rows = original_.cone_rows;
   const std::vector<int> row_number = keep(rows, row_bounds, way_back.kept_rows, qp.l, qp.u);
   const std::vector<int> number = keep(columns, bounds, way_back.kept_columns, qp.lb, qp.ub);
 

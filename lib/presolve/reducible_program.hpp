@@ -55,14 +55,15 @@ class Worklist {
   std::vector<int> current_;
 };
 
-/// A QP under presolve, and the edits that keep it equivalent. Each records how it is undone.
+/// A program under presolve, and the edits that keep it equivalent. Each records how it is undone.
 ///
 /// An edit that would show the problem infeasible is declined: the method then finds the proof.
 class ReducibleProgram {
  public:
-  explicit ReducibleProgram(const QuadraticProgram& original);
+  explicit ReducibleProgram(const ConicForm& original);
 
   [[nodiscard]] bool is_quadratic(int j) const;
+  [[nodiscard]] bool is_conic(int i) const { return i >= original_.linear_rows(); }
 
   /// The row constrains nothing.
   void drop_row(int i);
@@ -87,13 +88,14 @@ class ReducibleProgram {
   std::vector<Interval> bounds;
   Worklist rows;
   Worklist columns;
+  double remote;  ///< a bound from here on stands for infinity, so no variable is put there idly
   Index removed = 0;  ///< rows and columns
 
  private:
   void shift_row(int i, double amount);
   void remove_column(int j);
 
-  const QuadraticProgram& original_;
+  const ConicForm& original_;
   std::unique_ptr<Postsolve> postsolve_;
   double constant_;
 };

@@ -1,60 +1,87 @@
 #include "presolve/scaling.hpp"
 
-#include <utility>
-
+#include "core/validation.hpp"
 #include "linalg/csc.hpp"
 
 namespace saddle::internal {
+namespace {
 
-ScaledProgram::ScaledProgram(const QuadraticProgram& original)
-    : ScaledProgram(original, equilibrate(original.P, original.A)) {}
-
-ScaledProgram::ScaledProgram(const QuadraticProgram& original, Scaling scaling)
-    : original_(original), scaling_(std::move(scaling)) {
-  load_matrices();
-  load_vectors();
-}
-
-void ScaledProgram::reload(bool matrices) {
-  if (matrices) {
-    const double cost = scaling_.cost;
-    scaling_ = equilibrate(original_.P, original_.A);
-    scaling_.cost = cost;
-    load_matrices();
+// Whether the same bounds are finite, and the same pairs equal.
+bool same_bound_kinds(const Vector& lower, const Vector& upper, const Vector& new_lower,
+                      const Vector& new_upper) {
+  const auto kind = [](double low, double high) {
+    return std::array{std::isinf(low), std::isinf(high), low == high};
+  };
+  if (lower.size() != new_lower.size()) return false;
+  for (Index i = 0; i < lower.size(); ++i) {
+    if (kind(lower[i], upper[i]) != kind(new_lower[i], new_upper[i])) return false;
   }
-  load_vectors();
+  return true;
 }
 
-void ScaledProgram::load_matrices() {
-  scaled_.P = original_.P;
-  scaled_.A = original_.A;
-  scale(scaled_.P, scaling_.columns, scaling_.columns);
-  scale(scaled_.A, scaling_.rows, scaling_.columns);
-  scaled_.P.coeffs() *= scaling_.cost;
+SparseMatrix sheared(const SparseMatrix& A, const std::vector<ScaleFactors::Shear>& shears) {
+  if (shears.empty()) return A;
+  SparseMatrix change(A.rows(), A.rows());
+  change.reserve(Eigen::VectorXi::Ones(A.rows()));
+  for (const auto [row, amount] : shears) change.insert(row, row + 1) = amount;
+  return A - change * A;
 }
 
-void ScaledProgram::load_vectors() {
-  const auto& [columns, rows, cost] = scaling_;
-  scaled_.q = cost * original_.q.cwiseProduct(columns);
-  scaled_.r = cost * original_.r;
-  scaled_.l = original_.l.cwiseProduct(rows);
-  scaled_.u = original_.u.cwiseProduct(rows);
-  scaled_.lb = original_.lb.cwiseQuotient(columns);
-  scaled_.ub = original_.ub.cwiseQuotient(columns);
+}  // namespace
+
+ScaledProgram::ScaledProgram(const ConicForm& original, ScaleFactors factors)
+    : original_(original) {
+  reload(std::move(factors));
 }
 
-void ScaledProgram::transform(const Point& point, Point& scaled) const {
-  const auto& [columns, rows, cost] = scaling_;
-  scaled.x = point.x.cwiseQuotient(columns);
-  scaled.y = cost * point.y.cwiseQuotient(rows);
-  scaled.z = cost * point.z.cwiseProduct(columns);
+Change ScaledProgram::reload(ScaleFactors factors) {
+  factors_ = std::move(factors);
+  SparseMatrix A = sheared(original_.A, factors_.shears);
+  const bool same = same_pattern(A, form_.A) && same_pattern(original_.P, form_.P) &&
+                    form_.cones == original_.cones;
+  form_.A.swap(A);
+  form_.P = original_.P;
+  form_.cones = original_.cones;
+  form_.cone_rows = original_.cone_rows;
+  scale(form_.A, factors_.rows, factors_.columns);
+  scale(form_.P, factors_.columns, factors_.columns);
+  form_.P.coeffs() *= factors_.cost;
+  row_norms_ = row_norms_of(form_.A);
+  return std::max(reload_vectors(), same ? Change::matrices : Change::structure);
+}
+
+Change ScaledProgram::reload_vectors() {
+  const bool same = same_bound_kinds(form_.l, form_.u, original_.l, original_.u) &&
+                    same_bound_kinds(form_.lb, form_.ub, original_.lb, original_.ub);
+  form_.q = factors_.cost * original_.q.cwiseProduct(factors_.columns);
+  form_.r = factors_.cost * original_.r;
+  form_.l = original_.l;
+  for (const auto [row, amount] : factors_.shears) form_.l[row] -= amount * form_.l[row + 1];
+  form_.l.array() *= factors_.rows.array();
+  form_.u = original_.u.cwiseProduct(factors_.rows);
+  form_.lb = original_.lb.cwiseQuotient(factors_.columns);
+  form_.ub = original_.ub.cwiseQuotient(factors_.columns);
+  extent_ = Extent(form_, row_norms_);
+  return same ? Change::vectors : Change::structure;
+}
+
+const Point& ScaledProgram::transform(const Point& point) {
+  auto& [x, y, z, w, v] = transformed_;
+  x = point.x.cwiseQuotient(factors_.columns);
+  y = factors_.cost * point.y;
+  for (const auto [row, amount] : factors_.shears) y[row + 1] += amount * y[row];
+  y.array() /= factors_.rows.array();
+  z = factors_.cost * point.z.cwiseProduct(factors_.columns);
+  return transformed_;
 }
 
 const Point& ScaledProgram::restore(const Point& point, Claim claim) {
-  const auto& [columns, rows, cost] = scaling_;
-  if (claim != Claim::infeasibility) restored_.x = point.x.cwiseProduct(columns);
-  if (claim != Claim::ray) restored_.y = point.y.cwiseProduct(rows) / cost;
-  if (claim == Claim::solution) restored_.z = point.z.cwiseQuotient(columns) / cost;
+  auto& [x, y, z, w, v] = restored_;
+  if (claim != Claim::infeasibility) x = point.x.cwiseProduct(factors_.columns);
+  if (claim == Claim::ray) return restored_;
+  y = point.y.cwiseProduct(factors_.rows) / factors_.cost;
+  for (const auto [row, amount] : factors_.shears) y[row + 1] -= amount * y[row];
+  if (claim == Claim::solution) z = point.z.cwiseQuotient(factors_.columns) / factors_.cost;
   return restored_;
 }
 

@@ -1,35 +1,44 @@
 #pragma once
 
 #include "core/transformation.hpp"
-#include "linalg/equilibration.hpp"
-#include "saddle/quadratic_program.hpp"
+#include "linalg/data_size.hpp"
+#include "presolve/cone_shapes.hpp"
 
 namespace saddle::internal {
 
-/// An equilibrated copy of a QuadraticProgram in standard form, which must outlive it.
+/// How much of a method's work a change of its problem undoes.
+enum class Change { vectors, matrices, structure };
+
+/// A scaled copy of a form, which outlives it: the last step before a method.
 class ScaledProgram final : public Transformation {
  public:
-  explicit ScaledProgram(const QuadraticProgram& original);
-  ScaledProgram(const QuadraticProgram& original, Scaling scaling);
+  ScaledProgram(const ConicForm& original, ScaleFactors factors);
 
-  [[nodiscard]] const QuadraticProgram& problem() const { return scaled_; }
-  [[nodiscard]] const Scaling& scaling() const { return scaling_; }
+  [[nodiscard]] const ConicForm& form() const { return form_; }
+  [[nodiscard]] const ScaleFactors& factors() const { return factors_; }
 
-  /// Takes the original's values again. New matrices are equilibrated afresh.
-  void reload(bool matrices);
+  /// The size of the scaled x that the data accounts for.
+  [[nodiscard]] const Extent& extent() const { return extent_; }
 
-  /// A solution of the original, in the scaled problem's terms. `scaled` has the right sizes.
-  void transform(const Point& point, Point& scaled) const;
+  [[nodiscard]] double natural_penalty() const {
+    return internal::natural_penalty(form_, extent_.remote());
+  }
 
+  /// Takes the original's vectors again, or all of it with new factors, and says what has changed.
+  Change reload_vectors();
+  Change reload(ScaleFactors factors);
+
+  /// A solution of the original, in the scaled terms. It lives here until the next call.
+  [[nodiscard]] const Point& transform(const Point& point);
   [[nodiscard]] const Point& restore(const Point& point, Claim claim) override;
 
  private:
-  void load_matrices();
-  void load_vectors();
-
-  const QuadraticProgram& original_;
-  Scaling scaling_;
-  QuadraticProgram scaled_;
+  const ConicForm& original_;
+  ConicForm form_;
+  ScaleFactors factors_;
+  Vector row_norms_;
+  Extent extent_;
+  Point transformed_;
   Point restored_;
 };
 

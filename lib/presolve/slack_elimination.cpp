@@ -58,19 +58,32 @@ SparseMatrix rearranged(const SparseMatrix& matrix, const std::vector<int>& colu
 
 }  // namespace
 
-SlackElimination::SlackElimination(const ConicForm& original)
-    : original_(original),
-      restored_{.x = Vector(original.qp.q.size()),
-                .y = Vector(original.qp.l.size()),
-                .z = Vector(original.qp.q.size())},
-      activity_(original.qp.l.size()) {
-  find_slacks();
-  reduce_matrices();
-  reload_vectors();
+SlackElimination::SlackElimination(const ConicForm& original) : original_(original) {
+  reload(true);
+}
+
+bool SlackElimination::reload(bool matrices) {
+  const auto possible = [&](const Slack& slack) {
+    return is_possible(slack.variable, slack.equality);
+  };
+  matrices = matrices || !std::ranges::all_of(slacks_, possible);
+  if (matrices) {
+    restored_ = original_.origin();
+    activity_.resize(original_.l.size());
+    find_slacks();
+    reduce_matrices();
+  }
+  reduce_vectors();
+  return matrices;
+}
+
+bool SlackElimination::is_possible(int variable, int equality) const {
+  return original_.lb[variable] == -infinity && original_.ub[variable] == infinity &&
+         original_.l[equality] == original_.u[equality];
 }
 
 void SlackElimination::find_slacks() {
-  const QuadraticProgram& qp = original_.qp;
+  const QuadraticProgram& qp = original_;
   const Csc A(qp.A), P(qp.P);
   std::vector<int> row_count(qp.A.rows());
   Vector row_size = Vector::Zero(qp.A.rows());
@@ -78,12 +91,13 @@ void SlackElimination::find_slacks() {
     ++row_count[A.row[p]];
     row_size[A.row[p]] = std::max(row_size[A.row[p]], std::abs(A.value[p]));
   }
+  slacks_.clear();
   std::vector<bool> row_gone(qp.A.rows()), variable_gone(A.columns);
   for (int j = 0; j < A.columns; ++j) {
-    if (A.count(j) != 2 || P.count(j) > 0 || qp.lb[j] > -infinity || qp.ub[j] < infinity) continue;
+    if (A.count(j) != 2 || P.count(j) > 0) continue;
     const int p = A.start[j], equality = A.row[p], cone_row = A.row[p + 1];
-    if (qp.l[equality] != qp.u[equality] || row_gone[equality]) continue;
-    if (cone_row < original_.linear_rows || row_count[cone_row] != 1) continue;
+    if (!is_possible(j, equality) || row_gone[equality]) continue;
+    if (cone_row < original_.linear_rows() || row_count[cone_row] != 1) continue;
     if (std::abs(A.value[p]) <= least_slack_pivot * row_size[equality]) continue;
     slacks_.push_back({j, equality, cone_row, A.value[p], A.value[p + 1]});
     row_gone[equality] = variable_gone[j] = true;
@@ -93,36 +107,36 @@ void SlackElimination::find_slacks() {
 }
 
 void SlackElimination::reduce_matrices() {
-  const QuadraticProgram& qp = original_.qp;
+  const QuadraticProgram& qp = original_;
   std::vector<int> new_row = positions_of(kept_rows_, qp.A.rows());
   Vector factor = Vector::Ones(qp.A.rows());
   for (const Slack& slack : slacks_) {
     new_row[slack.equality] = new_row[slack.cone_row];
     factor[slack.equality] = -slack.in_cone / slack.in_equality;
   }
-  reduced_.qp.A = rearranged(qp.A, kept_variables_, std::ssize(kept_rows_), new_row, factor);
-  reduced_.qp.P = rearranged(qp.P, kept_variables_, std::ssize(kept_variables_),
-                             positions_of(kept_variables_, qp.q.size()), Vector::Ones(qp.q.size()));
-  reduced_.linear_rows = original_.linear_rows - std::ssize(slacks_);
-  reduced_.cones = original_.cones;
+  form_.A = rearranged(qp.A, kept_variables_, std::ssize(kept_rows_), new_row, factor);
+  form_.P = rearranged(qp.P, kept_variables_, std::ssize(kept_variables_),
+                       positions_of(kept_variables_, qp.q.size()), Vector::Ones(qp.q.size()));
+  form_.cone_rows = original_.cone_rows;
+  form_.cones = original_.cones;
 }
 
-void SlackElimination::reload_vectors() {
-  const QuadraticProgram& qp = original_.qp;
+void SlackElimination::reduce_vectors() {
+  const QuadraticProgram& qp = original_;
   Vector l = qp.l, prices = Vector::Zero(l.size());
   for (const Slack& slack : slacks_) {
     prices[slack.equality] = qp.q[slack.variable] / slack.in_equality;
     l[slack.cone_row] -= slack.in_cone / slack.in_equality * qp.l[slack.equality];
   }
-  reduced_.qp.r = qp.r;
-  for (const Slack& slack : slacks_) reduced_.qp.r += prices[slack.equality] * qp.l[slack.equality];
+  form_.r = qp.r;
+  for (const Slack& slack : slacks_) form_.r += prices[slack.equality] * qp.l[slack.equality];
   Vector cost(qp.q.size());
   multiply_transposed(qp.A, prices, cost);
-  reduced_.qp.q = gathered(qp.q - cost, kept_variables_);
-  reduced_.qp.l = gathered(l, kept_rows_);
-  reduced_.qp.u = gathered(qp.u, kept_rows_);
-  reduced_.qp.lb = gathered(qp.lb, kept_variables_);
-  reduced_.qp.ub = gathered(qp.ub, kept_variables_);
+  form_.q = gathered(qp.q - cost, kept_variables_);
+  form_.l = gathered(l, kept_rows_);
+  form_.u = gathered(qp.u, kept_rows_);
+  form_.lb = gathered(qp.lb, kept_variables_);
+  form_.ub = gathered(qp.ub, kept_variables_);
 }
 
 Point SlackElimination::transform(const Point& point) const {
@@ -133,11 +147,11 @@ Point SlackElimination::transform(const Point& point) const {
 
 // A proof or a ray solves the same equations without their constant terms.
 const Point& SlackElimination::restore(const Point& point, Claim claim) {
-  const QuadraticProgram& qp = original_.qp;
+  const QuadraticProgram& qp = original_;
   const double constants = claim == Claim::solution ? 1 : 0;
-  spread(point.x, kept_variables_, restored_.x);
-  spread(point.y, kept_rows_, restored_.y);
-  spread(point.z, kept_variables_, restored_.z);
+  if (claim != Claim::infeasibility) spread(point.x, kept_variables_, restored_.x);
+  if (claim != Claim::ray) spread(point.y, kept_rows_, restored_.y);
+  if (claim == Claim::solution) spread(point.z, kept_variables_, restored_.z);
   if (!slacks_.empty()) multiply(qp.A, restored_.x, activity_);
   for (const auto& [variable, equality, cone_row, in_equality, in_cone] : slacks_) {
     restored_.x[variable] = (constants * qp.l[equality] - activity_[equality]) / in_equality;

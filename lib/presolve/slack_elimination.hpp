@@ -1,9 +1,8 @@
 #pragma once
 
-#include <vector>
+#include "presolve/restatement.hpp"
 
-#include "core/conic_form.hpp"
-#include "core/transformation.hpp"
+#include <vector>
 
 namespace saddle::internal {
 
@@ -12,19 +11,13 @@ namespace saddle::internal {
 /// Models often say "t ∈ K, t = Bx + c" for "Bx + c ∈ K". A free variable that is alone in one row
 /// of a cone, and appears otherwise in just one equality, leaves together with that equality. This
 /// adds no entry to the matrix, and takes two rows out of the Newton system.
-class SlackElimination final : public Transformation {
+class SlackElimination final : public Restatement {
  public:
   /// The original must outlive it.
   explicit SlackElimination(const ConicForm& original);
 
-  [[nodiscard]] const ConicForm& form() const { return reduced_; }
-
-  /// Takes the original's vectors again.
-  void reload_vectors();
-
-  /// A solution of the original, in the reduced problem's terms.
-  [[nodiscard]] Point transform(const Point& point) const;
-
+  bool reload(bool matrices) override;
+  [[nodiscard]] Point transform(const Point& point) const override;
   [[nodiscard]] const Point& restore(const Point& point, Claim claim) override;
 
  private:
@@ -36,15 +29,15 @@ class SlackElimination final : public Transformation {
     double in_cone;
   };
 
+  [[nodiscard]] bool is_possible(int variable, int equality) const;
   void find_slacks();
   void reduce_matrices();
+  void reduce_vectors();
 
   const ConicForm& original_;
   std::vector<Slack> slacks_;
   std::vector<int> kept_variables_;
   std::vector<int> kept_rows_;
-  ConicForm reduced_;
-  Point restored_;
   Vector activity_;
 };
 

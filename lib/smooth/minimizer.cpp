@@ -8,9 +8,6 @@ namespace {
 // A variable this near a bound that it is pressed against is held, lest it cut every step short.
 constexpr double holding_distance = 1e-6;
 
-// So many steps in a row that improve neither the value nor the gradient are a walk in noise.
-constexpr int most_idle_steps = 100;
-
 }  // namespace
 
 Minimizer::Minimizer(Objective& objective, SearchDirection& direction, const Box& box,
@@ -27,7 +24,7 @@ void Minimizer::start(ConstVectorView x) {
   gradient_ = objective_.gradient(x_);
   stationarity_ = box_.stationarity(x_, gradient_);
   step_length_ = predicted_change_ = 0;
-  progress_ = {};
+  progress_.reset();
 }
 
 double Minimizer::value(double t) {
@@ -81,7 +78,7 @@ double Minimizer::search(bool steepest) {
 }
 
 bool Minimizer::step() {
-  if (progress_.idle_steps() >= most_idle_steps) return false;
+  if (progress_.stalled()) return false;
   step_length_ = search(false);
   if (step_length_ == 0) {
     direction_.reset();
@@ -96,7 +93,7 @@ bool Minimizer::step() {
   value_ = trial_value_;
   stationarity_ = bounded_ ? box_.stationarity(x_, gradient_) : max_norm(gradient_);
   direction_.update(s_, y_);
-  progress_.record(value_, stationarity_);
+  progress_.record({stationarity_}, value_);
   return true;
 }
 

@@ -89,7 +89,10 @@ class Minimizer : private Line {
   double stationarity_ = 0;
   double step_length_ = 0;
   double predicted_change_ = 0;
-  Progress progress_;
+
+  // So many steps in a row that improve neither the value nor the gradient are a walk in noise.
+  static constexpr int most_idle_steps = 100;
+  StallWatch progress_ = smooth_stall_watch(most_idle_steps);
 };
 
 }  // namespace saddle::internal

@@ -1,13 +1,11 @@
 #include "smooth/safeguards.hpp"
 
 #include "linalg/csc.hpp"
+#include "linalg/data_size.hpp"
 #include "smooth/differences.hpp"
 
 namespace saddle::internal {
 namespace {
-
-// An error has reached a new low once it is down to this share of the last.
-constexpr double evident_gain = 0.99;
 
 // Of a variable's size: enough to leave a saddle point in a few steps, too little to change basins.
 constexpr double nudge_size = 0.05;
@@ -18,14 +16,6 @@ constexpr int most_nudge_trials = 20;
 constexpr double stationary_share = 1e-6;
 
 }  // namespace
-
-void Progress::record(double value, double error) {
-  const bool gained =
-      value + rounding_unit * std::abs(value) < least_value_ || error < evident_gain * least_error_;
-  idle_steps_ = gained ? 0 : idle_steps_ + 1;
-  least_value_ = std::min(least_value_, value);
-  if (gained) least_error_ = std::min(least_error_, error);
-}
 
 bool diverges(ConstVectorView x) { return max_norm(x) >= infinite_bound; }
 
@@ -46,12 +36,7 @@ void nudge(Evaluator& evaluator, VectorView x) {
 }
 
 Vector row_weights(const SparseMatrix& J, double size) {
-  Vector largest = Vector::Constant(J.rows(), size);
-  const Csc csc(J);
-  for (Index p = 0; p < J.nonZeros(); ++p) {
-    largest[csc.row[p]] = std::max(largest[csc.row[p]], std::abs(csc.value[p]));
-  }
-  return size * largest.cwiseInverse();
+  return size * row_norms_of(J).cwiseMax(size).cwiseInverse();
 }
 
 bool violation_is_stationary(Evaluator& evaluator, ConstVectorView x, const Vector& weights,

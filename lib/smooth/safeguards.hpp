@@ -4,21 +4,15 @@
 #include <cmath>
 #include <string_view>
 
+#include "core/stall.hpp"
 #include "smooth/evaluator.hpp"
 
 namespace saddle::internal {
 
-/// Counts the steps since either the value or the error last reached a new low.
-class Progress {
- public:
-  void record(double value, double error);
-  [[nodiscard]] int idle_steps() const { return idle_steps_; }
-
- private:
-  double least_value_ = infinity;
-  double least_error_ = infinity;
-  int idle_steps_ = 0;
-};
+/// Smooth methods may crawl and still arrive, so any evident gain is progress.
+[[nodiscard]] inline StallWatch smooth_stall_watch(int patience) {
+  return StallWatch(patience, 0.99);
+}
 
 /// Whether x has grown to the size that counts as no bound at all.
 [[nodiscard]] bool diverges(ConstVectorView x);

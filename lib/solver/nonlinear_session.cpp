@@ -1,9 +1,8 @@
 #include "core/separable/blocks.hpp"
 #include "core/validation.hpp"
+#include "optimality/nonlinear_verifier.hpp"
 #include "smooth/problem_form.hpp"
 #include "smooth/safeguards.hpp"
-#include "solver/nonlinear_verifier.hpp"
-#include "solver/quadratic_methods.hpp"
 #include "solver/session.hpp"
 #include "solver/smooth_methods.hpp"
 
@@ -76,19 +75,39 @@ class NonlinearSession final : public Session {
 
     const Method method = context().choices.method;
     if (!method_ || method != built_for_) {
-      method_ = make_nonlinear_method(method, evaluator_, context(), false);
+      method_ = make_nonlinear_method(method, evaluator_, context(), false,
+                                      [this](Monitor& asking) { check_linear_rows(asking); });
     }
     built_for_ = method;
-    method_->run(smooth_start(evaluator_, start), monitor);
+    const Point first = smooth_start(evaluator_, start);
+    verifier_.calibrate(first.x);
+    method_->run(first, monitor);
     if (options().method == Method::automatic && method == Method::interior_point)
       finish_by_multipliers(monitor);
+    if (monitor.best().optimal() && !monitor.settle()) {
+      check_linear_rows(monitor);
+      monitor.dismiss_doubt();
+    }
+  }
+
+  // Only the linear rows and the bounds can take part in a certificate.
+  void check_linear_rows(Monitor& monitor) {
+    const NonlinearProgram& problem = evaluator_.problem();
+    if (problem.A.rows() == 0) return;
+    context().log("Checking that the linear rows and the bounds can hold together.");
+    const Result linear = saddle::solve(linear_relaxation(problem), context().nested_options());
+    add_work(linear.statistics, context().statistics);
+    if (linear.status != Status::infeasible) return;
+    Point certificate{.y = Vector::Zero(problem.l.size())};
+    certificate.y.tail(problem.A.rows()) = linear.y;
+    monitor.offer_infeasibility(certificate);
   }
 
   // A barrier needs an interior. Where the constraints leave none, its multipliers grow without
   // limit, and those of the augmented Lagrangian do not.
   void finish_by_multipliers(Monitor& monitor) {
     if (monitor.status() != Status::inaccurate || !monitor.last().feasible) return;
-    if (diverges(monitor.best_point().x) || !monitor.resume()) return;
+    if (monitor.best().optimal() || diverges(monitor.best_point().x) || !monitor.resume()) return;
     context().log("Going on with the augmented Lagrangian method.");
     const Point start{.x = monitor.best_point().x,
                       .y = Vector::Zero(evaluator_.rows()),

@@ -53,11 +53,12 @@ Result Session::solve(const Point* start) {
                          .factor_nonzeros = context_.statistics.factor_nonzeros,
                          .factor_flops = context_.statistics.factor_flops};
   context_.choose(select(options().method));
-  const std::optional<Point> from = starting_point(start);
+  std::optional<Point> from = starting_point(start);
+  if (from) verifier().adopt(*from);
 
   Monitor monitor(context_, verifier(), sense_);
   monitor.guard([&] { run(from ? &*from : nullptr, monitor); });
-  if (from && monitor.best().excess == infinity) monitor.offer(*from);
+  if (from && std::isnan(monitor.best().objective)) monitor.offer(*from);
   Result result = monitor.result();
 
   if (result.status == Status::out_of_memory) discard_method();
@@ -97,6 +98,22 @@ void refuse_method(Method method, std::string_view problem, std::span<const Meth
     names += fmt::format("{}{}", names.empty() ? "" : ", ", to_string(other));
   }
   refuse("the method {} cannot solve {}; these can: {}", to_string(method), problem, names);
+}
+
+bool report_crossed_bounds(const QuadraticProgram& bounds, const Names& names, Monitor& monitor) {
+  const auto crossed = [&](const Vector& lower, const Vector& upper, std::string_view kind,
+                           const std::vector<std::string>& labels) {
+    for (Index i = 0; i < lower.size(); ++i) {
+      if (lower[i] <= upper[i]) continue;
+      monitor.declare_contradiction(
+          fmt::format("The lower bound of {}, {}, is above its upper bound, {}.",
+                      describe(kind, i, labels), lower[i], upper[i]));
+      return true;
+    }
+    return false;
+  };
+  return crossed(bounds.lb, bounds.ub, "variable", names.variables) ||
+         crossed(bounds.l, bounds.u, "row", names.rows);
 }
 
 void require_only(const Update& update, std::initializer_list<std::string_view> parts,

@@ -7,6 +7,7 @@
 
 #include "core/context.hpp"
 #include "optimality/monitor.hpp"
+#include "saddle/quadratic_program.hpp"
 #include "saddle/solver.hpp"
 
 namespace saddle::internal {
@@ -68,6 +69,9 @@ class Session {
                                        std::initializer_list<Method> able) {
   refuse_method(method, problem, std::span(able.begin(), able.size()));
 }
+
+/// Ends the solve as `infeasible` if a lower bound lies above its upper bound, and says whether.
+bool report_crossed_bounds(const QuadraticProgram& bounds, const Names& names, Monitor& monitor);
 
 /// Refuses an update that sets any part outside `parts`, a list of names such as {"l", "u"}.
 void require_only(const Update& update, std::initializer_list<std::string_view> parts,

@@ -57,10 +57,11 @@ bool suits(Method method, const SmoothShape& shape) {
 }
 
 std::unique_ptr<NonlinearMethod> make_nonlinear_method(Method method, Evaluator& evaluator,
-                                                       Context& context, bool quadratic) {
+                                                       Context& context, bool quadratic,
+                                                       LinearCheck check) {
   switch (method) {
     case Method::interior_point:
-      return make_nonlinear_interior_point(evaluator, context);
+      return make_nonlinear_interior_point(evaluator, context, std::move(check));
     case Method::augmented_lagrangian:
       return make_nonlinear_augmented_lagrangian(evaluator, context);
     case Method::uzawa:

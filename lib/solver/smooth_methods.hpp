@@ -25,10 +25,8 @@ struct SmoothShape {
 [[nodiscard]] bool suits(Method method, const SmoothShape& shape);
 
 /// For a method that suits. `quadratic` promises that the Hessian is the same everywhere.
-[[nodiscard]] std::unique_ptr<NonlinearMethod> make_nonlinear_method(Method method,
-                                                                     Evaluator& evaluator,
-                                                                     Context& context,
-                                                                     bool quadratic);
+[[nodiscard]] std::unique_ptr<NonlinearMethod> make_nonlinear_method(
+    Method method, Evaluator& evaluator, Context& context, bool quadratic, LinearCheck check = {});
 
 /// The given start moved into the bounds; with none, the origin moved well inside them.
 [[nodiscard]] Point smooth_start(const Evaluator& evaluator, const Point* given);

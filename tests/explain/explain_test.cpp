@@ -7,6 +7,7 @@
 #include "saddle/io.hpp"
 #include "saddle/solver.hpp"
 #include "support/files.hpp"
+#include "support/public_sets.hpp"
 #include "support/random.hpp"
 
 namespace saddle::testing {
@@ -181,15 +182,10 @@ TEST_CASE("a warning names the entries whose range endangers accuracy") {
                                              "variable 'x') to 3e+05 (row 'r', variable 'y')"));
 }
 
-TEST_CASE("explanations of the public infeasible LPs hold up") {
-  const char* data = std::getenv("SADDLE_DATA");
-  if (data == nullptr) {
-    MESSAGE("skipped, since SADDLE_DATA does not name the folder of the public sets");
-    return;
-  }
+PUBLIC_SET_CASE("explanations of the public infeasible LPs hold up") {
   int held = 0;
   for (const auto& entry :
-       std::filesystem::directory_iterator(std::string(data) + "/netlib_infeasible")) {
+       std::filesystem::directory_iterator(saddle::testing::public_sets() / "netlib_infeasible")) {
     if (entry.path().extension() == ".tsv") continue;
     const auto problem = std::get<QuadraticProgram>(read_problem(entry.path()).problem);
     // A count of log lines bounds the longest searches, and does so alike on every machine.

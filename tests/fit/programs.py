@@ -1,7 +1,7 @@
 """`fit`, `predict` and `check` as a user runs them.
 
 The first argument is the saddle program. Any others are the command that starts saddle-mpi, which
-is then tested in its place.
+is then tested in its place; or `--public`, to fit the public data sets.
 """
 
 import csv
@@ -126,7 +126,7 @@ class Ranks(Case):
         self.assertEqual(model["status"], "time_limit")
 
 
-@unittest.skipUnless("SADDLE_DATA" in os.environ, "SADDLE_DATA does not name the public sets")
+@unittest.skipUnless(os.environ.get("SADDLE_DATA"), "SADDLE_DATA does not name the public sets")
 class PublicData(Case):
     def test_the_reference_objectives_are_reached(self) -> None:
         folder = Path(os.environ["SADDLE_DATA"]) / "libsvm"
@@ -141,4 +141,5 @@ class PublicData(Case):
 
 
 if __name__ == "__main__":
-    unittest.main(argv=sys.argv[:1] + (["Ranks"] if MPI else ["Fit", "Check", "PublicData"]))
+    chosen = ["PublicData"] if MPI == ["--public"] else ["Ranks"] if MPI else ["Fit", "Check"]
+    unittest.main(argv=sys.argv[:1] + chosen)

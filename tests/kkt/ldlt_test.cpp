@@ -4,8 +4,8 @@
 
 #include <Eigen/LU>
 
+#include "kkt/conjugate_residuals.hpp"
 #include "kkt/kkt_system.hpp"
-#include "kkt/krylov_refiner.hpp"
 #include "saddle/error.hpp"
 #include "support/random.hpp"
 
@@ -74,7 +74,13 @@ TEST_CASE("Krylov refinement finds what the regularization hides") {
   kkt.factor({.positive = 1e-9});
   Vector x(5);
   CHECK(kkt.solve(b, x) > 0.1);
-  CHECK(KrylovRefiner(5, 8).refine(kkt, b, x, Vector::Constant(5, 1e9)) <= 1);
+  Vector residual = b - diagonal.cwiseProduct(x);
+  const auto correct = [&](Vector& step, Vector& image) {
+    kkt.solve_in_place(step = residual);
+    kkt.multiply(step, image);
+  };
+  ConjugateResiduals<Vector>(x, 5, 8).refine(x, residual, StallWatch(3), correct,
+                                             [&] { return residual.norm() < 1e-9; });
   CHECK((x.cwiseQuotient(expected).array() - 1).abs().maxCoeff() < 1e-8);
 }
 

@@ -192,7 +192,7 @@ TEST_CASE("the kernels of each instruction set factor a panel and solve with it"
       const Matrix K = root * root.transpose() + Matrix::Identity(size, size);
       Vector storage = Vector::Zero(size * size + kernel_overrun);
       storage.head(size * size) = K.reshaped();
-      const Block panel{storage.data(), size, size, size};
+      const DenseBlock panel{storage.data(), size, size, size};
       const Signs signs(size, 1);
       Vector pivots(size), scratch(kernel_scratch);
       PivotCounts counts;

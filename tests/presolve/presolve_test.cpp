@@ -2,8 +2,8 @@
 
 #include <doctest/doctest.h>
 
-#include "core/validation.hpp"
-#include "optimality/quadratic_verifier.hpp"
+#include "core/bounds.hpp"
+#include "optimality/convex/verifier.hpp"
 #include "saddle/solver.hpp"
 #include "support/random.hpp"
 
@@ -35,20 +35,45 @@ QuadraticProgram reducible_program(testing::Random& random) {
   qp.P = P.sparseView();
   bounds_around(A * x, qp.l, qp.u);
   bounds_around(x, qp.lb, qp.ub);
-  return standard_form(qp);
+  return qp;
+}
+
+// The part of some multipliers that leans on absent bounds, and the support of the rest.
+struct Leaning {
+  friend Leaning operator+(Leaning a, Leaning b) {
+    return {a.violation + b.violation, a.reach + b.reach};
+  }
+  double violation = 0;
+  double reach = 0;
+};
+
+Leaning lean_on(const Vector& multipliers, const Vector& lower, const Vector& upper) {
+  Leaning total;
+  for (Index i = 0; i < lower.size(); ++i) {
+    const double kept = supported(multipliers[i], lower[i], upper[i]);
+    total = total + Leaning{std::abs(multipliers[i] - kept), support(kept, lower[i], upper[i])};
+  }
+  return total;
+}
+
+double escape(const Vector& rates, const Vector& lower, const Vector& upper) {
+  return (rates - rates.cwiseMax(lower.unaryExpr(&receded)).cwiseMin(upper.unaryExpr(&receded)))
+      .norm();
 }
 
 TEST_CASE("solutions, proofs and rays of the reduced problem hold for the original") {
   int solutions = 0, proofs = 0, rays = 0;
   for (int seed = 0; seed < 2000; ++seed) {
     testing::Random random(seed);
-    const QuadraticProgram qp = reducible_program(random);
-    const auto way_back = presolve(qp, Context());
+    const ConvexProgram problem(reducible_program(random));
+    const ConicForm& qp = problem.qp;
+    const Context context;
+    const auto way_back = presolve(qp, 0, context);
     if (!way_back) continue;
     INFO("seed ", seed);
     const Result reduced =
         solve(way_back->reduced, {.abs_tol = 1e-10, .rel_tol = 1e-10, .presolve = false});
-    QuadraticVerifier verifier(qp);
+    ConvexVerifier verifier(problem, context);
     if (reduced.status == Status::optimal) {
       Point point = way_back->restore(reduced, Claim::solution);
       const Assessment assessment = verifier.assess(point, {1e-7, 1e-7});
@@ -57,14 +82,16 @@ TEST_CASE("solutions, proofs and rays of the reduced problem hold for the origin
       ++solutions;
     } else if (reduced.status == Status::infeasible) {
       Point point = way_back->restore(reduced, Claim::infeasibility);
-      const ProofQuality quality = verifier.farkas_quality(point);
-      CHECK(quality.violation < 1e-6 * quality.margin);
+      point.z = -qp.A.transpose() * point.y;
+      const auto [violation, reach] = lean_on(point.y, qp.l, qp.u) + lean_on(point.z, qp.lb, qp.ub);
+      CHECK(violation < -1e-6 * reach);
       ++proofs;
     } else {
       REQUIRE(reduced.status == Status::unbounded);
       Point point = way_back->restore(reduced, Claim::ray);
-      const ProofQuality quality = verifier.ray_quality(point);
-      CHECK(quality.violation < 1e-6 * quality.margin);
+      const double violation = escape(qp.A * point.x, qp.l, qp.u) + escape(point.x, qp.lb, qp.ub) +
+                               (qp.P * point.x).norm();
+      CHECK(violation < -1e-6 * qp.q.dot(point.x));
       ++rays;
     }
   }
@@ -73,13 +100,13 @@ TEST_CASE("solutions, proofs and rays of the reduced problem hold for the origin
 
 TEST_CASE("a chain of doubletons and a slack vanish altogether") {
   // x₁ = 2x₀ + 1, x₂ = 3x₁ and x₂ + x₃ = 20, with x ≥ 0: the cost falls with x₀ until x₃ = 0.
-  const QuadraticProgram qp =
-      standard_form({.q = Vector{{-1, 0, 0, 0}},
-                     .A = Matrix{{-2, 1, 0, 0}, {0, -3, 1, 0}, {0, 0, 1, 1}}.sparseView(),
-                     .l = Vector{{1, 0, 20}},
-                     .u = Vector{{1, 0, 20}},
-                     .lb = Vector::Zero(4)});
-  const auto way_back = presolve(qp, Context());
+  const ConvexProgram problem(
+      QuadraticProgram{.q = Vector{{-1, 0, 0, 0}},
+                       .A = Matrix{{-2, 1, 0, 0}, {0, -3, 1, 0}, {0, 0, 1, 1}}.sparseView(),
+                       .l = Vector{{1, 0, 20}},
+                       .u = Vector{{1, 0, 20}},
+                       .lb = Vector::Zero(4)});
+  const auto way_back = presolve(problem.qp, 0, Context());
   REQUIRE(way_back);
   CHECK(way_back->reduced.q.size() + way_back->reduced.l.size() == 0);
   const Point& point = way_back->restore({}, Claim::solution);

@@ -1,6 +1,7 @@
-#include "core/validation.hpp"
+#include "active_set/polish.hpp"
+#include "core/convex_program.hpp"
+#include "presolve/scale_factors.hpp"
 #include "qp_methods/problems.hpp"
-#include "solver/quadratic_polish.hpp"
 
 namespace qp_methods_test {
 
@@ -42,10 +43,13 @@ TEST_CASE("a wrong guess at the active set is corrected") {
     Point rough = optimum;
     for (Vector* part : {&rough.x, &rough.y, &rough.z}) *part += random.vector(part->size(), -2, 2);
     internal::Context context;
-    const auto polished = internal::polish(internal::standard_form(qp), rough, context);
+    const internal::ConvexProgram problem(qp);
+    internal::ScaledProgram scaled(problem.qp, internal::equilibrating_factors(problem.qp));
+    internal::Polisher polisher(scaled, context);
+    const Point* polished = polisher.polish(scaled.transform(rough), 100);
     INFO("seed ", seed);
-    REQUIRE(polished.has_value());
-    CHECK(distance(polished->x, optimum.x) < 1e-10);
+    REQUIRE(polished != nullptr);
+    CHECK(distance(scaled.restore(*polished, internal::Claim::solution).x, optimum.x) < 1e-10);
     CHECK(context.statistics.factorizations > 1);
   }
 }

@@ -85,10 +85,8 @@ inline Status introduce(Flaw flaw, Random& random, PlantedProgram& planted) {
   }
 }
 
-/// Returns the factors of the columns: the new x is the old one divided by them.
-inline Vector scale_badly(Random& random, auto& problem) {
-  const Vector rows = Eigen::pow(10, random.vector(problem.l.size(), -2, 2).array());
-  Vector columns = Eigen::pow(10, random.vector(problem.q.size(), -2, 2).array());
+/// The new x is the old one divided by `columns`.
+inline void rescale(auto& problem, const Vector& rows, const Vector& columns) {
   problem.P = columns.asDiagonal() * problem.P * columns.asDiagonal();
   problem.A = rows.asDiagonal() * problem.A * columns.asDiagonal();
   problem.q.array() *= columns.array();
@@ -96,6 +94,13 @@ inline Vector scale_badly(Random& random, auto& problem) {
   problem.u.array() *= rows.array();
   problem.lb.array() /= columns.array();
   problem.ub.array() /= columns.array();
+}
+
+/// Returns the factors of the columns.
+inline Vector scale_badly(Random& random, auto& problem) {
+  const Vector rows = Eigen::pow(10, random.vector(problem.l.size(), -2, 2).array());
+  Vector columns = Eigen::pow(10, random.vector(problem.q.size(), -2, 2).array());
+  rescale(problem, rows, columns);
   return columns;
 }
 
@@ -128,7 +133,7 @@ inline int problem_count(int slice) {
 /// One way to solve, and how often it has given no verdict.
 struct Entrant {
   /// Checks a verdict against the truth. Returns whether there was one.
-  bool judge(const Result& result, Status truth, double objective) {
+  bool has_verdict(const Result& result, Status truth) {
     INFO(name, ": ", result.message);
     const bool no_point_found =
         result.status == Status::locally_infeasible && truth == Status::infeasible;
@@ -136,21 +141,28 @@ struct Entrant {
       ++misses;
       return false;
     }
-    if (!no_point_found) CHECK(to_string(result.status) == to_string(truth));
-    if (result.status == Status::optimal) {
-      CHECK(result.objective == doctest::Approx(objective).epsilon(1e-4));
-    }
+    if (!no_point_found)
+      CHECK(std::string(to_string(result.status)) == std::string(to_string(truth)));
     return true;
   }
 
+  void judge(const Result& result, Status truth, double objective) {
+    if (!has_verdict(result, truth) || result.status != Status::optimal) return;
+    INFO(name);
+    CHECK(result.objective == doctest::Approx(objective).epsilon(1e-4));
+  }
+
   std::string name;
+  double most_missed;  ///< as a share of the problems
   int misses = 0;
 };
 
 inline void report(int count, const std::vector<Entrant>& entrants) {
   std::string line = "Of " + std::to_string(count) + ", without a verdict:";
-  for (const auto& [name, misses] : entrants)
+  for (const auto& [name, most_missed, misses] : entrants) {
     line += " " + name + " " + std::to_string(misses) + ";";
+    CHECK(misses <= most_missed * count);
+  }
   MESSAGE(line);
 }
 

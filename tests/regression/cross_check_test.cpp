@@ -13,16 +13,15 @@ TEST_CASE("no method gives a false verdict on awkward QPs, and the default misse
   const int count = problem_count(300);
   const Options methods[] = {
       {}, {.presolve = false}, {.method = Method::augmented_lagrangian}, tight_admm()};
-  std::vector<Entrant> entrants{{"default"}, {"no presolve"}, {"augmented Lagrangian"}, {"ADMM"}};
+  std::vector<Entrant> entrants{
+      {"default", 0}, {"no presolve", 0.01}, {"augmented Lagrangian", 0.01}, {"ADMM", 0.05}};
   for (int seed = 0; seed < count; ++seed) {
     CAPTURE(seed);
     Draw draw(seed);
     PlantedProgram planted = draw.program();
     if (draw.badly_scaled) scale_badly(draw.random, planted.problem);
     for (std::size_t k = 0; k < entrants.size(); ++k) {
-      const bool verdict =
-          entrants[k].judge(solve(planted.problem, methods[k]), draw.truth, planted.objective);
-      if (k == 0) CHECK(verdict);
+      entrants[k].judge(solve(planted.problem, methods[k]), draw.truth, planted.objective);
     }
   }
   report(count, entrants);
@@ -44,7 +43,7 @@ PlantedCones with_cones(Draw& draw, PlantedProgram base) {
 
 TEST_CASE("no method gives a false verdict on awkward cone programs") {
   const int count = problem_count(120);
-  std::vector<Entrant> entrants{{"interior point"}, {"ADMM"}};
+  std::vector<Entrant> entrants{{"interior point", 0.02}, {"ADMM", 0.35}};
   for (int seed = 0; seed < count; ++seed) {
     CAPTURE(seed);
     Draw draw(seed);
@@ -55,7 +54,6 @@ TEST_CASE("no method gives a false verdict on awkward cone programs") {
     entrants[1].judge(solve(problem, tight_admm()), draw.truth, planted.objective);
   }
   report(count, entrants);
-  CHECK(entrants[0].misses <= count / 50);
 }
 
 // Adds a convex nonlinear row, Σ log cosh(wⱼ(xⱼ − cⱼ)) ≤ u, that holds at the planted optimum: with
@@ -125,7 +123,7 @@ struct CurvedProgram {
 TEST_CASE("no method gives a false verdict on awkward nonlinear programs") {
   const int count = problem_count(60);
   std::vector<Entrant> entrants{
-      {"interior point"}, {"the same with no Hessian"}, {"augmented Lagrangian"}};
+      {"interior point", 0.02}, {"the same with no Hessian", 0.2}, {"augmented Lagrangian", 0.2}};
   int bounded = 0;
   for (int seed = 0; seed < count; ++seed) {
     CAPTURE(seed);
@@ -140,7 +138,6 @@ TEST_CASE("no method gives a false verdict on awkward nonlinear programs") {
     entrants[2].judge(solve(curved.program(true), multipliers), draw.truth, curved.objective);
   }
   report(bounded, entrants);
-  CHECK(entrants[0].misses <= bounded / 50);
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-// The public problem sets, when SADDLE_DATA names their folder; data/README.md lists them.
+// The public problem sets, against their published answers.
 #include <doctest/doctest.h>
 
 #include <cmath>
@@ -9,6 +9,7 @@
 
 #include "saddle/io.hpp"
 #include "saddle/solver.hpp"
+#include "support/public_sets.hpp"
 
 namespace public_sets_test {
 
@@ -36,12 +37,7 @@ std::vector<Reference> references(const std::filesystem::path& folder) {
 // over `largest` bytes, and those with no reference, are left to the benchmarks.
 void check_set(const std::string& name, int misses, std::uintmax_t largest = -1,
                const Options& options = {}) {
-  const char* data = std::getenv("SADDLE_DATA");
-  if (data == nullptr || *data == '\0') {
-    MESSAGE("Skipped ", name, ": SADDLE_DATA does not name the folder of public sets.");
-    return;
-  }
-  const std::filesystem::path folder = std::filesystem::path(data) / name;
+  const std::filesystem::path folder = testing::public_sets() / name;
   int tried = 0;
   std::string unsolved;
   for (const Reference& reference : references(folder)) {
@@ -67,15 +63,15 @@ void check_set(const std::string& name, int misses, std::uintmax_t largest = -1,
   CHECK_MESSAGE(misses >= 0, "unsolved:", unsolved);
 }
 
-TEST_CASE("the edge cases have their closed-form answers") { check_set("edge_cases", 0); }
-TEST_CASE("Maros and Mészáros's QPs reach their published optima") {
+PUBLIC_SET_CASE("the edge cases have their closed-form answers") { check_set("edge_cases", 0); }
+PUBLIC_SET_CASE("Maros and Mészáros's QPs reach their published optima") {
   check_set("maros_meszaros", 0);
 }
-TEST_CASE("Netlib's LPs reach their published optima") { check_set("netlib", 0); }
-TEST_CASE("the larger LPs reach their published optima") { check_set("lp_large", 0); }
-TEST_CASE("Netlib's infeasible LPs are proved so") { check_set("netlib_infeasible", 0); }
+PUBLIC_SET_CASE("Netlib's LPs reach their published optima") { check_set("netlib", 0); }
+PUBLIC_SET_CASE("the larger LPs reach their published optima") { check_set("lp_large", 0); }
+PUBLIC_SET_CASE("Netlib's infeasible LPs are proved so") { check_set("netlib_infeasible", 0); }
 
-TEST_CASE("the smaller cone programs reach their known optima") {
+PUBLIC_SET_CASE("the smaller cone programs reach their known optima") {
   check_set("cblib_socp", 0, 200'000);
   check_set("cblib_exp", 0, 200'000);
 }

@@ -1,10 +1,14 @@
 #include "admm/conic/driver.hpp"
 
+#include "active_set/polish.hpp"
+#include "admm/conic/penalties.hpp"
+#include "optimality/convex/drift.hpp"
+
 #include <algorithm>
+#include <optional>
 
-#include "kkt/natural_penalty.hpp"
-
-namespace saddle::internal::conic {
+namespace saddle::internal {
+namespace conic {
 namespace {
 
 constexpr std::int64_t default_iterations = 100'000;
@@ -29,15 +33,43 @@ constexpr double likely_polish_factorizations = 8;
 /// With its projection and its acceleration, a step costs about this many bare solves.
 constexpr double solves_per_step = 2;
 
-}  // namespace
+/// Runs the splitting, and decides when to check, to adapt the penalties and to polish.
+class Driver final : public ConvexMethod {
+ public:
+  Driver(const ScaledProgram& program, Context& context);
 
-Driver::Driver(const Program& program, Context& context)
-    : problem_(program.qp),
+  void run(const Point* start, Monitor& monitor, int variant) override;
+  void reload(bool matrices) override;
+
+ private:
+  void begin(const Point* start);
+  [[nodiscard]] bool settled(Monitor& monitor);
+  bool polish(const Point& point, double factorizations, Monitor& monitor);
+  [[nodiscard]] bool adapt(Monitor& monitor);
+  [[nodiscard]] Iteration report(const Monitor& monitor);
+  [[nodiscard]] bool polishing() const;
+
+  const ScaledProgram& program_;
+  Context& context_;
+  Splitting splitting_;
+  Penalties penalties_;
+  Drift drift_;
+  std::optional<Polisher> polisher_;
+  Point earlier_;  // the iterate at the last adaptation
+
+  std::int64_t steps_ = 0;
+  std::int64_t next_check_ = 0;
+  std::int64_t next_adaptation_ = 0;
+  std::int64_t next_polish_ = 0;
+  std::int64_t penalty_changes_ = 0;
+};
+
+Driver::Driver(const ScaledProgram& program, Context& context)
+    : program_(program),
       context_(context),
-      has_cones_(program.cone_rows > 0),
-      splitting_(program, context),
-      penalties_(program),
-      drift_(problem_, program.cone_rows),
+      splitting_(program.form(), context),
+      penalties_(program.form()),
+      drift_(program.form()),
       earlier_(splitting_.point()) {}
 
 void Driver::reload(bool matrices) {
@@ -45,7 +77,7 @@ void Driver::reload(bool matrices) {
   if (polisher_) polisher_->reload(matrices);
 }
 
-void Driver::run(const Point* start, Monitor& monitor) {
+void Driver::run(const Point* start, Monitor& monitor, int /*variant*/) {
   monitor.allow_iterations(default_iterations);
   monitor.guard([&] {
     begin(start);
@@ -61,7 +93,7 @@ void Driver::begin(const Point* start) {
   const AdmmOptions& options = context_.options().admm;
   if (start == nullptr || penalties_.common() == 0 || options.initial_penalty) {
     penalties_.reset(options.initial_penalty ? *options.initial_penalty
-                                             : natural_penalty(problem_));
+                                             : program_.natural_penalty());
   }
   if (start != nullptr) {
     earlier_ = *start;
@@ -94,11 +126,13 @@ bool Driver::settled(Monitor& monitor) {
   return steps_ >= next_adaptation_ && adapt(monitor);
 }
 
-bool Driver::polishing() const { return context_.options().polish.value_or(true) && !has_cones_; }
+bool Driver::polishing() const {
+  return context_.options().polish.value_or(true) && program_.form().cones.empty();
+}
 
 // Returns whether the solve has ended.
 bool Driver::polish(const Point& point, double factorizations, Monitor& monitor) {
-  if (!polisher_) polisher_.emplace(problem_, context_);
+  if (!polisher_) polisher_.emplace(program_, context_);
   const FactorSummary& costs = splitting_.costs();
   const double work = static_cast<double>(penalty_changes_) * costs.factor_cost +
                       static_cast<double>(steps_) * solves_per_step * costs.solve_cost;
@@ -133,4 +167,11 @@ Iteration Driver::report(const Monitor& monitor) {
           .point = monitor.wants_point() ? &splitting_.point() : nullptr};
 }
 
-}  // namespace saddle::internal::conic
+}  // namespace
+}  // namespace conic
+
+std::unique_ptr<ConvexMethod> make_convex_admm(const ScaledProgram& program, Context& context) {
+  return std::make_unique<conic::Driver>(program, context);
+}
+
+}  // namespace saddle::internal

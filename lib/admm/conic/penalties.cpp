@@ -27,10 +27,8 @@ double within_factor(double value, double center, double factor) {
 
 }  // namespace
 
-Penalties::Penalties(const Program& program)
-    : problem_(program.qp),
-      cones_(program.cones.begin(), program.cones.end()),
-      bounded_(problem_.q.size() + problem_.l.size() - program.cone_rows) {
+Penalties::Penalties(const ConicForm& program)
+    : problem_(program), bounded_(problem_.q.size() + problem_.l.size() - program.cone_rows) {
   for (Vector* vector :
        {&weights_, &earlier_weights_, &values_, &z_, &y_, &marked_z_, &marked_y_}) {
     vector->setZero(bounded_ + program.cone_rows);
@@ -96,7 +94,7 @@ void Penalties::revise_bound_weights() {
 
 void Penalties::revise_cone_weights() {
   Index first = bounded_;
-  for (const Cone& cone : cones_) {
+  for (const Cone& cone : problem_.cones) {
     const auto part = [&](const Vector& all) { return all.segment(first, cone.size); };
     const auto apex = problem_.l.segment(first - problem_.q.size(), cone.size);
     const double multipliers = part(y_).norm() + part(marked_y_).norm();

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <utility>
-#include <vector>
 
 #include "admm/conic/splitting.hpp"
 
@@ -16,7 +15,7 @@ namespace saddle::internal::conic {
 /// multipliers and the variables have lately moved, as PDLP's primal weight does.
 class Penalties {
  public:
-  explicit Penalties(const Program& program);
+  explicit Penalties(const ConicForm& program);
 
   /// Forgets what was learned, and takes this ρ.
   void reset(double penalty);
@@ -38,8 +37,7 @@ class Penalties {
   void revise_cone_weights();
   [[nodiscard]] std::pair<double, double> bounds(Index constraint) const;
 
-  const QuadraticProgram& problem_;
-  std::vector<Cone> cones_;
+  const ConicForm& problem_;
   Index bounded_;  // the constraints before the cones
   double common_ = 0;
   double first_common_ = 0;

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <limits>
 
+#include "admm/parameters.hpp"
 #include "linalg/csc.hpp"
 
 namespace saddle::internal::conic {
 namespace {
 
-constexpr double default_relaxation = 1.6;
 constexpr int expected_penalty_changes = 20;
 constexpr double no_factor = std::numeric_limits<double>::quiet_NaN();
 
@@ -24,10 +24,10 @@ constexpr int most_refinement_steps = 3;
 
 }  // namespace
 
-Splitting::Splitting(const Program& program, Context& context)
-    : problem_(program.qp),
+Splitting::Splitting(const ConicForm& program, Context& context)
+    : problem_(program),
       cone_rows_(program.cone_rows),
-      cones_({program.cones.begin(), program.cones.end()}),
+      cones_(program.cones),
       context_(context),
       n_(problem_.q.size()),
       m_(problem_.l.size()),
@@ -35,7 +35,7 @@ Splitting::Splitting(const Program& program, Context& context)
       factored_roots_(Vector::Constant(n_ + m_, no_factor)),
       anderson_(n_ + m_, context.options().admm.acceleration_memory),
       memory_(context.options().admm.acceleration_memory),
-      point_{.x = Vector::Zero(n_), .y = Vector::Zero(m_), .z = Vector::Zero(n_)} {
+      point_(program.origin()) {
   for (Vector* vector : {&roots_, &inverse_roots_, &right_side_, &solution_, &lower_, &upper_,
                          &state_, &image_, &relaxed_, &z_, &y_}) {
     vector->setZero(n_ + m_);
@@ -51,7 +51,7 @@ void Splitting::reload_matrices() {
 void Splitting::start(const Point& point, const Vector& penalties) {
   const AdmmOptions& options = context_.options().admm;
   dual_step_ = options.dual_step;
-  relaxation_ = options.relaxation.value_or(dual_step_ == 1 ? default_relaxation : 1);
+  relaxation_ = relaxation_of(options);
   // With another dual step, a step depends on more than the state.
   if (const int memory = dual_step_ == 1 ? options.acceleration_memory : 0; memory != memory_) {
     anderson_ = Anderson(n_ + m_, memory);

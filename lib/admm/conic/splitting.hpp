@@ -1,20 +1,11 @@
 #pragma once
 
-#include <span>
-
 #include "admm/anderson.hpp"
 #include "cones/projection.hpp"
+#include "core/conic_form.hpp"
 #include "kkt/kkt_system.hpp"
-#include "saddle/quadratic_program.hpp"
 
 namespace saddle::internal::conic {
-
-/// An equilibrated QP in standard form whose last rows may lie in cones, as in a ConicForm.
-struct Program {
-  const QuadraticProgram& qp;
-  std::span<const Cone> cones{};
-  Index cone_rows = 0;
-};
 
 /// ADMM on the graph form of an equilibrated problem,
 ///
@@ -28,8 +19,8 @@ struct Program {
 /// coordinates a step is nonexpansive, as Anderson acceleration needs.
 class Splitting {
  public:
-  /// The QP of `program` outlives this.
-  Splitting(const Program& program, Context& context);
+  /// `program` outlives this.
+  Splitting(const ConicForm& program, Context& context);
 
   /// The problem's P and A have changed in place. Its vectors are read at each `start`.
   void reload_matrices();

@@ -56,9 +56,9 @@ void SeparableAdmm::run(const Point* start, Monitor& monitor) {
     iteration_->start(point_);
     if (warm && monitor.offer(point_)) return;
     iterate(monitor, context_.options().admm.adaptive_penalty);
-    if (!monitor.ray_needs_feasible_point()) return;
+    if (!monitor.has_ray() || !monitor.resume()) return;
 
-    monitor.seek_feasibility();
+    context_.log("Found an improving ray; now seeking a feasible point.");
     form_.blocks.set_penalty(PenaltyRule(first_penalty).largest());
     iteration_->start(form_.origin());
     iterate(monitor, false);

@@ -4,7 +4,7 @@
 // Mx = z. Projecting onto it solves (MMᵀ + σI)λ = Mx − z in the scaled variables. That matrix does
 // not depend on ρ, so it is factored once.
 #include "admm/separable/coupling.hpp"
-#include "admm/separable/equilibration.hpp"
+#include "admm/separable/coupling_scales.hpp"
 #include "admm/shifted_system.hpp"
 
 namespace saddle::internal {
@@ -20,7 +20,7 @@ class ProjectionCoupling final : public Coupling {
       : form_(form),
         blocks_(form.blocks),
         M_(form.M),
-        scaling_(equilibrate(form, M_)),
+        scaling_(scale_coupling(form, M_)),
         scale_(blocks_.stacked_size()),
         columns_(M_),
         system_(M_, ShiftedSystem::Form::gram, functions::LinearSolver::automatic, form.team),

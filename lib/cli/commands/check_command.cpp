@@ -9,6 +9,7 @@
 #include "cli/common/solver_flags.hpp"
 #include "io/file_error.hpp"
 #include "saddle/inspect.hpp"
+#include "saddle/solver.hpp"
 
 namespace saddle::cli {
 namespace {
@@ -67,7 +68,6 @@ struct CheckCommand {
   template <class Problem>
   [[nodiscard]] bool check_optimum(const Problem& program, const SolutionFile& claim) {
     if (claim.x.size() == 0) internal::fail_file(solution_path, "it has no \"x\" to check");
-    options.abs_tol = options.rel_tol = tolerance;
     const Inspection found = [&] {
       const Progress progress("inspecting");
       return inspect(program, claim, options);
@@ -87,6 +87,24 @@ struct CheckCommand {
            (program.sense == Sense::minimize ? minimum : maximum);
   }
 
+  // A ray shows nothing unless some point is feasible.
+  template <class Problem>
+  [[nodiscard]] bool check_feasibility(Problem program, const Vector& x) const {
+    program.P.setZero();
+    program.q.setZero();
+    const bool holds =
+        x.size() > 0
+            ? inspect(program, {.x = x}, options).feasible == Verdict::holds
+            : solve(program, {.time_limit = options.time_limit, .threads = options.threads})
+                      .status == Status::optimal;
+    constexpr std::array given{"fails: feasible_x violates a constraint",
+                               "holds: feasible_x satisfies the constraints"};
+    constexpr std::array sought{"not shown: the file has no feasible_x, and none was found",
+                                "holds: the file has no feasible_x, but one was found"};
+    print_field("Feasible", (x.size() > 0 ? given : sought)[holds ? 1 : 0]);
+    return holds;
+  }
+
   template <class Problem>
   [[nodiscard]] bool check(const Problem& program, const SolutionFile& claim) {
     if (claim.status == Status::infeasible) {
@@ -99,12 +117,13 @@ struct CheckCommand {
       const bool holds = is_improving_ray(program, claim.x);
       print_field("Ray", holds ? "holds: from any feasible point it improves without limit"
                                : "fails: x is not an improving ray");
-      return holds;
+      return holds && check_feasibility(program, claim.feasible_x);
     }
     return check_optimum(program, claim);
   }
 
   [[nodiscard]] int run() {
+    options.abs_tol = options.rel_tol = tolerance;
     const ProblemFile file = problem.read(false);
     const SolutionFile claim = read_solution(solution_path, file);
     print_problem(file);

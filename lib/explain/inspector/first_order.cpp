@@ -118,24 +118,6 @@ Vector with_bound_multipliers(const LocalModel& model, const Vector& y) {
   return multipliers;
 }
 
-Conditions kkt_conditions(const LocalModel& model, Vector& multipliers, Tolerance tolerance) {
-  Conditions found{model.objective, Violation(tolerance), Violation(tolerance),
-                   Violation(tolerance)};
-  for (Index k = 0; k < multipliers.size(); ++k) {
-    multipliers[k] = supported(multipliers[k], model.lower[k], model.upper[k]);
-    found.primal.add(std::max({-model.slack(k, 1), -model.slack(k, -1), 0.0}), model.terms[k]);
-    if (multipliers[k] == 0 || model.is_equality(k)) continue;
-    const double size = std::abs(multipliers[k]);
-    found.gap.add(size * std::max(model.slack(k, multipliers[k]), 0.0),
-                  std::max(std::abs(model.objective), size * model.terms[k]));
-  }
-  const Vector residual = model.stationarity(multipliers);
-  const Vector terms =
-      model.gradient.cwiseAbs() + model.normals.cwiseAbs() * multipliers.cwiseAbs();
-  for (Index j = 0; j < residual.size(); ++j) found.dual.add(std::abs(residual[j]), terms[j]);
-  return found;
-}
-
 double largest_complementarity(const LocalModel& model, const Vector& multipliers) {
   double largest = 0;
   for (Index k = 0; k < multipliers.size(); ++k) {

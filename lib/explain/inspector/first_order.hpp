@@ -1,8 +1,8 @@
 // The active set, the multipliers and the KKT residuals of a point.
 #pragma once
 
+#include "core/context.hpp"
 #include "explain/inspector/local_model.hpp"
-#include "optimality/quadratic_verifier.hpp"
 
 namespace saddle::internal::inspector {
 
@@ -28,11 +28,6 @@ struct EstimatedMultipliers {
 
 /// The multipliers of the bounds that best suit those of the rows.
 [[nodiscard]] Vector with_bound_multipliers(const LocalModel& model, const Vector& y);
-
-/// Feasibility, stationarity and complementarity. A multiplier that leans on an absent bound is
-/// first dropped.
-[[nodiscard]] Conditions kkt_conditions(const LocalModel& model, Vector& multipliers,
-                                        Tolerance tolerance);
 
 [[nodiscard]] double largest_complementarity(const LocalModel& model, const Vector& multipliers);
 

@@ -2,12 +2,14 @@
 
 #include <array>
 
-#include "core/cone_validation.hpp"
+#include "core/convex_program.hpp"
 #include "core/error.hpp"
 #include "core/validation.hpp"
 #include "explain/inspector/inspector.hpp"
 #include "kkt/convexity.hpp"
-#include "optimality/cone_verifier.hpp"
+#include "optimality/convex/verifier.hpp"
+#include "optimality/nonlinear_verifier.hpp"
+#include "saddle/solver.hpp"
 
 namespace saddle {
 namespace internal::inspector {
@@ -28,20 +30,70 @@ Vector required_x(const Point& point, Index size) {
 /// With every part at the size that the verifier expects.
 Point completed(const Point& given, const Verifier& verifier) {
   const Point sizes = verifier.origin();
-  return {
+  Point point{
       checked_vector(given.x, sizes.x.size(), "x"), checked_vector(given.y, sizes.y.size(), "y"),
       checked_vector(given.z, sizes.z.size(), "z"), checked_vector(given.w, sizes.w.size(), "w"),
       checked_vector(given.v, sizes.v.size(), "v")};
+  verifier.adopt(point);
+  return point;
 }
 
-bool has_crossed_bounds(const QuadraticProgram& standard) {
-  return (standard.l.array() > standard.u.array()).any() ||
-         (standard.lb.array() > standard.ub.array()).any();
+template <class Problem>
+ConvexProgram turned(const Problem& problem) {
+  ConvexProgram checked(problem);
+  checked.turn_cones();
+  return checked;
 }
 
-bool is_convex(const CheckedConeProgram& problem, Context& context) try {
+/// A verifier moves x onto its bounds, but the point is to be judged as it was given.
+Assessment assess_in_place(Verifier& verifier, Point& point, Tolerance tolerance) {
+  const Vector x = point.x;
+  Assessment assessment = verifier.assess(point, tolerance);
+  Violation bounds(tolerance);
+  for (Index j = 0; j < x.size(); ++j) bounds.add(std::abs(point.x[j] - x[j]), {std::abs(x[j])});
+  point.x = x;
+  assessment.residuals.primal = std::max(assessment.residuals.primal, bounds.relative);
+  assessment.excess = std::max(assessment.excess, bounds.excess);
+  assessment.feasible = assessment.feasible && bounds.excess <= 1;
+  return assessment;
+}
+
+/// As in a solve, a doubtful optimum stands only if the problem has no certificate.
+template <class Problem>
+Judge convex_judge(const Problem& problem, Verifier& verifier, const Context& context) {
+  return [&, found = std::optional<Status>()](Point& point) mutable {
+    Assessment assessment = assess_in_place(verifier, point, context.tolerance());
+    if (!assessment.feasible || !assessment.doubtful) return assessment;
+    if (!found) found = solve(problem, context.nested_options()).status;
+    if (found != Status::optimal) assessment.excess = std::max(assessment.excess, assessment.aim());
+    if (found == Status::infeasible) assessment.feasible = false;
+    return assessment;
+  };
+}
+
+template <class Problem>
+bool is_farkas_certificate(const Problem& problem, const Point& given) {
+  const ConvexProgram checked = turned(problem);
+  const ConicForm& qp = checked.qp;
+  const Context context;
+  ConvexVerifier verifier(checked, context);
+  Point point = completed(given, verifier);
+  return (qp.l.array() > qp.u.array()).any() || (qp.lb.array() > qp.ub.array()).any() ||
+         verifier.proves_infeasibility(point);
+}
+
+template <class Problem>
+bool is_ray(const Problem& problem, const Vector& ray) {
+  const ConvexProgram checked = turned(problem);
+  const Context context;
+  ConvexVerifier verifier(checked, context);
+  Point point = completed({.x = ray}, verifier);
+  return verifier.is_improving_ray(point);
+}
+
+bool is_convex(const ConvexProgram& problem, Context& context) try {
   const auto curves_down = [&](const auto& part) {
-    return negative_curvature(part.P, context).has_value();
+    return curvature_of(part.P, context).negative_at.has_value();
   };
   return !curves_down(problem.qp) &&
          std::ranges::none_of(problem.quadratic_constraints, curves_down);
@@ -50,20 +102,17 @@ bool is_convex(const CheckedConeProgram& problem, Context& context) try {
 }
 
 Inspection inspect_cones(const ConeProgram& problem, const Point& given, Context& context) {
-  const CheckedConeProgram checked = standard_form(problem);
-  const Vector x = required_x(given, checked.qp.q.size());
-  ConeVerifier verifier(checked, context);
+  const ConvexProgram checked = turned(problem);
+  static_cast<void>(required_x(given, checked.qp.q.size()));
+  ConvexVerifier verifier(checked, context);
   Inspection found{completed(given, verifier)};
-  const Assessment assessment = verifier.assess(found, context.tolerance());
-
-  Violation bounds(context.tolerance());  // the verifier has moved x onto them
-  for (Index j = 0; j < x.size(); ++j) bounds.add(std::abs(found.x[j] - x[j]), std::abs(x[j]));
-  found.x = x;
-  found.objective = problem.sense == Sense::maximize ? -assessment.objective : assessment.objective;
+  const Assessment assessment = convex_judge(problem, verifier, context)(found);
+  verifier.present(found);
+  found.objective =
+      (problem.sense == Sense::maximize ? -1 : 1) * (assessment.objective + checked.constant);
   found.residuals = assessment.residuals;
-  found.residuals.primal = std::max(found.residuals.primal, bounds.relative);
 
-  const bool feasible = assessment.feasible && bounds.excess <= 1;
+  const bool feasible = assessment.feasible;
   const bool has_multipliers =
       given.y.size() + given.z.size() + given.w.size() + given.v.size() > 0;
   found.feasible = verdict(feasible);
@@ -107,7 +156,11 @@ Inspection inspect(const QuadraticProgram& problem, const Point& point,
   const QuadraticProgram standard = internal::standard_form(problem);
   const Vector x = required_x(point, standard.q.size());
   internal::Evaluator evaluator(internal::as_nonlinear(standard));
-  return Inspector(evaluator, &standard, problem.sense, x, context).inspect(point);
+  const internal::ConvexProgram checked(problem);
+  internal::ConvexVerifier verifier(checked, context);
+  return Inspector(evaluator, &standard, convex_judge(problem, verifier, context), problem.sense, x,
+                   context)
+      .inspect(point);
 }
 
 Inspection inspect(const NonlinearProgram& problem, const Point& point,
@@ -116,8 +169,10 @@ Inspection inspect(const NonlinearProgram& problem, const Point& point,
   internal::Context context(as_options(options));
   internal::Evaluator evaluator(problem);
   const Vector x = required_x(point, evaluator.variables());
-  evaluator.require_finite(x.cwiseMax(evaluator.problem().lb).cwiseMin(evaluator.problem().ub));
-  return Inspector(evaluator, nullptr, problem.sense, x, context).inspect(point);
+  internal::NonlinearVerifier verifier(evaluator);
+  verifier.calibrate(x.cwiseMax(evaluator.problem().lb).cwiseMin(evaluator.problem().ub));
+  const auto judge = [&](Point& at) { return assess_in_place(verifier, at, context.tolerance()); };
+  return Inspector(evaluator, nullptr, judge, problem.sense, x, context).inspect(point);
 }
 
 Inspection inspect(const ConeProgram& problem, const Point& point, const InspectOptions& options) {
@@ -126,34 +181,19 @@ Inspection inspect(const ConeProgram& problem, const Point& point, const Inspect
 }
 
 bool proves_infeasibility(const QuadraticProgram& problem, const Point& proof) {
-  const QuadraticProgram standard = internal::standard_form(problem);
-  internal::QuadraticVerifier verifier(standard);
-  Point point = internal::inspector::completed(proof, verifier);
-  return internal::inspector::has_crossed_bounds(standard) || verifier.proves_infeasibility(point);
+  return internal::inspector::is_farkas_certificate(problem, proof);
 }
 
 bool proves_infeasibility(const ConeProgram& problem, const Point& proof) {
-  const internal::CheckedConeProgram checked = internal::standard_form(problem);
-  const internal::Context context;
-  internal::ConeVerifier verifier(checked, context);
-  Point point = internal::inspector::completed(proof, verifier);
-  return internal::inspector::has_crossed_bounds(checked.qp) ||
-         verifier.proves_infeasibility(point);
+  return internal::inspector::is_farkas_certificate(problem, proof);
 }
 
 bool is_improving_ray(const QuadraticProgram& problem, const Vector& ray) {
-  const QuadraticProgram standard = internal::standard_form(problem);
-  internal::QuadraticVerifier verifier(standard);
-  Point point = internal::inspector::completed({.x = ray}, verifier);
-  return verifier.is_improving_ray(point);
+  return internal::inspector::is_ray(problem, ray);
 }
 
 bool is_improving_ray(const ConeProgram& problem, const Vector& ray) {
-  const internal::CheckedConeProgram checked = internal::standard_form(problem);
-  const internal::Context context;
-  internal::ConeVerifier verifier(checked, context);
-  Point point = internal::inspector::completed({.x = ray}, verifier);
-  return verifier.is_improving_ray(point);
+  return internal::inspector::is_ray(problem, ray);
 }
 
 }  // namespace saddle

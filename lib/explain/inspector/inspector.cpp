@@ -1,5 +1,6 @@
 #include "explain/inspector/inspector.hpp"
 
+#include "core/bounds.hpp"
 #include "core/error.hpp"
 #include "core/validation.hpp"
 #include "explain/inspector/qualifications.hpp"
@@ -22,9 +23,13 @@ PointKind in_sense(PointKind kind_if_minimizing, Sense sense) {
   }
 }
 
-Inspector::Inspector(Evaluator& evaluator, const QuadraticProgram* quadratic, Sense sense,
-                     const Vector& x, Context& context)
-    : model_(evaluator, x), quadratic_(quadratic), sense_(sense), context_(context) {
+Inspector::Inspector(Evaluator& evaluator, const QuadraticProgram* quadratic, Judge judge,
+                     Sense sense, const Vector& x, Context& context)
+    : model_(evaluator, x),
+      quadratic_(quadratic),
+      judge_(std::move(judge)),
+      sense_(sense),
+      context_(context) {
   found_.x = x;
   found_.objective = sense == Sense::maximize ? -model_.objective : model_.objective;
 }
@@ -42,7 +47,7 @@ Inspection Inspector::inspect(const Point& point) {
   if (!given && !assessment_.optimal()) found_.kkt = Verdict::undecided;
 
   try {
-    convex_ = quadratic_ != nullptr && !negative_curvature(quadratic_->P, context_);
+    convex_ = quadratic_ != nullptr && !curvature_of(quadratic_->P, context_).negative_at;
     if (given) find_dual_value();
     // Wrong multipliers say nothing of x, so x is then judged by the best ones.
     bool search_finished = true;
@@ -67,14 +72,9 @@ Inspection Inspector::inspect(const Point& point) {
 
 void Inspector::examine(Vector multipliers) {
   const Tolerance tolerance = context_.tolerance();
-  Conditions found = kkt_conditions(model_, multipliers, tolerance);
-  if (quadratic_ != nullptr) {  // by the very check that stands behind Status::optimal
-    Point point{model_.x, multipliers.head(model_.rows()), multipliers.tail(model_.x.size())};
-    const Conditions verified = QuadraticVerifier(*quadratic_).conditions(point, tolerance);
-    found.dual = verified.dual;
-    found.gap = verified.gap;
-  }
-  assessment_ = {model_.objective, found.primal, found.dual, found.gap};
+  Point point{found_.x, multipliers.head(model_.rows()), multipliers.tail(model_.x.size())};
+  assessment_ = judge_(point);
+  multipliers << point.y, point.z;
   multipliers_ = std::move(multipliers);
   active_ = active_set(model_, multipliers_, tolerance);
 }

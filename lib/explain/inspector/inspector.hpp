@@ -2,15 +2,19 @@
 
 #include "explain/inspector/first_order.hpp"
 #include "explain/inspector/second_order.hpp"
+#include "optimality/rules.hpp"
 
 namespace saddle::internal::inspector {
+
+/// Assesses a point by the very check that stands behind Status::optimal, tidying its multipliers.
+using Judge = std::function<Assessment(Point&)>;
 
 /// Inspects one point of a quadratic or a nonlinear program.
 class Inspector {
  public:
   /// `quadratic` is the same problem in standard form, if it is one. All must outlive this.
-  Inspector(Evaluator& evaluator, const QuadraticProgram* quadratic, Sense sense, const Vector& x,
-            Context& context);
+  Inspector(Evaluator& evaluator, const QuadraticProgram* quadratic, Judge judge, Sense sense,
+            const Vector& x, Context& context);
 
   [[nodiscard]] Inspection inspect(const Point& point);
 
@@ -25,6 +29,7 @@ class Inspector {
 
   LocalModel model_;
   const QuadraticProgram* quadratic_;
+  Judge judge_;
   Sense sense_;
   Context& context_;
   bool convex_ = false;

@@ -4,11 +4,10 @@
 #include <cmath>
 
 #include "core/packing.hpp"
+#include "core/stall.hpp"
 #include "interior_point/conic/embedding.hpp"
 #include "linalg/blas_threads.hpp"
 #include "linalg/csc.hpp"
-#include "presolve/cone_scaling.hpp"
-#include "presolve/slack_elimination.hpp"
 
 namespace saddle::internal {
 namespace conic {
@@ -29,9 +28,6 @@ constexpr double least_barrier = 1e-24;
 // gets before rounding stops it depends on where it starts; a singular one may need the caution.
 constexpr Approach approaches[] = {{}, {.slack = 4, .multiplier = 0.1}, {.cautious = true}};
 
-// The objectives can agree by chance, so this share of the complementarity counts as a gap too.
-constexpr double complementarity_share = 0.1;
-
 // Centering converges quadratically, but from afar. Up to this size its steps take microseconds.
 constexpr int polishing_steps = 3;
 constexpr Index most_rows_polished_unasked = 300;
@@ -42,30 +38,23 @@ constexpr double unexplained_ratio = 100;
 // The problem as the embedding wants it, and the central path through it.
 class CentralPath {
  public:
-  CentralPath(const ConicForm& original, std::unique_ptr<SymmetricSystem>& storage,
+  CentralPath(const ScaledProgram& program, std::unique_ptr<SymmetricSystem>& storage,
               Context& context)
       : context_(context),
-        slacks_(original),
-        scaled_(slacks_.form().qp, normalize(slacks_.form(), equilibrate(slacks_.form()))),
-        form_(slacks_.form(), scaled_.problem()),
+        program_(program),
+        form_(program.form()),
         embedding_(form_, storage, context) {}
 
-  void reload_vectors() {
-    slacks_.reload_vectors();
-    scaled_.reload(false);
-    form_.reload_vectors();
+  void reload_vectors() { form_.reload_vectors(); }
+
+  const Point& as(Claim claim) {
+    embedding_.export_point(claim, point_);
+    return point_;
   }
 
   void run(const Point* start, const Approach& approach, Monitor& monitor) {
-    const Monitor::Scope with_slacks(monitor, slacks_), unscaled(monitor, scaled_);
-    if (start != nullptr) {
-      scaled_.transform(slacks_.transform(*start), point_);
-      embedding_.start_near(point_);
-    } else {
-      embedding_.start_cold(approach);
-    }
-    embedding_.export_point(Claim::solution, point_);
-    best_ = point_;
+    start != nullptr ? embedding_.start_near(*start) : embedding_.start_cold(approach);
+    best_ = as(Claim::solution);
     best_error_ = infinity;
     monitor.guard(
         [&] { follow(monitor, start != nullptr ? most_warm_iterations : iteration_allowance); });
@@ -79,19 +68,17 @@ class CentralPath {
  private:
   void follow(Monitor& monitor, int most_iterations) {
     const Progress& progress = embedding_.progress();
-    const auto merit = [&] {
-      return progress.barrier + progress.tau * (progress.primal_residual + progress.dual_residual);
-    };
-    double milestone = merit(), length = 0;
+    StallWatch watch(most_idle_steps);
+    double length = 0;
     bool centered = false;
-    for (int count = 0, idle = 0;
-         !settle(monitor) && count < most_iterations && idle < most_idle_steps; ++count) {
+    for (int count = 0; !settle(monitor) && count < most_iterations; ++count) {
+      watch.record(
+          {progress.barrier + progress.tau * (progress.primal_residual + progress.dual_residual)});
+      if (watch.stalled()) return;
       if (progress.barrier < least_barrier || !monitor.proceed(report(length))) return;
       centered = !centered && lacks_only_centrality(monitor);
       length = centered ? embedding_.recenter() : embedding_.advance();
       if (length == 0) return;
-      idle = merit() < milestone / 2 ? 0 : idle + 1;
-      if (idle == 0) milestone = merit();
     }
   }
 
@@ -99,8 +86,7 @@ class CentralPath {
   // within μ of it, where the solution is strictly complementary.
   void polish(Monitor& monitor) {
     for (int count = 0; count < polishing_steps && embedding_.recenter() > 0; ++count) {
-      embedding_.export_point(Claim::solution, point_);
-      if (!monitor.offer(point_)) return;
+      if (!monitor.offer(as(Claim::solution)) || !monitor.last().optimal()) return;
     }
   }
 
@@ -108,15 +94,14 @@ class CentralPath {
   // alone decides when a solution is worth checking.
   bool settle(Monitor& monitor) {
     const Progress& progress = embedding_.progress();
-    const auto as = [&](Claim claim) -> const Point& {
-      embedding_.export_point(claim, point_);
-      return point_;
-    };
-    if (progress.infeasibility < proof_tolerance &&
+    if (progress.infeasibility < certificate_tolerance &&
         monitor.offer_infeasibility(as(Claim::infeasibility)))
       return true;
-    if (progress.unboundedness < proof_tolerance && monitor.offer_ray(as(Claim::ray))) return true;
-    offered_ = gap() <= context_.tolerance().allowed(std::abs(objective()));
+    if (progress.unboundedness < certificate_tolerance && monitor.offer_ray(as(Claim::ray)))
+      return true;
+    const double unit = std::min(1.0, 1 / program_.factors().cost);
+    offered_ = gap() <= Yardstick{.terms = std::abs(objective()), .unit = unit}.allowed(
+                            context_.tolerance());
     if (offered_ && monitor.offer(as(Claim::solution))) return true;
 
     const Residuals errors = report(0).residuals;
@@ -135,14 +120,15 @@ class CentralPath {
   }
 
   [[nodiscard]] double objective() const {
-    return (embedding_.progress().primal_objective + form_.qp.r) / scaled_.scaling().cost;
+    return (embedding_.progress().primal_objective + form_.qp.r) / program_.factors().cost;
   }
 
+  // The objectives can agree by chance, so the complementarity counts as a gap too.
   [[nodiscard]] double gap() const {
     const Progress& progress = embedding_.progress();
     return std::max(std::abs(progress.primal_objective - progress.dual_objective),
-                    complementarity_share * progress.complementarity) /
-           scaled_.scaling().cost;
+                    progress.complementarity) /
+           program_.factors().cost;
   }
 
   [[nodiscard]] Iteration report(double length) const {
@@ -156,8 +142,7 @@ class CentralPath {
   }
 
   Context& context_;
-  SlackElimination slacks_;
-  ScaledProgram scaled_;
+  const ScaledProgram& program_;
   SlackForm form_;
   Embedding embedding_;
   Point point_;
@@ -166,23 +151,24 @@ class CentralPath {
   bool offered_ = false;
 };
 
-class ConeInteriorPoint final : public ConeMethod {
+class ConeInteriorPoint final : public ConvexMethod {
  public:
-  ConeInteriorPoint(const ConicForm& form, Context& context) : form_(form), context_(context) {}
+  ConeInteriorPoint(const ScaledProgram& program, Context& context)
+      : program_(program), context_(context) {}
 
-  void run(const Point* start, Monitor& monitor) override {
+  void run(const Point* start, Monitor& monitor, int variant) override {
     const SerialBlas serial;
     if (!path_) prepare();
     monitor.allow_iterations(iteration_allowance);
-    if (start != nullptr) path_->run(start, {}, monitor);
-    for (const Approach& approach : approaches) {
-      if (monitor.finished()) return;
-      if (monitor.iterations() > 0) context_.log("Starting a new path.");
-      path_->run(nullptr, approach, monitor);
-    }
+    path_->run(start, approaches[variant], monitor);
   }
 
-  // New matrices are scaled and assembled afresh, but `system_` keeps its analysis.
+  [[nodiscard]] int variants() const override { return std::size(approaches); }
+  [[nodiscard]] const Point* last_iterate() override {
+    return path_ ? &path_->as(Claim::solution) : nullptr;
+  }
+
+  // New matrices are assembled afresh, but `system_` keeps its analysis.
   void reload(bool matrices) override {
     if (matrices) path_.reset();
     if (path_) path_->reload_vectors();
@@ -191,7 +177,7 @@ class ConeInteriorPoint final : public ConeMethod {
  private:
   void prepare() {
     double bytes = 0;
-    for (const Cone& cone : form_.cones) {
+    for (const Cone& cone : program_.form().cones) {
       if (cone.kind == ConeKind::semidefinite)
         bytes += SemidefiniteGroup::bytes(triangle_order(cone.size));
     }
@@ -199,11 +185,11 @@ class ConeInteriorPoint final : public ConeMethod {
     Statistics& statistics = context_.statistics;
     const double analysis = statistics.analysis_seconds;
     const ScopedTimer timer(statistics.setup_seconds);
-    path_ = std::make_unique<CentralPath>(form_, system_, context_);
+    path_ = std::make_unique<CentralPath>(program_, system_, context_);
     statistics.setup_seconds -= statistics.analysis_seconds - analysis;
   }
 
-  const ConicForm& form_;
+  const ScaledProgram& program_;
   Context& context_;
   std::unique_ptr<SymmetricSystem> system_;
   std::unique_ptr<CentralPath> path_;
@@ -212,8 +198,9 @@ class ConeInteriorPoint final : public ConeMethod {
 }  // namespace
 }  // namespace conic
 
-std::unique_ptr<ConeMethod> make_cone_interior_point(const ConicForm& form, Context& context) {
-  return std::make_unique<conic::ConeInteriorPoint>(form, context);
+std::unique_ptr<ConvexMethod> make_cone_interior_point(const ScaledProgram& program,
+                                                       Context& context) {
+  return std::make_unique<conic::ConeInteriorPoint>(program, context);
 }
 
 }  // namespace saddle::internal

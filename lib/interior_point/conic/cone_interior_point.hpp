@@ -2,12 +2,13 @@
 
 #include <memory>
 
-#include "optimality/cone_method.hpp"
+#include "optimality/convex_method.hpp"
+#include "presolve/scaling.hpp"
 
 namespace saddle::internal {
 
 /// The homogeneous interior-point method.
-[[nodiscard]] std::unique_ptr<ConeMethod> make_cone_interior_point(const ConicForm& form,
-                                                                   Context& context);
+[[nodiscard]] std::unique_ptr<ConvexMethod> make_cone_interior_point(const ScaledProgram& program,
+                                                                     Context& context);
 
 }  // namespace saddle::internal

@@ -32,6 +32,9 @@ constexpr double most_step_fraction = 0.99;
 constexpr double step_error_share = 1e-2;
 constexpr double least_step_error = 1e-14;
 
+// With this many times that error, a step would add more to the residuals than it removes.
+constexpr double spoiling_error = 100;
+
 // Centrality correctors are tried on shorter steps than this, while each lengthens it by this
 // factor.
 constexpr double satisfying_reach = 0.8;
@@ -81,6 +84,7 @@ void Embedding::start_cold(const Approach& approach) {
   iterate_.tau = 1;
   iterate_.kappa = approach.slack * approach.multiplier;
   cautious_ = approach.cautious;
+  newton_.matrix().use_usual_factor();
   last_length_ = 0;
   measure();
 }
@@ -142,12 +146,12 @@ double Embedding::advance() {
   const double share = 1 - centering, barrier = centering * progress_.barrier;
   aim_at({.barrier = barrier});
   solve_for_step(share, step_);
-  if (!cones_.can_recenter()) {
-    refine(share);
-    return take_step(reach_of(step_));
-  }
-  const double reach = add_correctors(share, barrier);
-  return take_step(refine(share) ? reach_of(step_) : reach);
+  const double reach = cones_.can_recenter() ? add_correctors(share, barrier) : 0;
+  const bool refined = refine(share);
+  const bool spoiled = !(newton_.error() <= spoiling_error * allowed_error());
+  if (spoiled && (newton_.matrix().use_square_root() || !std::exchange(cautious_, true)))
+    return advance();
+  return take_step(refined || reach == 0 ? reach_of(step_) : reach);
 }
 
 double Embedding::recenter() {
@@ -245,10 +249,13 @@ double Embedding::add_correctors(double share, double barrier) {
   return reach;
 }
 
-bool Embedding::refine(double share) {
+double Embedding::allowed_error() const {
   const double residual = std::hypot(dual_residual_.norm(), primal_residual_.norm());
-  const double allowed = std::max(step_error_share * residual, least_step_error * iterate_.tau);
-  return newton_.refine(share, step_.tau, allowed, step_);
+  return std::max(step_error_share * residual, least_step_error * iterate_.tau);
+}
+
+bool Embedding::refine(double share) {
+  return newton_.refine(share, step_.tau, allowed_error(), step_);
 }
 
 double Embedding::scalar_limit(const Iterate& step, double limit) const {

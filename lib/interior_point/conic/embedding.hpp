@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "core/transformation.hpp"
-#include "interior_point/conic/newton_system.hpp"
+#include "interior_point/conic/cone_system.hpp"
 
 namespace saddle::internal::conic {
 
@@ -65,6 +65,7 @@ class Embedding {
   void aim_at(Aim aim);
   void solve_for_step(double share, Iterate& step);
   [[nodiscard]] double add_correctors(double share, double barrier);
+  [[nodiscard]] double allowed_error() const;
   bool refine(double share);
   double take_step(double reach);
   [[nodiscard]] double theta_for(double excess) const;
@@ -74,7 +75,7 @@ class Embedding {
 
   const SlackForm& form_;
   Context& context_;
-  NewtonSystem newton_;
+  ConeSystem newton_;
   ProductCone& cones_;
 
   Iterate iterate_;

@@ -36,7 +36,7 @@ class OwnerSearch {
   /// Appends the variables that a cone could own, once all are visited. Returns the order of its
   /// dense block if it does.
   Index claim(int first, int end, std::vector<OwnedVariable>& owned) {
-    const QuadraticProgram& qp = form_.qp;
+    const QuadraticProgram& qp = form_;
     const Csc columns(qp.A), P(qp.P);
     Index order = end - first;
     for (int i = first; i < end; ++i) {
@@ -66,8 +66,8 @@ class OwnerSearch {
 }  // namespace
 
 Folding::Folding(const ConicForm& form, const SparseMatrix& At)
-    : linear_rows(form.linear_rows), bounds(At.rows(), true), cones(form.cones.size()) {
-  std::vector<int> edges{static_cast<int>(form.linear_rows)};
+    : linear_rows(form.linear_rows()), bounds(At.rows(), true), cones(form.cones.size()) {
+  std::vector<int> edges{static_cast<int>(form.linear_rows())};
   std::vector<Index> blocks, widths;
   OwnerSearch search(form, At);
   for (const Cone& cone : form.cones) {
@@ -92,7 +92,7 @@ Folding::Folding(const ConicForm& form, const SparseMatrix& At)
            std::all_of(rows.row + rows.start[first], rows.row + rows.start[end],
                        [&](int j) -> bool { return bounds[j]; });
   };
-  for (int i = 0; i < form.linear_rows; ++i) linear_rows[i] = folds(i, i + 1, most_folded_in_row);
+  for (int i = 0; i < form.linear_rows(); ++i) linear_rows[i] = folds(i, i + 1, most_folded_in_row);
   for (Index k = 0; k < std::ssize(cones); ++k) {
     if (form.cones[k].kind == ConeKind::semidefinite) continue;
     cones[k] = form.cones[k].size <= largest_dense_cone &&

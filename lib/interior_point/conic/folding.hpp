@@ -14,7 +14,7 @@ namespace saddle::internal::conic {
 /// for a linear matrix inequality; or, as for a matrix variable, over the constraints on the
 /// variables that it owns.
 struct Folding {
-  /// At is the transpose of `form.qp.A`, or has its pattern.
+  /// At is the transpose of `form.A`, or has its pattern.
   Folding(const ConicForm& form, const SparseMatrix& At);
 
   std::vector<bool> linear_rows;

@@ -44,7 +44,10 @@ constexpr PivotRule conic_pivots{.threshold = 1e-30};
 
 ReducedMatrix::ReducedMatrix(const SlackForm& form, const Reduction& reduction,
                              std::unique_ptr<SymmetricSystem>& system, Context& context)
-    : context_(context), reduced_size_(reduction.size()), signs_(reduction.size(), -1) {
+    : context_(context),
+      T_(reduction.T),
+      reduced_size_(reduction.size()),
+      signs_(reduction.size(), -1) {
   std::fill_n(signs_.begin(), reduction.free_variables(), 1);
   addends_.reserve(2 * form.C.nonZeros());
   list_constants(form, reduction);
@@ -84,6 +87,8 @@ void ReducedMatrix::list_cones(const SlackForm& form, const Reduction& reduction
     } else if (cone.kind == ConeKind::semidefinite) {
       blocks_.emplace_back(reduction.Tt, row, triangle_order(cone.size), context_);
       block_signs_.push_back(sign);
+      block_rows_.push_back(row);
+      semidefinite_rows_ += cone.size;
     } else if (cone.kind != ConeKind::zero && cone.size <= largest_dense_cone) {
       list_dense_cone(reduction.Tt, row, cone.size, entry, sign);
     } else if (cone.kind != ConeKind::zero) {
@@ -194,21 +199,33 @@ void ReducedMatrix::factor(ProductCone& cones, const Shifts& shifts) {
   const std::span<double> values = system_->values();
   std::ranges::fill(values, 0.0);
   for (const Term& term : terms_) values[term.position] += term.coefficient * scaling_[term.entry];
-  for (std::size_t k = 0; k < blocks_.size(); ++k) {
+  for (std::size_t k = 0; k < blocks_.size() && !root_; ++k) {
     blocks_[k].add_to(*system_, cones.blocks()[k]->scaling(), block_signs_[k]);
   }
   const bool definite = signs_.empty() || signs_.front() == signs_[reduced_size_ - 1];
   for (Index j = 0; j < reduced_size_; ++j) {
     double& diagonal = system_->diagonal(j);
-    double shift = definite && diagonal != 0 ? definite_shift : indefinite_shift;
-    if (cautious) {
+    double shift = definite && (diagonal != 0 || root_) ? definite_shift : indefinite_shift;
+    if (cautious && !root_) {
       shift = cautious_factor * indefinite_shift;
       diagonal *= 1 + cautious_share;
     }
     if (diverging) shift *= diverging_factor;
     diagonal += signs_[j] > 0 ? shift / balance : -shift * balance;
   }
+  if (root_) return root_->factor(system_->upper(), signs_.front(), cones.blocks());
   system_->factor({.pivots = conic_pivots});
+}
+
+bool ReducedMatrix::use_square_root() {
+  const bool definite = size() > 0 && std::ranges::count(signs_, signs_.front()) == size();
+  if (root_ || blocks_.empty() || !definite ||
+      !SquareRootFactor::is_affordable(size(), semidefinite_rows_, context_)) {
+    return false;
+  }
+  context_.log("Going on with a QR factorization, for its accuracy.");
+  root_.emplace(T_, block_rows_, semidefinite_rows_);
+  return true;
 }
 
 }  // namespace saddle::internal::conic

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "cones/product_cone.hpp"
 #include "interior_point/conic/reduction.hpp"
 #include "interior_point/conic/schur_block.hpp"
+#include "interior_point/conic/square_root_factor.hpp"
 #include "kkt/symmetric_system.hpp"
 
 namespace saddle::internal::conic {
@@ -36,7 +38,13 @@ class ReducedMatrix {
   /// Factors the regularized matrix at the cones' scaling.
   void factor(ProductCone& cones, const Shifts& shifts);
 
-  void solve_in_place(Eigen::Ref<Matrix> B) { system_->solve_in_place(B); }
+  void solve_in_place(Eigen::Ref<Matrix> B) {
+    root_ ? root_->solve_in_place(B) : system_->solve_in_place(B);
+  }
+
+  /// Turns to a SquareRootFactor from the next factorization on. False if it has, or cannot.
+  [[nodiscard]] bool use_square_root();
+  void use_usual_factor() { root_.reset(); }
 
  private:
   // Adds coefficient × scaling_[entry] to the value at `position`.
@@ -62,11 +70,15 @@ class ReducedMatrix {
   void place_addends();
 
   Context& context_;
+  const SparseMatrix& T_;
   Index reduced_size_;
   Signs signs_;
   std::vector<Addend> addends_;
   std::vector<SchurBlock> blocks_;
   std::vector<double> block_signs_;
+  std::vector<Index> block_rows_;  // the first of each
+  Index semidefinite_rows_ = 0;
+  std::optional<SquareRootFactor> root_;
   std::vector<Term> terms_;
   Vector scaling_;  // as `write_scaling` gives it, and then 1
   SymmetricSystem* system_ = nullptr;

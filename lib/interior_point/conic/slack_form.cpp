@@ -16,7 +16,7 @@ constexpr Index orthant_rows = 4000;
 
 }  // namespace
 
-SlackForm::SlackForm(const ConicForm& form, const QuadraticProgram& scaled) : qp(scaled) {
+SlackForm::SlackForm(const ConicForm& form) : qp(form) {
   const SparseMatrix At = qp.A.transpose();
   const Folding folding(form, At);
   const int m = static_cast<int>(qp.A.rows());
@@ -29,7 +29,7 @@ SlackForm::SlackForm(const ConicForm& form, const QuadraticProgram& scaled) : qp
       if (std::isfinite(bound(side))) inequalities[folded ? 1 : 0].push_back(side);
     }
   };
-  for (int i = 0; i < form.linear_rows; ++i) classify(i, folding.linear_rows[i]);
+  for (int i = 0; i < form.linear_rows(); ++i) classify(i, folding.linear_rows[i]);
   for (int j = 0; j < qp.q.size(); ++j) classify(m + j, folding.bounds[j]);
   equalities = std::ssize(sides_);
   if (equalities > 0) cones.push_back(Cone::zero(equalities));
@@ -38,7 +38,7 @@ SlackForm::SlackForm(const ConicForm& form, const QuadraticProgram& scaled) : qp
   for (const bool folded : {false, true}) {
     if (folded) kept_rows = std::ssize(sides_);
     add_inequalities(inequalities[folded ? 1 : 0]);
-    int end = static_cast<int>(form.linear_rows);
+    int end = static_cast<int>(form.linear_rows());
     for (std::size_t k = 0; k < form.cones.size(); ++k) {
       const int first = std::exchange(end, end + static_cast<int>(form.cones[k].size));
       if (folding.cones[k] != folded) continue;

@@ -21,8 +21,8 @@ struct OwnedVariable {
 /// into the variables' block. A bound, for one, folds into the diagonal and costs no row.
 class SlackForm {
  public:
-  /// `scaled` is `form.qp` or a scaled copy, and must outlive this.
-  SlackForm(const ConicForm& form, const QuadraticProgram& scaled);
+  /// `form` must outlive this.
+  explicit SlackForm(const ConicForm& form);
 
   [[nodiscard]] Index variables() const { return C.cols(); }
   [[nodiscard]] Index rows() const { return C.rows(); }

@@ -2,7 +2,6 @@
 
 #include "interior_point/nonlinear/barrier_parameter.hpp"
 #include "interior_point/nonlinear/filter_search.hpp"
-#include "interior_point/nonlinear/linear_proof.hpp"
 #include "interior_point/nonlinear/restoration.hpp"
 #include "linalg/csc.hpp"
 #include "smooth/differences.hpp"
@@ -44,8 +43,9 @@ constexpr int most_idle_iterations = 200;
 
 class InteriorPoint final : public NonlinearMethod {
  public:
-  InteriorPoint(Evaluator& evaluator, Context& context)
+  InteriorPoint(Evaluator& evaluator, Context& context, LinearCheck check)
       : context_(context),
+        check_linear_rows_(std::move(check)),
         problem_(evaluator),
         solver_(problem_, context),
         search_(problem_, solver_),
@@ -85,7 +85,7 @@ class InteriorPoint final : public NonlinearMethod {
     length_ = damping_ = 0;
     failed_searches_ = negligible_steps_ = 0;
     nudged_ = linear_rows_checked_ = false;
-    progress_ = {};
+    progress_.reset();
   }
 
   void adopt_multipliers(const Point& start, double mu) {
@@ -193,7 +193,7 @@ class InteriorPoint final : public NonlinearMethod {
 
   void suspect_linear_rows(Monitor& monitor) {
     if (monitor.last().feasible || std::exchange(linear_rows_checked_, true)) return;
-    seek_linear_proof(problem_.evaluator.problem(), context_, monitor);
+    check_linear_rows_(monitor);
   }
 
   bool restore_feasibility(Monitor& monitor) {
@@ -240,12 +240,12 @@ class InteriorPoint final : public NonlinearMethod {
 
   bool gives_up(Monitor& monitor) {
     const Assessment& last = monitor.last();
-    progress_.record(last.feasible ? last.objective : infinity, last.excess);
+    progress_.record({last.excess}, last.feasible ? last.objective : infinity);
     if (diverges(point_.x)) {
       monitor.stop(Status::inaccurate, std::string(divergence_message));
     } else if (failed_searches_ >= most_failed_searches ||
                negligible_steps_ >= most_negligible_steps ||
-               (last.feasible && progress_.idle_steps() >= most_idle_iterations)) {
+               (last.feasible && progress_.stalled())) {
       monitor.stop(Status::inaccurate, std::string(stall_message));
     }
     return monitor.finished();
@@ -265,6 +265,7 @@ class InteriorPoint final : public NonlinearMethod {
   }
 
   Context& context_;
+  LinearCheck check_linear_rows_;
   BarrierProblem problem_;
   StepSolver solver_;
   FilterSearch search_;
@@ -280,15 +281,16 @@ class InteriorPoint final : public NonlinearMethod {
   int negligible_steps_ = 0;
   bool nudged_ = false;
   bool linear_rows_checked_ = false;
-  Progress progress_;
+  StallWatch progress_ = smooth_stall_watch(most_idle_iterations);
 };
 
 }  // namespace
 }  // namespace barrier
 
 std::unique_ptr<NonlinearMethod> make_nonlinear_interior_point(Evaluator& evaluator,
-                                                               Context& context) {
-  return std::make_unique<barrier::InteriorPoint>(evaluator, context);
+                                                               Context& context,
+                                                               LinearCheck check) {
+  return std::make_unique<barrier::InteriorPoint>(evaluator, context, std::move(check));
 }
 
 }  // namespace saddle::internal

@@ -9,6 +9,7 @@ namespace saddle::internal {
 
 /// A primal-dual interior-point method with a filter line search, for any smooth problem.
 [[nodiscard]] std::unique_ptr<NonlinearMethod> make_nonlinear_interior_point(Evaluator& evaluator,
-                                                                             Context& context);
+                                                                             Context& context,
+                                                                             LinearCheck check);
 
 }  // namespace saddle::internal

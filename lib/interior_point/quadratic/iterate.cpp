@@ -6,14 +6,16 @@
 
 #include "core/parallel.hpp"
 #include "linalg/csc.hpp"
+#include "optimality/rules.hpp"
 
 namespace saddle::internal::quadratic {
 namespace {
 
 // The residual that an equation may have once multiplied by `scale`. It is never zero, even with no
 // absolute tolerance.
-double allowance(double scale, double terms, Tolerance tolerance) {
-  return std::max(tolerance.absolute * scale + tolerance.relative * terms, 1e-30);
+double allowance(double scale, Yardstick size, Tolerance tolerance) {
+  size.unit = scale;
+  return std::max(size.allowed(tolerance), 1e-30);
 }
 
 }  // namespace
@@ -85,20 +87,22 @@ Evaluation::Evaluation(const ScaledProgram& program, const Bounds& bounds)
     : slack(bounds.count()),
       program_(program),
       bounds_(bounds),
-      rows_(program.problem().A.transpose()),
+      rows_(program.form().A.transpose()),
       long_rows_(rows_) {
-  const Index n = program.problem().q.size();
-  const Index m = program.problem().l.size();
-  point = {.x = Vector::Zero(n), .y = Vector::Zero(m), .z = Vector::Zero(n)};
+  const Index n = program.form().q.size();
+  const Index m = program.form().l.size();
+  point = program.form().origin();
   linear = allowed = Vector::Zero(n + m);
   activity_.resize(m);
 }
 
-void Evaluation::reload_matrices() { rows_ = program_.problem().A.transpose(); }
+void Evaluation::reload_matrices() { rows_ = program_.form().A.transpose(); }
 
 void Evaluation::update(Iterate& iterate, const Context& context) {
-  const QuadraticProgram& qp = program_.problem();
+  const QuadraticProgram& qp = program_.form();
   const int threads = context.threads();
+  tolerance_ = context.tolerance();
+  extent_ = program_.extent().size();
   take_point(iterate, threads);
 
   const auto total = [&](Index count, Index grain, const auto& evaluate) {
@@ -112,10 +116,11 @@ void Evaluation::update(Iterate& iterate, const Context& context) {
       total(qp.q.size(), std::min(column_grain(qp.P), column_grain(qp.A)),
             [&](Index begin, Index end) { return evaluate_columns(begin, end); });
 
-  const double cost = program_.scaling().cost;
+  const double cost = program_.factors().cost;
   objective = (columns.value + qp.r) / cost;
   complementarity = bounds.value;
-  allowed_gap = cost * tolerance.allowed(std::abs(objective));
+  allowed_gap =
+      strictness.gap * allowance(std::min(cost, 1.0), {std::abs(cost * objective)}, tolerance_);
   // The gap is sᵀz plus each residual times its multiplier. These may cancel far from the optimum,
   // so each part must be small on its own.
   const double gap = complementarity + std::abs(bounds.gap - rows.gap) + std::abs(columns.gap);
@@ -132,17 +137,22 @@ void Evaluation::take_point(Iterate& iterate, int threads) {
     }
   });
   for (const int j : bounds_.fixed_variables) {
-    iterate.xy[j] = program_.problem().lb[j];
+    iterate.xy[j] = program_.form().lb[j];
     point.z[j] = 0;
   }
   pass::assign(threads, point.x, iterate.x());
   pass::assign(threads, point.y, iterate.y());
 }
 
+// Scaling has brought each row's largest entry near 1.
+inline double Evaluation::primal_allowance(double scale, double terms) const {
+  return strictness.primal * allowance(scale, {terms, std::max(extent_, scale)}, tolerance_);
+}
+
 inline void Evaluation::note_row(Index i, double activity, double terms, Totals& totals) {
-  const QuadraticProgram& qp = program_.problem();
+  const QuadraticProgram& qp = program_.form();
   const Index equation = qp.q.size() + i;
-  const double limit = allowance(program_.scaling().rows[i], terms, tolerance);
+  const double limit = primal_allowance(program_.factors().rows[i], terms);
   activity_[i] = activity;
   allowed[equation] = limit;
   if (qp.l[i] != qp.u[i]) return;
@@ -178,7 +188,7 @@ Evaluation::Totals Evaluation::evaluate_rows(int threads) {
 }
 
 Evaluation::Totals Evaluation::evaluate_bounds(const Iterate& iterate, Index begin, Index end) {
-  const Vector& scale = program_.scaling().columns;
+  const Vector& scale = program_.factors().columns;
   const Index n = point.x.size();
   Totals totals;
   for (Index k = begin; k < end; ++k) {
@@ -190,15 +200,17 @@ Evaluation::Totals Evaluation::evaluate_bounds(const Iterate& iterate, Index beg
     totals.value += iterate.s[k] * iterate.z[k];
     // A slack's residual violates nothing while it is smaller than the slack.
     if (distance >= 0) continue;
-    totals.note(distance, i < n ? allowance(1 / scale[i], std::abs(v), tolerance) : allowed[i]);
+    totals.note(distance, i < n ? primal_allowance(1 / scale[i], std::abs(v)) : allowed[i]);
   }
   return totals;
 }
 
 Evaluation::Totals Evaluation::evaluate_columns(Index begin, Index end) {
-  const QuadraticProgram& qp = program_.problem();
-  const Scaling& scaling = program_.scaling();
-  const Tolerance asked = tolerance;
+  const QuadraticProgram& qp = program_.form();
+  const Scaling& scaling = program_.factors();
+  const Tolerance asked{strictness.dual * tolerance_.absolute,
+                        strictness.dual * tolerance_.relative};
+  const double cost = std::min(scaling.cost, 1.0);
   const bool some_fixed = !bounds_.fixed_variables.empty();
   const Csc hessian(qp.P);
   const Csc jacobian(qp.A);
@@ -208,7 +220,7 @@ Evaluation::Totals Evaluation::evaluate_columns(Index begin, Index end) {
     const double curvature = hessian.dot(j, point.x.data(), terms);
     double residual = curvature + qp.q[j] + jacobian.dot(j, point.y.data(), terms) + point.z[j];
     if (some_fixed && qp.lb[j] == qp.ub[j]) point.z[j] = -std::exchange(residual, 0);
-    const double limit = allowed[j] = allowance(scaling.cost * scaling.columns[j], terms, asked);
+    const double limit = allowed[j] = allowance(cost * scaling.columns[j], {terms}, asked);
     linear[j] = residual;
     totals.note(residual, limit);
     totals.gap += residual * point.x[j];

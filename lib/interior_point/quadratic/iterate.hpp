@@ -79,8 +79,8 @@ class Evaluation {
   /// Evaluates the iterate, first making y on inequality rows agree with z.
   void update(Iterate& iterate, const Context& context);
 
-  /// What it measures against: the caller's, until the verifier shows that more is needed.
-  Tolerance tolerance;
+  /// The share of the caller's tolerances that it allows: all, until the verifier asks for more.
+  Residuals strictness{1, 1, 1};
 
   [[nodiscard]] const Vector& activity() const { return activity_; }
 
@@ -100,12 +100,15 @@ class Evaluation {
   struct Totals;
   void take_point(Iterate& iterate, int threads);
   [[nodiscard]] Totals evaluate_rows(int threads);
+  [[nodiscard]] double primal_allowance(double scale, double terms) const;
   void note_row(Index i, double activity, double terms, Totals& totals);
   [[nodiscard]] Totals evaluate_bounds(const Iterate& iterate, Index begin, Index end);
   [[nodiscard]] Totals evaluate_columns(Index begin, Index end);
 
   const ScaledProgram& program_;
   const Bounds& bounds_;
+  Tolerance tolerance_;
+  double extent_ = 1;
   SparseMatrix rows_;                      // Aᵀ
   LongColumns<Eigen::Array2d> long_rows_;  // their activities and terms
   Vector activity_;

@@ -33,7 +33,7 @@ double damped_step(Blocking blocking, double product, double barrier) {
 }  // namespace
 
 PredictorCorrector::PredictorCorrector(const QuadraticProgram& problem, const Bounds& bounds,
-                                       NewtonSystem& newton, const Context& context)
+                                       BoundsSystem& newton, const Context& context)
     : problem_(problem),
       bounds_(bounds),
       newton_(newton),

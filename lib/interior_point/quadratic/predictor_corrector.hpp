@@ -1,6 +1,6 @@
 #pragma once
 
-#include "interior_point/quadratic/newton_system.hpp"
+#include "interior_point/quadratic/bounds_system.hpp"
 
 namespace saddle::internal::quadratic {
 
@@ -8,7 +8,7 @@ namespace saddle::internal::quadratic {
 class PredictorCorrector {
  public:
   /// All four outlive it.
-  PredictorCorrector(const QuadraticProgram& problem, const Bounds& bounds, NewtonSystem& newton,
+  PredictorCorrector(const QuadraticProgram& problem, const Bounds& bounds, BoundsSystem& newton,
                      const Context& context);
 
   /// Moves the iterate, and returns how far: nowhere, if no usable direction was found.
@@ -26,7 +26,7 @@ class PredictorCorrector {
 
   const QuadraticProgram& problem_;
   const Bounds& bounds_;
-  NewtonSystem& newton_;
+  BoundsSystem& newton_;
   const Context& context_;
   Direction direction_;
   Direction trial_;

@@ -62,16 +62,25 @@ void shift_inside(Array& s, Array& z, double least_slack, double least_multiplie
 
 }  // namespace
 
-void start_cold(const QuadraticProgram& problem, const Bounds& bounds, NewtonSystem& newton,
+void start_cold(const ScaledProgram& program, const Bounds& bounds, BoundsSystem& newton,
                 Iterate& iterate, Iterate& work) {
   if (bounds.count() == 0) {
     iterate.xy.setZero();
     return;
   }
-  newton.factor_unweighted();
+  const QuadraticProgram& problem = program.form();
+  const double remote = program.extent().remote();
+  newton.factor_unweighted(remote);
   least_squares_primal(problem, bounds, newton.kkt(), iterate, work);
   const double gradient = least_squares_dual(problem, bounds, newton.kkt(), iterate, work);
+  const Array distance = iterate.s;
+  const auto is_remote = -bounds.side * bounds.value >= remote && distance > 1;
+  iterate.s = is_remote.select(1, iterate.s);
+  iterate.z = is_remote.select(0, iterate.z);
   shift_inside(iterate.s, iterate.z, 1, std::max(gradient, 0.01));
+  // A remote bound has no say in the start, and joins it with a product like the others'.
+  iterate.z = is_remote.select(iterate.barrier() / distance, iterate.z).eval();
+  iterate.s = is_remote.select(distance, iterate.s);
 }
 
 void start_farther(const Iterate& direction, Iterate& iterate) {

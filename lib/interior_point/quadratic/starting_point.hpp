@@ -1,12 +1,12 @@
 #pragma once
 
-#include "interior_point/quadratic/newton_system.hpp"
+#include "interior_point/quadratic/bounds_system.hpp"
 
 namespace saddle::internal::quadratic {
 
 /// Mehrotra's starting point (SIAM J. Optim. 2, 1992): the least-squares primal and dual solutions,
 /// shifted into the interior. `work` is overwritten.
-void start_cold(const QuadraticProgram& problem, const Bounds& bounds, NewtonSystem& newton,
+void start_cold(const ScaledProgram& program, const Bounds& bounds, BoundsSystem& newton,
                 Iterate& iterate, Iterate& work);
 
 /// A new start, from the end of a full step along a direction that the boundary keeps cutting

@@ -28,7 +28,7 @@ inline constexpr int kernel_scratch = widest_panel * (widest_panel + 32);
 }
 
 /// A column-major block.
-struct Block {
+struct DenseBlock {
   double* values;
   int height;
   int width;
@@ -40,16 +40,16 @@ struct Block {
 struct PanelKernels {
   /// Subtracts the first `columns` columns of S·diag(pivots)·Sᵀ from the target, in which row or
   /// column i of that product is number position[i]. Entries above the diagonal are left undefined.
-  void (*update)(const Block& source, const double* pivots, int columns, const int* position,
-                 const Block& target, double* scratch);
+  void (*update)(const DenseBlock& source, const double* pivots, int columns, const int* position,
+                 const DenseBlock& target, double* scratch);
 
   /// Overwrites a panel with its columns of L, and writes their pivots.
-  void (*factor)(const Block& panel, const signed char* signs, const PivotRule& rule,
+  void (*factor)(const DenseBlock& panel, const signed char* signs, const PivotRule& rule,
                  double* pivots, PivotCounts& counts, double* scratch);
 
   /// One panel's step of Lx = b, and of Lᵀx = b. x has an entry for each row of the panel.
-  void (*forward)(const Block& panel, double* x);
-  void (*backward)(const Block& panel, double* x);
+  void (*forward)(const DenseBlock& panel, double* x);
+  void (*backward)(const DenseBlock& panel, double* x);
 };
 
 /// Each set of kernels that this processor can run, by increasing vector width.

@@ -54,7 +54,8 @@ struct SimdKernels {
 
   // If `fetching`, each step of the product sends for one more column of `wanted`.
   template <int vectors, int columns, bool fetching = false>
-  [[gnu::always_inline]] static void subtract_tile(const Tile& tile, const Block& wanted = {}) {
+  [[gnu::always_inline]] static void subtract_tile(const Tile& tile,
+                                                   const DenseBlock& wanted = {}) {
     Lanes sum[columns][vectors] = {};
     const double* a = tile.strip_values;
     const double* b = tile.group;
@@ -113,7 +114,8 @@ struct SimdKernels {
     }
   }
 
-  [[gnu::always_inline]] static void pack_strip(const Block& source, int first, double* packed) {
+  [[gnu::always_inline]] static void pack_strip(const DenseBlock& source, int first,
+                                                double* packed) {
     for (int p = 0; p < source.width; ++p, packed += strip) {
       for (int v = 0; v < strip; v += lanes) {
         Lanes part;
@@ -123,9 +125,9 @@ struct SimdKernels {
     }
   }
 
-  [[gnu::always_inline]] static void update(const Block& source, const double* pivots, int columns,
-                                            const int* position, const Block& target,
-                                            double* scratch) {
+  [[gnu::always_inline]] static void update(const DenseBlock& source, const double* pivots,
+                                            int columns, const int* position,
+                                            const DenseBlock& target, double* scratch) {
     const int depth = source.width;
     double* packed_strip = scratch;
     double* groups = scratch + strip * widest_panel;
@@ -192,8 +194,8 @@ struct SimdKernels {
   }
 
   // Subtracts, from rows [begin, end) of the group at column j, what the columns before it give.
-  [[gnu::always_inline]] static void update_group(const Block& panel, int j, int begin, int end,
-                                                  const double* group) {
+  [[gnu::always_inline]] static void update_group(const DenseBlock& panel, int j, int begin,
+                                                  int end, const double* group) {
     static constexpr auto consecutive = [] {
       std::array<int, strip> positions{};
       std::iota(positions.begin(), positions.end(), 0);
@@ -211,9 +213,10 @@ struct SimdKernels {
   // Finishes rows [begin, end) of column j + c, given the group's earlier columns. With `counts`,
   // the column's pivot is found first.
   template <int c>
-  [[gnu::always_inline]] static void finish_column(const Block& panel, int j, int begin, int end,
-                                                   const signed char* signs, const PivotRule& rule,
-                                                   double* pivots, PivotCounts* counts) {
+  [[gnu::always_inline]] static void finish_column(const DenseBlock& panel, int j, int begin,
+                                                   int end, const signed char* signs,
+                                                   const PivotRule& rule, double* pivots,
+                                                   PivotCounts* counts) {
     const int own = j + c;
     if (own >= panel.width) return;
     std::array<double, column_group> weight{};
@@ -232,7 +235,7 @@ struct SimdKernels {
 
   // Left-looking by groups of columns, on a band of rows at a time so that it stays in cache. The
   // first band holds the diagonal block, and packs the groups for the rest.
-  [[gnu::always_inline]] static void factor(const Block& panel, const signed char* signs,
+  [[gnu::always_inline]] static void factor(const DenseBlock& panel, const signed char* signs,
                                             const PivotRule& rule, double* pivots,
                                             PivotCounts& counts, double* scratch) {
     const int band = strip * std::max(2, 2 * widest_panel / panel.width);
@@ -249,7 +252,7 @@ struct SimdKernels {
   }
 
   template <int count>
-  [[gnu::always_inline]] static void forward_group(const Block& panel, int j, double* x) {
+  [[gnu::always_inline]] static void forward_group(const DenseBlock& panel, int j, double* x) {
     for (int c = 1; c < count; ++c) {
       for (int k = 0; k < c; ++k) x[j + c] -= panel.column(j + k)[j + c] * x[j + k];
     }
@@ -257,7 +260,7 @@ struct SimdKernels {
   }
 
   template <int count>
-  [[gnu::always_inline]] static void backward_group(const Block& panel, int j, double* x) {
+  [[gnu::always_inline]] static void backward_group(const DenseBlock& panel, int j, double* x) {
     // From the last row up, which is the direction in which the whole solve moves through memory.
     Lanes sums[count] = {};
     int i = panel.height;
@@ -280,7 +283,7 @@ struct SimdKernels {
     }
   }
 
-  [[gnu::always_inline]] static void forward(const Block& panel, double* x) {
+  [[gnu::always_inline]] static void forward(const DenseBlock& panel, double* x) {
     int j = 0;
     for (; j + column_group <= panel.width; j += column_group) {
       forward_group<column_group>(panel, j, x);
@@ -290,7 +293,7 @@ struct SimdKernels {
     if (panel.width - j == 1) forward_group<1>(panel, j, x);
   }
 
-  [[gnu::always_inline]] static void backward(const Block& panel, double* x) {
+  [[gnu::always_inline]] static void backward(const DenseBlock& panel, double* x) {
     int j = panel.width / column_group * column_group;
     if (panel.width - j == 3) backward_group<3>(panel, j, x);
     if (panel.width - j == 2) backward_group<2>(panel, j, x);

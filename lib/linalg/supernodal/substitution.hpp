@@ -43,7 +43,7 @@ class Substitution {
   Completion done_;
 };
 
-[[nodiscard]] inline Block block_of(const Panel& panel, double* values) {
+[[nodiscard]] inline DenseBlock block_of(const Panel& panel, double* values) {
   return {values + panel.values_at, panel.height, panel.width, panel.height};
 }
 

@@ -94,7 +94,7 @@ class SupernodalLdlt final : public Factorization {
 
   void factor_panel(int s, std::span<const double> values, const PivotRule& rule, Workspace& own) {
     const Panel& panel = layout_.panels[s];
-    const Block target = block_of(panel, values_.get());
+    const DenseBlock target = block_of(panel, values_.get());
     std::fill_n(target.values, panel.width * panel.height + kernel_overrun, 0.0);
     for (const auto [source, offset] : layout_.entries[s]) target.values[offset] = values[source];
 
@@ -102,7 +102,7 @@ class SupernodalLdlt final : public Factorization {
     for (int i = 0; i < panel.height; ++i) own.position_of_row[rows[i]] = i;
     for (const PanelUpdate& update : layout_.updates[s]) {
       const Panel& source = layout_.panels[update.source];
-      Block below = block_of(source, values_.get() + update.begin);
+      DenseBlock below = block_of(source, values_.get() + update.begin);
       below.height -= update.begin;
       const int* source_rows = layout_.rows_of(source) + update.begin;
       for (int i = 0; i < below.height; ++i) own.positions[i] = own.position_of_row[source_rows[i]];

@@ -1,6 +1,6 @@
 #include "core/validation.hpp"
 #include "models/blocks/linear_block.hpp"
-#include "optimality/quadratic_verifier.hpp"
+#include "optimality/rules.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -36,8 +36,8 @@ class AffineSet final : public LinearBlock {
     // What no correction removes is a combination of rows that reads 0 = something else.
     multiply_transposed(M(), residual_, correction_);
     const Vector& b = data_->vector;
-    empty_ = ProofQuality{max_norm(correction_), -b.dot(residual_),
-                          b.cwiseProduct(residual_).lpNorm<1>()}
+    empty_ = CertificateQuality{-b.dot(residual_), b.cwiseProduct(residual_).lpNorm<1>(),
+                                max_norm(correction_)}
                  .holds();
     if (empty_) x.setConstant(std::nan(""));
     return {.gap = infinity};

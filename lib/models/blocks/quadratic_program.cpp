@@ -1,9 +1,10 @@
 // A whole QuadraticProgram as a block: its proximal step is the same program, with I/step added to
 // P and v/step taken from q.
+#include "core/bounds.hpp"
 #include "core/context.hpp"
 #include "core/validation.hpp"
 #include "kkt/convexity.hpp"
-#include "optimality/quadratic_verifier.hpp"
+#include "optimality/rules.hpp"
 #include "prox/common.hpp"
 #include "saddle/solver.hpp"
 
@@ -177,6 +178,7 @@ class ProgramBlock final : public BlockFunction {
             .memory_limit = settings_.memory_limit,
             .threads = settings_.threads,
             .stop = settings_.stop,
+            .presolve = false,
             .factorization = settings_.factorization};
   }
 
@@ -214,7 +216,7 @@ saddle::Function saddle::functions::quadratic_program(const QuadraticProgram& pr
   }
   auto program = std::make_shared<const QuadraticProgram>(standard_form(problem));
   Context context;
-  if (const auto variable = negative_curvature(program->P, context)) {
+  if (const auto variable = curvature_of(program->P, context).negative_at) {
     refuse("the program's P is not positive semidefinite: it curves down at {}",
            describe("variable", *variable, problem.names.variables));
   }

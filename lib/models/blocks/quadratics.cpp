@@ -128,7 +128,7 @@ void require_semidefinite(const SparseMatrix& P) {
   constexpr double affordable_bytes = 256e6;
   Context context({.memory_limit = affordable_bytes});
   try {
-    if (const auto variable = negative_curvature(P, context)) {
+    if (const auto variable = curvature_of(P, context).negative_at) {
       refuse("quadratic's P is not positive semidefinite: it curves down at variable {}",
              *variable);
     }

@@ -11,8 +11,8 @@ constexpr std::int64_t most_coordinate_iterations = 100'000;
 
 }  // namespace
 
-void fit_directly(const Task& task, Method method, const Point& start, Context& context,
-                  Monitor& monitor) {
+void fit_directly(const Task& task, Method method, const Point& start, double unit,
+                  Context& context, Monitor& monitor) {
   loss::Minimizer minimizer({task.X, task.labels, task.loss(), task.settings.intercept}, method);
   loss::Problem& problem = minimizer.problem;
   problem.weight = task.weight();
@@ -30,10 +30,6 @@ void fit_directly(const Task& task, Method method, const Point& start, Context& 
     return point;
   };
 
-  // Labels in small units make every objective tiny, so the absolute tolerance shrinks with them.
-  const double unit = loss::classifies(task.settings.loss)
-                          ? 1
-                          : std::clamp(task.labels.squaredNorm() * task.weight(), 1e-100, 1.0);
   const Tolerance aim{unit * context.tolerance().absolute, context.tolerance().relative};
   monitor.allow_iterations(method == Method::coordinate_descent ? most_coordinate_iterations
                                                                 : most_newton_iterations);

@@ -61,7 +61,7 @@ Result run(const Task& task, Method method, Context& context) {
       fit_by_admm(task, start, context, monitor);
     } else if (method == Method::automatic || method == Method::newton ||
                method == Method::coordinate_descent) {
-      fit_directly(task, method, start, context, monitor);
+      fit_directly(task, method, start, verifier.unit(), context, monitor);
     } else {
       delegated_iterations = fit_as_program(task, start, verifier, context, monitor);
     }
@@ -91,9 +91,10 @@ FitResult fit_share(const Dataset& share, const FitSettings& settings, const Opt
   FitSettings decided = settings;
   decided.split = chosen_split(settings, samples, share.X.cols());
   SparseMatrix storage;
-  const Task task{checked_samples(share.X, storage),
-                  own_labels(loss_labels(share, model), decided.split, team), decided, samples,
-                  team};
+  const Task task{
+      {checked_samples(share.X, storage),
+       own_labels(loss_labels(share, model), decided.split, team), decided, samples, team},
+      team};
   Result result = run(task, method, context);
 
   task.sum_over_features(result.x.head(task.features()));

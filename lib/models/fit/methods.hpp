@@ -2,14 +2,14 @@
 // `start` has every part at full size.
 #pragma once
 
-#include "models/fit/gap_verifier.hpp"
+#include "optimality/models/gap_verifier.hpp"
 #include "optimality/monitor.hpp"
 
 namespace saddle::internal::fit {
 
 /// Proximal Newton and coordinate descent on the data as it is. `method` may be automatic.
-void fit_directly(const Task& task, Method method, const Point& start, Context& context,
-                  Monitor& monitor);
+void fit_directly(const Task& task, Method method, const Point& start, double unit,
+                  Context& context, Monitor& monitor);
 
 /// Consensus or sharing ADMM.
 void fit_by_admm(const Task& task, const Point& start, Context& context, Monitor& monitor);

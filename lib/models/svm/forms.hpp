@@ -1,6 +1,6 @@
 #pragma once
 
-#include "models/svm/margin_verifier.hpp"
+#include "optimality/models/margin_verifier.hpp"
 #include "saddle/svm.hpp"
 
 namespace saddle::internal::svm {

@@ -53,7 +53,7 @@ class MethodOfMultipliers final : public NonlinearMethod {
         return monitor.stop_at(point_, Status::locally_infeasible,
                                std::string(local_infeasibility_message));
       }
-      if (progress_.idle_steps() >= most_idle_updates) {
+      if (progress_.stalled()) {
         return monitor.stop(Status::inaccurate, std::string(stall_message));
       }
     }
@@ -78,7 +78,7 @@ class MethodOfMultipliers final : public NonlinearMethod {
     inner_tolerance_ = first_inner_tolerance;
     deviation_ = infinity;
     increases_ = 0;
-    progress_ = {};
+    progress_.reset();
   }
 
   bool minimize_lagrangian() {
@@ -114,7 +114,7 @@ class MethodOfMultipliers final : public NonlinearMethod {
     if (assessment.feasible || inner_tolerance_ > tolerance.absolute) {
       inner_tolerance_ *= inner_tolerance_decay;
     }
-    progress_.record(deviation, assessment.excess);
+    progress_.record({assessment.excess}, deviation);
   }
 
   /// The first time that the violation is stationary, tries again from a point nearby.
@@ -146,7 +146,7 @@ class MethodOfMultipliers final : public NonlinearMethod {
   double deviation_ = 0;  // the largest weighted |eᵢ|: violation and complementarity in one
   int increases_ = 0;
   bool nudged_ = false;
-  Progress progress_;
+  StallWatch progress_ = smooth_stall_watch(most_idle_updates);
 };
 
 }  // namespace

@@ -1,24 +1,21 @@
 #include "multipliers/quadratic/proximal_multipliers.hpp"
 
-#include "kkt/proximal_iteration.hpp"
-#include "optimality/drift.hpp"
-#include "presolve/scaling.hpp"
+#include "active_set/proximal_iteration.hpp"
+#include "core/stall.hpp"
+#include "optimality/convex/drift.hpp"
 
 namespace saddle::internal {
 namespace {
 
-class ProximalMultipliers final : public QuadraticMethod {
+class ProximalMultipliers final : public ConvexMethod {
  public:
-  ProximalMultipliers(const QuadraticProgram& standard, Context& context)
-      : scaled_(standard),
-        iteration_(scaled_.problem(), context),
-        drift_(scaled_.problem()),
-        start_(iteration_.point()) {}
+  ProximalMultipliers(const ScaledProgram& program, Context& context)
+      : program_(program), iteration_(program, context), drift_(program.form()) {}
 
-  void run(const Point* start, Monitor& monitor) override {
-    const Monitor::Scope scope(monitor, scaled_);
+  void run(const Point* start, Monitor& monitor, int /*variant*/) override {
     monitor.allow_iterations(default_iterations);
-    begin(start);
+    watch_.reset();
+    start != nullptr ? iteration_.start_near(*start) : iteration_.start_cold();
     monitor.guard([&] {
       while (monitor.proceed(report(monitor))) {
         if (!iteration_.newton_step()) continue;
@@ -29,10 +26,7 @@ class ProximalMultipliers final : public QuadraticMethod {
     if (monitor.status() != Status::optimal) monitor.offer(iteration_.point());
   }
 
-  void reload(bool matrices) override {
-    scaled_.reload(matrices);
-    iteration_.reload(matrices);
-  }
+  void reload(bool matrices) override { iteration_.reload(matrices); }
 
  private:
   /// Like the simplex method, this one may change the active set a few constraints at a time.
@@ -41,32 +35,16 @@ class ProximalMultipliers final : public QuadraticMethod {
   /// After this many updates of the multipliers with no gain, rounding error has the last word.
   static constexpr int most_idle_updates = 300;
 
-  void begin(const Point* start) {
-    least_error_ = infinity;
-    idle_updates_ = 0;
-    if (start == nullptr) {
-      iteration_.start_cold();
-    } else {
-      scaled_.transform(*start, start_);
-      iteration_.start_near(start_);
-    }
-  }
-
   /// Whether the solved subproblem ends the solve.
   bool settled(Monitor& monitor) {
     if (monitor.offer(iteration_.point())) return true;
-    const double error = iteration_.error();
-    if (error < least_error_ / 2) {
-      least_error_ = error;
-      idle_updates_ = 0;
-      return false;
-    }
+    if (watch_.record({iteration_.error()})) return false;
     return drift_.offer(iteration_.subproblem().center(), iteration_.point(), monitor) ||
-           ++idle_updates_ > most_idle_updates;
+           watch_.stalled();
   }
 
   [[nodiscard]] Iteration report(const Monitor& monitor) const {
-    return {.objective = iteration_.subproblem().objective(),
+    return {.objective = iteration_.subproblem().objective() / program_.factors().cost,
             .residuals = {iteration_.errors().primal, iteration_.errors().dual,
                           monitor.last().residuals.gap},
             .step = iteration_.step_length(),
@@ -74,19 +52,17 @@ class ProximalMultipliers final : public QuadraticMethod {
             .point = &iteration_.point()};
   }
 
-  ScaledProgram scaled_;
+  const ScaledProgram& program_;
   ProximalIteration iteration_;
   Drift drift_;
-  Point start_;
-  double least_error_ = infinity;
-  int idle_updates_ = 0;
+  StallWatch watch_{most_idle_updates};
 };
 
 }  // namespace
 
-std::unique_ptr<QuadraticMethod> make_proximal_multipliers(const QuadraticProgram& standard,
-                                                           Context& context) {
-  return std::make_unique<ProximalMultipliers>(standard, context);
+std::unique_ptr<ConvexMethod> make_proximal_multipliers(const ScaledProgram& program,
+                                                        Context& context) {
+  return std::make_unique<ProximalMultipliers>(program, context);
 }
 
 }  // namespace saddle::internal

@@ -89,6 +89,7 @@ class ConsensusVerifier final : public SeparableVerifier {
       found.add_coupling(std::abs(landed[k] - x[k]) + rounding * std::abs(v[k]),
                          std::max(std::abs(landed[k]), std::abs(x[k])));
       found.primal_gap -= y[k] * (landed[k] - x[k]);
+      found.terms += std::abs(y[k] * x[k]);
     }
     // Where x is outside the domain, by no more than the tolerance, x̂ stands in for it.
     const double value_landed = block.f->value(landed);
@@ -110,7 +111,7 @@ class ConsensusVerifier final : public SeparableVerifier {
     for_each_entry(point.x.size(), [&](Index j, Findings& found) {
       const double residual = total_[j] - point.z[j];
       const double hidden = doubt[j] + g.error.residual;
-      found.dual.add(std::abs(residual) + hidden, std::max(terms_[j], std::abs(point.z[j])));
+      found.dual.add(std::abs(residual) + hidden, {std::max(terms_[j], std::abs(point.z[j]))});
       if (leads) found.dual_gap += residual * point.x[j];
     });
   }

@@ -89,8 +89,9 @@ class SharingVerifier final : public SeparableVerifier {
       const double subgradient = (v[k] - x[k]) / step;
       const double hidden = rounding * std::abs(v[k]) / step + block.error.residual;
       found.dual.add(std::abs(subgradient - claimed[k]) + hidden,
-                     std::max(std::abs(subgradient), terms[k]));
-      found.primal.add(rounding * std::abs(v[k]), std::abs(x[k]));
+                     {std::max(std::abs(subgradient), terms[k])});
+      found.primal.add(rounding * std::abs(v[k]), {std::abs(x[k])});
+      found.terms += std::abs(subgradient * x[k]);
       found.dual_gap += (subgradient - claimed[k]) * x[k];
     }
     found.value += block.f->value(x);

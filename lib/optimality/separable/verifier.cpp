@@ -2,15 +2,14 @@
 
 #include <array>
 
-#include "optimality/quadratic_verifier.hpp"
-
 namespace saddle::internal {
 namespace {
 
 // Beside a direction's largest entry, smaller ones are what is left of the method's transients.
 constexpr double direction_noise = 1e-9;
 
-// A proof is exact for a coupling whose entries differ from the caller's by this share at most.
+// A proof is exact for a coupling whose entries differ from the caller's by this share at most. The
+// functions do the moving, so their rounding is in it too.
 constexpr double direction_precision = 1e-7;
 
 }  // namespace
@@ -26,7 +25,7 @@ SeparableVerifier::SeparableVerifier(SeparableForm& form)
       findings_(std::max(blocks_.chunk_count(), Tiles::most)) {}
 
 void SeparableVerifier::Findings::add_coupling(double amount, double terms) {
-  primal.add(amount, terms);
+  primal.add(amount, {terms});
   largest_violation = std::max(largest_violation, amount);
 }
 
@@ -43,11 +42,12 @@ void SeparableVerifier::begin(Tolerance tolerance) {
 
 SeparableVerifier::Findings SeparableVerifier::conclude() {
   std::array<double, 5> worst{};
-  std::array<double, 4> sums{};
+  std::array<double, 5> sums{};
   const auto take = [&](const Findings& part, bool summed) {
     const std::array peaks{part.primal.relative, part.primal.excess, part.dual.relative,
                            part.dual.excess, part.largest_violation};
-    const std::array terms{part.value, part.primal_gap, part.dual_gap, part.uncertainty};
+    const std::array terms{part.value, part.primal_gap, part.dual_gap, part.uncertainty,
+                           part.terms};
     for (std::size_t k = 0; k < worst.size(); ++k) worst[k] = std::max(worst[k], peaks[k]);
     for (std::size_t k = 0; summed && k < sums.size(); ++k) sums[k] += terms[k];
   };
@@ -59,35 +59,31 @@ SeparableVerifier::Findings SeparableVerifier::conclude() {
   Findings all;
   std::tie(all.primal.relative, all.primal.excess, all.dual.relative, all.dual.excess,
            all.largest_violation) = std::tuple_cat(worst);
-  std::tie(all.value, all.primal_gap, all.dual_gap, all.uncertainty) = std::tuple_cat(sums);
+  std::tie(all.value, all.primal_gap, all.dual_gap, all.uncertainty, all.terms) =
+      std::tuple_cat(sums);
+  all.primal.firm_excess = all.primal.excess;
+  all.dual.firm_excess = all.dual.excess;
   return all;
 }
 
 Assessment SeparableVerifier::assess(Point& point, Tolerance tolerance) {
-  if (!active_) {
-    Assessment unknown;
-    unknown.objective = std::nan("");
-    return unknown;
-  }
+  if (!active_) return {};
   begin(tolerance);
   examine(point);
   const Findings all = conclude();
 
   // The two halves of the gap may not cancel each other.
-  Violation gap(tolerance);
-  gap.add(std::abs(all.primal_gap) + std::abs(all.dual_gap) + all.uncertainty, std::abs(all.value));
-  Assessment assessment(all.value, all.primal, all.dual, gap);
-
-  // Iterates that run away meet any relative tolerance in the end. So the point that makes a ray
-  // a proof of unboundedness gets no credit for its size.
-  assessment.feasible = assessment.feasible && all.largest_violation <= tolerance.allowed(1);
+  const ObjectiveError error(std::abs(all.primal_gap) + std::abs(all.dual_gap) + all.uncertainty);
+  Assessment assessment(all.primal, all.dual, error, {all.value, all.terms}, tolerance);
+  // Functions do not tell the size of their data, so a witness gets no credit for its terms.
+  assessment.witness = assessment.feasible && all.largest_violation <= tolerance.allowed(1);
   return assessment;
 }
 
 bool SeparableVerifier::proof_holds() {
   const Findings all = conclude();
   if (all.value == -infinity) return true;  // a function that is finite nowhere
-  return ProofQuality{all.largest_violation, -all.value, all.uncertainty}.holds();
+  return CertificateQuality{-all.value, all.uncertainty, all.largest_violation}.holds();
 }
 
 void SeparableVerifier::normalize(VectorView direction) {

@@ -29,13 +29,14 @@ class SeparableVerifier : public Verifier {
  protected:
   /// What one chunk of blocks found. Each has its own cache line.
   struct alignas(cache_line) Findings {
-    Violation primal{{}};
-    Violation dual{{}};
+    Violation primal{};
+    Violation dual{};
     double largest_violation = 0;  // of a coupling equation, or of a proof
     double value = 0;              // the objective, or a proof's supports or slopes
     double primal_gap = 0;         // the objective less the Lagrangian
     double dual_gap = 0;           // the Lagrangian less the dual objective
     double uncertainty = 0;        // that inexact steps admit to, or the terms of `value`
+    double terms = 0;              // Σ |subgradient × x|: how much of the objective varies with x
 
     void add_coupling(double amount, double terms);
     void add_to_proof(double term, double violation);

@@ -43,8 +43,8 @@ void Minimizer::begin(bool dual) {
 }
 
 void Minimizer::refresh() {
-  milestone_ = infinity;
-  steps_since_progress_ = 0;
+  const bool wide = problem.samples.count() < problem.samples.features();
+  dual_watch_ = StallWatch(wide ? dual_patience_when_wide : dual_patience, dual_progress);
   if (descent_) {
     descent_->refresh();
   } else {
@@ -53,15 +53,9 @@ void Minimizer::refresh() {
 }
 
 bool Minimizer::step(double target) {
-  const bool wide = problem.samples.count() < problem.samples.features();
-  const int patience = wide ? dual_patience_when_wide : dual_patience;
-  if (dual_ && requested_ == Method::automatic && steps_since_progress_ >= patience) begin(false);
+  if (dual_ && requested_ == Method::automatic && dual_watch_.stalled()) begin(false);
   const bool progressing = descent_->step(target);
-  ++steps_since_progress_;
-  if (estimate().gap < milestone_) {
-    milestone_ = dual_progress * estimate().gap;
-    steps_since_progress_ = 0;
-  }
+  dual_watch_.record({estimate().gap});
   return progressing;
 }
 

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "core/stall.hpp"
 #include "prox/loss/descent.hpp"
 
 namespace saddle::internal::loss {
@@ -40,8 +41,7 @@ class Minimizer {
   Method requested_;
   bool dual_ = false;
   std::unique_ptr<Descent> descent_;
-  double milestone_ = infinity;  // the gap that counts as progress
-  int steps_since_progress_ = 0;
+  StallWatch dual_watch_{0};
 };
 
 }  // namespace saddle::internal::loss

@@ -65,6 +65,8 @@ void bind_results(py::module_& module) {
       .def_readonly("seconds", &Result::seconds)
       .def_readonly("choices", &Result::choices)
       .def_readonly("statistics", &Result::statistics)
+      .def_property_readonly("feasible_x",
+                             [](Result& result) -> Vector& { return result.feasible_x; })
       .def("__repr__", [](const Result& result) {
         return fmt::format("<saddle.Result: {}, objective {:.9g}, {} iterations>",
                            to_string(result.status), result.objective, result.iterations);

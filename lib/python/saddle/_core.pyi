@@ -77,6 +77,7 @@ class Result(Point):
     seconds: float
     choices: Choices
     statistics: Statistics
+    feasible_x: _Array
 
 class Iteration:
     number: int

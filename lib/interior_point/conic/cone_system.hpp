@@ -1,0 +1,99 @@
+#pragma once
+
+#include <array>
+#include <memory>
+
+#include "cones/product_cone.hpp"
+#include "interior_point/conic/reduced_matrix.hpp"
+#include "kkt/conjugate_residuals.hpp"
+
+namespace saddle::internal::conic {
+
+/// Variables, slacks and multipliers, or steps in them.
+struct Variables : Slacks {
+  explicit Variables(const SlackForm& form)
+      : Slacks{Vector::Zero(form.rows()), Vector::Zero(form.rows())},
+        x(Vector::Zero(form.variables())) {}
+
+  void add(double factor, const Variables& other) {
+    x += factor * other.x;
+    s += factor * other.s;
+    z += factor * other.z;
+  }
+
+  Vector x;
+};
+
+inline void add_multiple(Variables& step, double factor, const Variables& other) {
+  step.add(factor, other);
+}
+
+/// Solves, for a share `a` of the residuals r_d and r_p and a target t,
+///
+///     PΔx − CᵀΔz = −a·r_d,     CΔx − Δs = −a·r_p,     Δfollow + M·Δlead = t.
+///
+/// Right-hand sides are reduced, solved and combined as short vectors ξ. Only a combination is
+/// expanded to a step, since that is what costs in a semidefinite cone.
+class ConeSystem {
+ public:
+  ConeSystem(const SlackForm& form, std::unique_ptr<SymmetricSystem>& storage, Context& context);
+
+  [[nodiscard]] Index size() const { return matrix_.size(); }
+  [[nodiscard]] ProductCone& cones() { return cones_; }
+
+  [[nodiscard]] ReducedMatrix& matrix() { return matrix_; }
+
+  /// At the scaling that `cones` last computed.
+  void factor(const Shifts& shifts) { matrix_.factor(cones_, shifts); }
+  [[nodiscard]] const FactorSummary& summary() const { return matrix_.summary(); }
+
+  /// Takes the residuals, which must stay as they are, and gives the right-hand side for a = 1, t =
+  /// 0.
+  void reduce_residuals(const Vector& dual, const Vector& primal, VectorView rhs);
+
+  /// The right-hand side for a = 0.
+  void reduce_target(const Vector& target, VectorView rhs) const;
+
+  void solve_in_place(Eigen::Ref<Matrix> B) { matrix_.solve_in_place(B); }
+
+  /// r_dᵀΔx + r_pᵀΔz, for the solutions of those two right-hand sides.
+  [[nodiscard]] double residual_work(ConstVectorView xi) const;
+  [[nodiscard]] double target_work(ConstVectorView xi, const Vector& target) const;
+
+  /// Sets the leaders' steps, and no more.
+  void expand_leaders(ConstVectorView xi, double share, Variables& step) const;
+  void expand(ConstVectorView xi, double share, const Vector& target, Variables& step);
+
+  /// Improves a step in which τ moves too, until its equations hold to `allowed` in the 2-norm, or
+  /// no better. Returns whether it changed.
+  bool refine(double share, double tau_step, double allowed, Variables& step);
+
+  /// What `refine` left, in that norm.
+  [[nodiscard]] double error() const { return error_.norm(); }
+
+ private:
+  void transpose_product(const Vector& v, VectorView product) const;
+  void complete(ConstVectorView xi, const Vector& target, Variables& step);
+  void apply(const Variables& step, Vector& image);
+  void solve_for_error(Variables& step);
+
+  const SlackForm& form_;
+  Context& context_;
+  Reduction reduction_;
+  ProductCone cones_;
+  ReducedMatrix matrix_;
+
+  const Vector* dual_residual_ = nullptr;
+  const Vector* primal_residual_ = nullptr;
+  Vector offset_;  // of the leaders' steps, for a = 1
+  Vector work_gradient_;
+  double offset_work_ = 0;
+
+  Vector weighed_;
+  Vector no_target_;
+  Vector xi_;
+  Vector error_;
+  ConjugateResiduals<Variables> refiner_;
+};
+
+}  // namespace saddle::internal::conic

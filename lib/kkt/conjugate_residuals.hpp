@@ -1,0 +1,63 @@
+#pragma once
+
+#include <vector>
+
+#include "core/stall.hpp"
+
+namespace saddle::internal {
+
+inline void add_multiple(Vector& step, double factor, const Vector& other) {
+  step += factor * other;
+}
+
+/// Refinement by generalized conjugate residuals (Eisenstat, Elman and Schultz, 1983), with a
+/// regularized factor as the preconditioner.
+///
+/// Plain refinement crawls when the matrix has eigenvalues below the regularization. There are
+/// usually few of them, and a Krylov method removes about one with each solve.
+///
+/// `Step` is a Vector, or anything else for which add_multiple(step, factor, other) is defined.
+template <class Step>
+class ConjugateResiduals {
+ public:
+  ConjugateResiduals(const Step& zero, Index equations, Index most_steps)
+      : corrections_(most_steps, {zero, Vector(equations)}) {}
+
+  /// Improves `step`, and keeps its `residual` up to date, until `done()` or until the residual's
+  /// norm stalls. `correct(direction, image)` solves for the residual, and multiplies the result by
+  /// the matrix. Returns whether the step has changed.
+  template <class Correct, class Done>
+  bool refine(Step& step, Vector& residual, StallWatch watch, const Correct& correct,
+              const Done& done) {
+    double error = residual.norm();
+    std::size_t k = 0;
+    for (watch.record({error}); k < corrections_.size() && !watch.stalled() && !done(); ++k) {
+      auto& [direction, image, square] = corrections_[k];
+      correct(direction, image);
+      for (std::size_t i = 0; i < k; ++i) {
+        const double overlap = image.dot(corrections_[i].image) / corrections_[i].square;
+        image -= overlap * corrections_[i].image;
+        add_multiple(direction, -overlap, corrections_[i].direction);
+      }
+      square = image.squaredNorm();
+      const double length = residual.dot(image) / square;
+      const double left = (residual - length * image).norm();
+      if (!(left < error)) break;
+      add_multiple(step, length, direction);
+      residual -= length * image;
+      watch.record({error = left});
+    }
+    return k > 0;
+  }
+
+ private:
+  struct Correction {
+    Step direction;
+    Vector image;  // orthogonal to the earlier ones
+    double square = 0;
+  };
+
+  std::vector<Correction> corrections_;
+};
+
+}  // namespace saddle::internal

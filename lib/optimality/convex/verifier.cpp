@@ -1,0 +1,186 @@
+#include "optimality/convex/verifier.hpp"
+
+#include "core/bounds.hpp"
+#include "linalg/csc.hpp"
+
+namespace saddle::internal {
+namespace {
+
+// Each multiplier of a solution may move into its cone by this share of the cone's largest.
+constexpr double least_multiplier_room = 1e-8;
+
+}  // namespace
+
+ConvexVerifier::ConvexVerifier(const ConvexProgram& problem, const Context& context)
+    : problem_(problem), context_(context), entry_(problem.cones) {
+  reload();
+}
+
+void ConvexVerifier::reload() {
+  yardsticks_.measure(problem_);
+  for (Vector* v : {&activity_.values, &activity_.terms}) v->resize(problem_.qp.l.size());
+  for (Vector* v : {&slack_.values, &slack_.terms, &room_, &moved_}) v->resize(problem_.h.size());
+  for (Vector* v : {&pull_.values, &pull_.terms, &gradient_}) v->resize(problem_.qp.q.size());
+}
+
+Point ConvexVerifier::origin() const {
+  Point point = problem_.qp.origin();
+  point.w.setZero(problem_.h.size());
+  point.v.setZero(std::ssize(problem_.quadratic_constraints));
+  return point;
+}
+
+Assessment ConvexVerifier::assess(Point& point, Tolerance tolerance) {
+  point.x = point.x.cwiseMax(yardsticks_.lower).cwiseMin(yardsticks_.upper);
+  tidy_multipliers(point, least_multiplier_room);
+  gather_pull(point);
+
+  Findings found{tolerance};
+  check_rows(point, found);
+  multiply_with_terms(problem_.G, point.x, slack_.values, slack_.terms);
+  slack_.values += problem_.h;
+  slack_.terms += problem_.h.cwiseAbs();
+  for_each_cone(problem_.cones, 0,
+                [&](const Cone& cone, Index first) { check_cone(cone, first, point.w, found); });
+  check_quadratic_constraints(point, found);
+  const ObjectiveSize objective = check_stationarity(point, found);
+  return {found.primal, found.dual, found.error, objective, tolerance};
+}
+
+// Moves y, w and v into their cones. A cone's that cannot be moved become zero.
+void ConvexVerifier::tidy_multipliers(Point& point, double least_room) {
+  const ConicForm& qp = problem_.qp;
+  for (Index i = 0; i < qp.l.size(); ++i) point.y[i] = supported(point.y[i], qp.l[i], qp.u[i]);
+  for (Index k = 0; k < point.v.size(); ++k) {
+    point.v[k] = supported(point.v[k], -infinity, problem_.quadratic_constraints[k].u);
+  }
+  for_each_cone(problem_.cones, 0, [&](const Cone& cone, Index first) {
+    auto w = point.w.segment(first, cone.size);
+    if (cone.kind == ConeKind::nonnegative) w = w.cwiseMax(0);
+    if (is_polyhedral(cone) || cone.size == 0) return;
+    if (least_room == 0) clear_beside_zero_heads(cone, true, w);
+    auto room = room_.head(cone.size);
+    room = w.array().abs() + least_room * w.lpNorm<Eigen::Infinity>();
+    if (entry_.enter(cone, true, w, room, context_.threads()) == infinity) w.setZero();
+  });
+}
+
+void ConvexVerifier::gather_pull(const Point& point) {
+  const Csc A(problem_.qp.A), G(problem_.G);
+  for (int j = 0; j < A.columns; ++j) {
+    double terms = 0;
+    pull_.values[j] = A.dot(j, point.y.data(), terms) - G.dot(j, point.w.data(), terms);
+    pull_.terms[j] = terms;
+  }
+  for (Index k = 0; k < point.v.size(); ++k) {
+    const QuadraticConstraint& constraint = problem_.quadratic_constraints[k];
+    const Csc P(constraint.P);
+    for (int j = 0; j < P.columns && point.v[k] != 0; ++j) {
+      double terms = std::abs(constraint.q[j]);
+      pull_.values[j] += point.v[k] * (P.dot(j, point.x.data(), terms) + constraint.q[j]);
+      pull_.terms[j] += point.v[k] * terms;
+    }
+  }
+}
+
+void ConvexVerifier::check_rows(const Point& point, Findings& found) {
+  const ConicForm& qp = problem_.qp;
+  multiply_with_terms(qp.A, point.x, activity_.values, activity_.terms);
+  for (Index i = 0; i < qp.l.size(); ++i) {
+    const double value = activity_.values[i], terms = activity_.terms[i], y = point.y[i];
+    const bool low = qp.l[i] - value > value - qp.u[i];
+    found.primal.add(low ? qp.l[i] - value : value - qp.u[i],
+                     yardsticks_.of_row(terms, yardsticks_.row_norms[i], low ? qp.l[i] : qp.u[i]));
+    found.error.add_row(y, value, qp.l[i], qp.u[i], terms);
+  }
+}
+
+void ConvexVerifier::check_cone(const Cone& cone, Index first, const Vector& w, Findings& found) {
+  const auto yardstick = [&](Index i) {
+    return yardsticks_.of_row(slack_.terms[i], yardsticks_.cone_norms[i], problem_.h[i]);
+  };
+  if (is_polyhedral(cone) || cone.size == 0) {
+    for (Index i = first; i < first + cone.size; ++i) {
+      const double s = slack_.values[i];
+      found.primal.add(cone.kind == ConeKind::zero ? std::abs(s) : -s, yardstick(i));
+      found.error.add_row(-w[i], s, 0, cone.kind == ConeKind::zero ? 0 : infinity, slack_.terms[i]);
+    }
+    return;
+  }
+
+  const auto s = slack_.values.segment(first, cone.size);
+  auto room = room_.head(cone.size), moved = moved_.head(cone.size);
+  const auto excess_over = [&](double (Yardstick::*allowance)(Tolerance) const) {
+    for (Index i = 0; i < cone.size; ++i) {
+      room[i] = (yardstick(first + i).*allowance)(found.tolerance);
+    }
+    moved = s;
+    return entry_.enter(cone, false, moved, room, context_.threads());
+  };
+  double firm = excess_over(&Yardstick::firm);
+  bool dwarfed = false;
+  for (Index i = 0; i < cone.size; ++i) {
+    const Yardstick size = yardstick(first + i);
+    if (!size.dwarfs()) continue;
+    dwarfed = true;
+    firm = std::max(firm, machine_epsilon * (size.terms - std::abs(s[i])) / room[i]);
+  }
+  const double excess = firm > 1 && dwarfed ? excess_over(&Yardstick::allowed) : firm;
+  found.primal.add_excess(excess, firm, max_norm(slack_.terms.segment(first, cone.size)));
+
+  const auto multipliers = w.segment(first, cone.size);
+  const double terms = multipliers.cwiseAbs().dot(slack_.terms.segment(first, cone.size));
+  const double violation = multipliers.cwiseProduct(moved - s).lpNorm<1>();
+  found.error.add_cone(multipliers.dot(moved), violation, terms);
+}
+
+void ConvexVerifier::check_quadratic_constraints(const Point& point, Findings& found) const {
+  for (Index k = 0; k < point.v.size(); ++k) {
+    const QuadraticConstraint& constraint = problem_.quadratic_constraints[k];
+    if (std::isinf(constraint.u)) continue;
+    const Csc P(constraint.P);
+    double value = -constraint.u, terms = 0;
+    for (int j = 0; j < P.columns; ++j) {
+      double curvature_terms = 0;
+      value += point.x[j] * (P.dot(j, point.x.data(), curvature_terms) / 2 + constraint.q[j]);
+      terms += std::abs(point.x[j]) * (curvature_terms / 2 + std::abs(constraint.q[j]));
+    }
+    const double norm = std::max(max_norm(constraint.q),
+                                 yardsticks_.size * max_norm(constraint.P.coeffs().matrix()));
+    found.primal.add(value, yardsticks_.of_row(terms, norm, constraint.u));
+    found.error.add_row(point.v[k], value, -infinity, 0, terms);
+  }
+}
+
+ObjectiveSize ConvexVerifier::check_stationarity(Point& point, Findings& found) {
+  const ConicForm& qp = problem_.qp;
+  const Csc P(qp.P);
+  ObjectiveSize objective{.unit = yardsticks_.objective_unit, .constant = problem_.constant};
+  double data = std::max(yardsticks_.largest_cost, yardsticks_.gradient_unit);
+  for (int j = 0; j < P.columns; ++j) {
+    double terms = 0;
+    const double curvature = P.dot(j, point.x.data(), terms);
+    gradient_[j] = curvature + qp.q[j];
+    pull_.terms[j] += terms + std::abs(qp.q[j]);
+    objective.value += point.x[j] * (curvature / 2 + qp.q[j]);
+    objective.terms += std::abs(point.x[j]) * (terms / 2 + std::abs(qp.q[j]));
+    data = std::max(data, std::abs(curvature));
+  }
+  // Multipliers are the objective's rates of change, so a huge objective accounts for huge ones.
+  data = std::max(data, std::abs(objective.value) / std::max(yardsticks_.size, 1.0));
+
+  for (int j = 0; j < P.columns; ++j) {
+    const double x = point.x[j], z = point.z[j] = supported(point.z[j], qp.lb[j], qp.ub[j]);
+    const double residual = gradient_[j] + pull_.values[j] + z;
+    const double terms = pull_.terms[j] + std::abs(z);
+    found.dual.add(std::abs(residual),
+                   Yardstick::of_stationarity(terms, data, yardsticks_.gradient_unit,
+                                              yardsticks_.least_cost_unit));
+    found.error.add_column(x, residual, terms);
+    found.error.add_row(z, x, qp.lb[j], qp.ub[j], 0);
+    if (qp.lb[j] > qp.ub[j]) found.primal.add(qp.lb[j] - qp.ub[j], {std::abs(x)});
+  }
+  return objective;
+}
+
+}  // namespace saddle::internal

@@ -1,0 +1,138 @@
+#include "presolve/scale_factors.hpp"
+
+#include <numeric>
+
+#include "linalg/csc.hpp"
+#include "linalg/data_size.hpp"
+#include "presolve/scaling.hpp"
+
+namespace saddle::internal {
+namespace {
+
+// Without cones, methods adapt to any size of x or of the objective within this range.
+constexpr double least_ordinary_size = 1e-3;
+constexpr double greatest_ordinary_size = 1e9;
+
+// The fit of the logarithms needs no more than a bit or so.
+constexpr int most_fitting_steps = 500;
+constexpr double fitting_tolerance = 1e-4;
+
+// Changes the units of x and of the objective, so that the largest right-hand side and the largest
+// cost are near 1. The scaled matrix A stays as it is.
+void choose_units(const ConicForm& form, Scaling& scaling) {
+  const auto unit_for = [&](double size) {
+    const bool ordinary = size >= least_ordinary_size && size <= greatest_ordinary_size;
+    return size == 0 || (ordinary && form.cones.empty()) ? 1 : nearest_power_of_two(size);
+  };
+  Extent extent;
+  for (Index j = 0; j < form.q.size(); ++j) extent.add(form.lb[j], form.ub[j], scaling.columns[j]);
+  for (Index i = 0; i < form.l.size(); ++i) {
+    extent.add(form.l[i], i < form.linear_rows() ? form.u[i] : form.l[i], 1 / scaling.rows[i]);
+  }
+  const double length = unit_for(extent.size());
+  scaling.columns *= length;
+  scaling.rows /= length;
+
+  const Vector curvature = Vector(form.P.diagonal()).cwiseProduct(scaling.columns.cwiseAbs2());
+  const double size = std::max(max_norm(form.q.cwiseProduct(scaling.columns)),
+                               curvature.size() > 0 ? curvature.mean() : 0);
+  scaling.cost = 1 / (length * unit_for(size / length));
+}
+
+ScaleFactors ruiz_factors(const ConicForm& form) {
+  ScaleFactors factors{equilibrate(form.P, form.A, form.cones)};
+  choose_units(form, factors);
+  return factors;
+}
+
+ScaleFactors composed(const ScaleFactors& shape, Scaling after) {
+  after.rows.array() *= shape.rows.array();
+  return {std::move(after), shape.shears};
+}
+
+// Least squares for the binary logarithms of the factors. Each number in the data is one equation:
+// that its own logarithm and those of its factors add up to zero.
+class LogarithmFit {
+ public:
+  struct Term {
+    Index unknown;
+    double weight = 1;
+  };
+
+  void add(double value, std::initializer_list<Term> terms) {
+    if (value == 0) return;
+    for (const auto [unknown, weight] : terms)
+      entries_.emplace_back(unknown, std::ssize(sides_), weight);
+    sides_.push_back(-std::log2(std::abs(value)));
+  }
+
+  // Conjugate gradients on the normal equations, with their diagonal as the preconditioner.
+  [[nodiscard]] Vector solve(Index unknowns) const {
+    SparseMatrix Bt(unknowns, std::ssize(sides_));
+    Bt.setFromTriplets(entries_.begin(), entries_.end());
+    Vector diagonal = Vector::Ones(unknowns), x = Vector::Zero(unknowns);
+    for (const auto& entry : entries_) ++diagonal[entry.row()];
+    Vector residual(unknowns), image(Bt.cols()), product(unknowns);
+    multiply(Bt, Eigen::Map<const Vector>(sides_.data(), Bt.cols()), residual);
+    Vector direction = residual.cwiseQuotient(diagonal);
+    double error = residual.dot(direction);
+    for (int step = 0; step < most_fitting_steps && error > fitting_tolerance; ++step) {
+      multiply_transposed(Bt, direction, image);
+      multiply(Bt, image, product);
+      const double length = error / image.squaredNorm();
+      x += length * direction;
+      residual -= length * product;
+      product = residual.cwiseQuotient(diagonal);
+      const double previous = std::exchange(error, residual.dot(product));
+      direction = product + error / previous * direction;
+    }
+    return x;
+  }
+
+ private:
+  std::vector<Eigen::Triplet<double, Index>> entries_;
+  std::vector<double> sides_;
+};
+
+Scaling fitted_scaling(const ConicForm& form) {
+  const Index n = form.q.size();
+  std::vector<Index> row(form.linear_rows());  // the unknown of each; a cone's share one
+  std::iota(row.begin(), row.end(), n);
+  Index cost = n + form.linear_rows();
+  for (const Cone& cone : form.cones) row.insert(row.end(), cone.size, cost++);
+
+  const Vector norms = row_norms_of(form.A);
+  const double remote = Extent(form, norms).remote();
+  LogarithmFit fit;
+  for (Index j = 0; j < n; ++j) {
+    for (SparseMatrix::InnerIterator it(form.A, j); it; ++it)
+      fit.add(it.value(), {{row[it.row()]}, {j}});
+    fit.add(form.P.coeff(j, j), {{j, 2}, {cost}});
+    fit.add(form.q[j], {{j}, {cost}});
+    for (const double bound : {form.lb[j], form.ub[j]}) {
+      if (std::abs(bound) < remote) fit.add(bound, {{j, -1}});
+    }
+  }
+  for (Index i = 0; i < form.l.size(); ++i) {
+    for (const double bound : {form.l[i], form.u[i]}) {
+      if (norms[i] > 0 ? std::abs(bound) < remote * norms[i] : std::isfinite(bound))
+        fit.add(bound, {{row[i]}});
+    }
+  }
+  const Vector factors =
+      fit.solve(cost + 1).unaryExpr([](double v) { return std::exp2(std::round(v)); });
+  return {factors.head(n), factors(row), factors[cost]};
+}
+
+}  // namespace
+
+ScaleFactors equilibrating_factors(const ConicForm& form) {
+  const std::optional<ScaleFactors> shape = cone_shapes_of(form);
+  return shape ? geometric_factors(form, *shape) : ruiz_factors(form);
+}
+
+ScaleFactors geometric_factors(const ConicForm& form, const ScaleFactors& shape) {
+  return composed(shape, fitted_scaling(ScaledProgram(form, shape).form()));
+}
+
+}  // namespace saddle::internal

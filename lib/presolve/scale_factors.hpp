@@ -1,0 +1,17 @@
+// The choice of a ScaledProgram's factors.
+#pragma once
+
+#include "presolve/cone_shapes.hpp"
+
+namespace saddle::internal {
+
+/// The usual choice. Cones whose constants show them lopsided are evened out, Ruiz's method
+/// equilibrates the matrices, and x and the objective get units near their size.
+[[nodiscard]] ScaleFactors equilibrating_factors(const ConicForm& form);
+
+/// The factors of `shape`, and on top of them those that bring all the data nearest to 1 on a
+/// logarithmic scale (Curtis and Reid, 1972). The scaled problem is the same whatever the caller's
+/// units, which Ruiz's is not; but entries that are mere noise mislead it.
+[[nodiscard]] ScaleFactors geometric_factors(const ConicForm& form, const ScaleFactors& shape);
+
+}  // namespace saddle::internal

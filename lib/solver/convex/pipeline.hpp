@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "active_set/polish.hpp"
+#include "optimality/convex_method.hpp"
+#include "presolve/scaling.hpp"
+
+namespace saddle::internal {
+
+/// A method behind its scaling. It takes points and offers them in the terms of its form, which
+/// outlives it.
+class Pipeline {
+ public:
+  Pipeline(const ConicForm& form, Method method, Context& context);
+
+  /// The form has changed in place: its vectors, and more if `matrices`.
+  void reload(bool matrices);
+
+  /// Runs the method, until the monitor ends the solve or the method stalls.
+  void run(const Point* start, Monitor& monitor, int variant = 0);
+  [[nodiscard]] int variants() const { return method_->variants(); }
+
+  /// Where the last run ended, or null.
+  [[nodiscard]] const Point* last_iterate();
+
+  /// Each scales the form afresh for another run, and returns whether that differs enough to be
+  /// worth one. The first evens out the cones that the last run found lopsided.
+  [[nodiscard]] bool reshape_cones();
+  [[nodiscard]] bool scale_geometrically();
+
+  /// Seeks the exact active set near a point, with about this many factorizations, and offers what
+  /// it finds. Returns whether that is optimal. The form has no cones.
+  bool polish(const Point& point, double factorizations, Monitor& monitor);
+
+ private:
+  [[nodiscard]] ScaleFactors usual_factors() const;
+  void take(Change change);
+
+  const ConicForm& form_;
+  Method choice_;
+  Context& context_;
+  ScaledProgram scaled_;
+  std::unique_ptr<ConvexMethod> method_;
+  std::optional<Polisher> polisher_;
+  bool geometric_ = false;
+};
+
+}  // namespace saddle::internal

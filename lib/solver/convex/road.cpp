@@ -1,0 +1,131 @@
+#include "solver/convex/road.hpp"
+
+#include "presolve/presolve.hpp"
+#include "solver/convex/certificate_search.hpp"
+#include "solver/convex/methods.hpp"
+
+namespace saddle::internal {
+namespace {
+
+// A smaller problem must lack this share of the rows and columns to be worth building. A Solver
+// pays for it with a second analysis, so it asks for more, and for a problem of some size.
+constexpr double least_removed_share = 0.02;
+constexpr double least_removed_share_if_kept = 0.1;
+constexpr Index least_entries_if_kept = 1000;
+
+// A presolved answer that misses the tolerances by less than this factor is finished on the
+// original problem, and not thrown away.
+constexpr double near_miss = 1e5;
+
+// An iterate shows only so many orders of magnitude of a cone's tilt.
+constexpr int most_reshapings = 4;
+
+// In factorizations: about what a warm interior-point run takes.
+constexpr double guess_budget = 5;
+constexpr int longest_skip = 32;
+
+// Whether another run of the method is called for.
+bool needs_another_run(Monitor& monitor) {
+  return !monitor.has_ray() && !monitor.best().optimal() && monitor.resume();
+}
+
+// A provisional optimum counts for nothing here: a lopsided cone is what would hide its error.
+void run_while_lopsided(Pipeline& pipeline, const Context& context, Monitor& monitor) {
+  for (int count = 0; count < most_reshapings; ++count) {
+    if (monitor.has_ray() || !monitor.resume() || !pipeline.reshape_cones()) return;
+    context.log("Starting again, with the cones scaled to the last iterate.");
+    pipeline.run(nullptr, monitor);
+  }
+}
+
+}  // namespace
+
+Road::Road(const ConicForm& form, Context& context, bool kept)
+    : form_(form), context_(context), kept_(kept) {}
+
+void Road::reload(bool matrices) {
+  if (pipeline_) pipeline_->reload(matrices);
+}
+
+Pipeline& Road::pipeline() {
+  if (!pipeline_) pipeline_.emplace(form_, context_.choices.method, context_);
+  return *pipeline_;
+}
+
+void Road::solve(const Point* start, Monitor& monitor) {
+  const Options& options = context_.options();
+  const bool convex_method = is_convex_method(context_.choices.method);
+  std::optional<Point> nearly_optimal;
+  if (start == nullptr && options.presolve && convex_method && !pipeline_) {
+    nearly_optimal = solve_presolved(monitor);
+    if (nearly_optimal) start = &*nearly_optimal;
+  } else if (start != nullptr && kept_ && options.method == Method::automatic) {
+    guess_active_set(*start, monitor);
+  }
+
+  if (start != nullptr && needs_another_run(monitor)) pipeline().run(start, monitor);
+  if ((start == nullptr || convex_method) && needs_another_run(monitor)) {
+    pipeline().run(nullptr, monitor);
+    run_while_lopsided(*pipeline_, context_, monitor);
+  }
+  if (convex_method && needs_another_run(monitor)) recover(monitor);
+  if (monitor.has_ray() || (monitor.best().optimal() && !monitor.settle()))
+    seek_certificates(monitor);
+}
+
+// Returns the answer if it is nearly optimal, but not quite.
+std::optional<Point> Road::solve_presolved(Monitor& monitor) {
+  if (kept_ && form_.A.nonZeros() < least_entries_if_kept) return std::nullopt;
+  std::unique_ptr<Postsolve> way_back;
+  {
+    const ScopedTimer timer(context_.statistics.setup_seconds);
+    way_back = presolve(form_, kept_ ? least_removed_share_if_kept : least_removed_share, context_);
+  }
+  if (!way_back) return std::nullopt;
+  const ConicForm& reduced = way_back->reduced;
+  context_.log(fmt::format("Presolve leaves {} of {} variables and {} of {} rows.",
+                           reduced.q.size(), form_.q.size(), reduced.l.size(), form_.l.size()));
+  const Monitor::Scope scope(monitor, *way_back);
+  Pipeline pipeline(reduced, context_.choices.method, context_);
+  pipeline.run(nullptr, monitor);
+  run_while_lopsided(pipeline, context_, monitor);
+
+  const Point* last = monitor.finished() ? nullptr : pipeline.last_iterate();
+  if (last == nullptr || !(monitor.last().excess < near_miss)) return std::nullopt;
+  return way_back->restore(*last, Claim::solution);
+}
+
+// After a small update the active set seldom changes much, and then this takes one or two solves
+// where an interior-point method needs several iterations however well it starts. After each
+// failure in a row it sits out twice as many solves.
+void Road::guess_active_set(const Point& start, Monitor& monitor) {
+  if (!form_.cones.empty() || guesses_to_skip_-- > 0) return;
+  const bool found = pipeline().polish(start, guess_budget, monitor);
+  guesses_to_skip_ = found ? 0 : next_skip_;
+  next_skip_ = found ? 0 : std::min(2 * next_skip_ + 1, longest_skip);
+}
+
+// The embedding of a cone program finds its own certificates, so for that they come last.
+void Road::recover(Monitor& monitor) {
+  if (form_.cones.empty()) seek_certificates(monitor);
+  for (int variant = 1; variant < pipeline_->variants() && needs_another_run(monitor); ++variant) {
+    context_.log("Starting again, from another point or with another regularization.");
+    pipeline_->run(nullptr, monitor, variant);
+  }
+  if (needs_another_run(monitor) && pipeline_->scale_geometrically()) {
+    context_.log("Starting again, with geometric scaling.");
+    pipeline_->run(nullptr, monitor);
+  }
+  if (!form_.cones.empty() && needs_another_run(monitor) && !monitor.has_witness())
+    seek_certificates(monitor);
+}
+
+// A point that is feasible within the tolerances does not show that any is exactly.
+void Road::seek_certificates(Monitor& monitor) {
+  const bool had_ray = monitor.has_ray();
+  if (monitor.resume()) seek_least_violation(form_, context_, monitor);
+  if (!had_ray && monitor.resume()) seek_ray(form_, context_, monitor);
+  if (monitor.resume()) monitor.dismiss_doubt();
+}
+
+}  // namespace saddle::internal
