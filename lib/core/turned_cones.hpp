@@ -16,6 +16,8 @@ class TurnedCones {
   /// Turns every such cone, in place.
   void turn(SparseMatrix& G, Vector& h, std::vector<Cone>& cones);
 
+  [[nodiscard]] bool empty() const { return turns_.empty(); }
+
   /// Puts back what `turn` was given.
   void undo(SparseMatrix& G, Vector& h, std::vector<Cone>& cones) const;
 

@@ -11,9 +11,11 @@ constexpr std::int64_t default_iteration_limit = 200;
 constexpr std::int64_t iterations_all_logged = 100;
 constexpr double longest_silence = 2;
 
-// With a provisional optimum, a method has the longer of these to halve its distance from the aims.
+// With a provisional optimum, a method must halve its distance from the aims within the longest of:
+// a few iterations, a share of those taken, and a share of those that it asked for.
 constexpr std::int64_t least_patience = 3;
-constexpr std::int64_t iterations_per_patience = 4;
+constexpr std::int64_t taken_per_patience = 4;
+constexpr std::int64_t allowed_per_patience = 500;
 
 bool is_round(std::int64_t number) {
   while (number > 10 && number % 10 == 0) number /= 10;
@@ -71,6 +73,7 @@ Monitor::Monitor(Context& context, Verifier& verifier, Sense sense)
 
 void Monitor::allow_iterations(std::int64_t count) {
   iteration_limit_ = context_.options().max_iterations.value_or(iterations_ + count);
+  patience_ = count / allowed_per_patience;
 }
 
 bool Monitor::wants_point() const { return static_cast<bool>(context_.options().on_iteration); }
@@ -158,7 +161,7 @@ bool Monitor::offer(const Point& solution) {
   if (last_.aim() < aim_record_ / 2) {
     aim_record_ = last_.aim();
     provisional_until_ =
-        iterations_ + std::max(least_patience, iterations_ / iterations_per_patience);
+        iterations_ + std::max({least_patience, patience_, iterations_ / taken_per_patience});
   }
   return status_ == Status::optimal;
 }

@@ -138,6 +138,7 @@ class Monitor {
   bool has_witness_ = false;
   bool doubt_dismissed_ = false;
   double aim_record_ = infinity;  // of provisional points
+  std::int64_t patience_ = 0;
   std::optional<std::int64_t> provisional_until_;
 
   Assessment last_;

@@ -13,6 +13,10 @@ namespace {
 // the origin, so a nonlinear row gets only this share of it, which still covers its rounding.
 constexpr double hidden_terms_share = 1e-3;
 
+// Where a constraint qualification fails, multipliers grow without limit as x converges. They show
+// something until their rounding hides this share of the gradient.
+constexpr double most_hidden_slope = 0.1;
+
 // A smaller gradient makes the absolute tolerance shrink with it.
 constexpr double least_ordinary_gradient = 1e-2;
 
@@ -40,7 +44,9 @@ void NonlinearVerifier::calibrate(const Vector& start) {
 
   unit_ = problem.regularizer.absent() ? 0 : 1;
   evaluator_.require_finite(start);
+  least_objective_ = evaluator_.objective(start);
   raise_unit(max_norm(evaluator_.gradient(start)));
+  if (!problem.gradient) raise_unit(std::abs(least_objective_));  // differences see no finer
   if (unit_ == 1) return;
   Vector nearby = start;
   nudge(evaluator_, nearby);
@@ -77,7 +83,10 @@ Assessment NonlinearVerifier::conditions(Point& point, Tolerance tolerance) {
 
   Violation primal(tolerance), dual(tolerance);
   ObjectiveError error;
-  raise_unit(max_norm(gradient) + (problem.gradient ? 0 : std::abs(objective)));
+  if (objective < least_objective_) {  // the start may have been on a plateau
+    least_objective_ = objective;
+    raise_unit(max_norm(gradient));
+  }
   ObjectiveSize size{.unit = unit_};
 
   for (Index i = 0; i < y.size(); ++i) y[i] = supported(y[i], problem.l[i], problem.u[i]);
@@ -94,7 +103,10 @@ Assessment NonlinearVerifier::conditions(Point& point, Tolerance tolerance) {
     // A differenced gradient proves nothing below its own noise, unless a bound can absorb that.
     const double noise = problem.gradient ? 0 : evaluator_.gradient_noise(j, x[j], objective);
     dual.add(std::abs(residual) + std::max(0.0, noise - std::abs(z[j])),
-             Yardstick::of_stationarity(terms, data, size.unit, size.unit));
+             {.terms = terms,
+              .data = data,
+              .unit = size.unit,
+              .most_rounding = most_hidden_slope * data});
     size.terms += std::abs(gradient[j] * x[j]);
     for (int p = J.start[j]; p < J.start[j + 1]; ++p) {
       row_terms_[J.row[p]] += std::abs(J.value[p] * x[j]);

@@ -28,6 +28,7 @@ class NonlinearVerifier final : public Verifier {
   Evaluator& evaluator_;
   double unit_ = 1;    // of the objective
   double extent_ = 1;  // of x
+  double least_objective_ = infinity;
   Vector row_terms_, row_norms_, shifted_, proximal_point_;
 };
 

@@ -57,8 +57,11 @@ Assessment::Assessment(const Violation& primal, const Violation& dual, const Obj
   const double gap = std::max(over(bound, objective_tolerance_), unresolved(doubtfully_hidden));
   const double firm_gap = std::max(gap, unresolved(firmly_hidden));
 
-  residuals = {primal.relative, dual.relative,
-               over(bound + (unresolved(doubtfully_hidden) > 1 ? error.hidden() : 0), scale)};
+  // As a duality gap is, it is reported against the larger of the two objectives.
+  const double reported_scale = bound < infinity && size.value < 0 ? scale + bound : scale;
+  residuals = {
+      primal.relative, dual.relative,
+      over(bound + (unresolved(doubtfully_hidden) > 1 ? error.hidden() : 0), reported_scale)};
   excess = std::max({primal.excess, dual.excess, gap});
   doubtful = std::max({primal.firm_excess, dual.firm_excess, firm_gap}) > 1;
   witness = primal.firm_excess * std::max(1.0, tolerance.allowed(1) / 2 / witness_tolerance) <= 1;
@@ -67,9 +70,9 @@ Assessment::Assessment(const Violation& primal, const Violation& dual, const Obj
   const double least_unit = std::min(least_aimed_unit * tolerance.absolute, 1.0) * size.unit;
   const double aimed_unit = seen > 0 ? std::clamp(seen, least_unit, size.unit) : size.unit;
   const double reported = cancellation_margin * std::abs(size.value + size.constant);
-  const double aimed = tolerance.absolute * aimed_unit +
-                       tolerance.relative * std::clamp(reported, least_aimed_size * value, value);
-  aims = {primal.firm_excess, dual.firm_excess, std::max(firm_gap, over(bound, aimed))};
+  aimed_error = tolerance.absolute * aimed_unit +
+                tolerance.relative * std::clamp(reported, least_aimed_size * value, value);
+  aims = {primal.firm_excess, dual.firm_excess, std::max(firm_gap, over(bound, aimed_error))};
 }
 
 bool Assessment::beats(const Assessment& other) const {

@@ -28,14 +28,6 @@ struct Yardstick {
   double firm_unit = unit;  ///< less still, where one small cost could hide below the tolerance
   double most_rounding = infinity;  ///< beyond this, rounding leaves the equation no meaning
 
-  /// For an entry of the Lagrangian's gradient, where `data` is the size of the objective's.
-  /// Multipliers so large that rounding hides much of that show nothing.
-  [[nodiscard]] static Yardstick of_stationarity(double terms, double data, double unit,
-                                                 double firm_unit) {
-    constexpr double most_hidden = 1e-4;
-    return {terms, data, unit, firm_unit, most_hidden * data};
-  }
-
   [[nodiscard]] bool dwarfs() const { return terms > dwarfing * data; }
   [[nodiscard]] double credited() const { return dwarfs() ? data : terms; }
 
@@ -173,6 +165,7 @@ struct Assessment {
   /// A method goes on, while it gains, until these too are at most 1. They leave no doubt, and give
   /// correct digits to an objective that is tiny, or that its constant cancels.
   Residuals aims;
+  double aimed_error = 0;  ///< in the objective
   [[nodiscard]] double aim() const { return std::max({aims.primal, aims.dual, aims.gap}); }
 
  private:

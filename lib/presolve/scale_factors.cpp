@@ -4,7 +4,6 @@
 
 #include "linalg/csc.hpp"
 #include "linalg/data_size.hpp"
-#include "presolve/scaling.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -12,6 +11,9 @@ namespace {
 // Without cones, methods adapt to any size of x or of the objective within this range.
 constexpr double least_ordinary_size = 1e-3;
 constexpr double greatest_ordinary_size = 1e9;
+
+// A scaled x beyond this may be what has stalled a method.
+constexpr double oversize = 1e5;
 
 // The fit of the logarithms needs no more than a bit or so.
 constexpr int most_fitting_steps = 500;
@@ -133,6 +135,23 @@ ScaleFactors equilibrating_factors(const ConicForm& form) {
 
 ScaleFactors geometric_factors(const ConicForm& form, const ScaleFactors& shape) {
   return composed(shape, fitted_scaling(ScaledProgram(form, shape).form()));
+}
+
+std::optional<ScaleFactors> factors_for_size(const ScaledProgram& scaled, const Vector& x) {
+  if (!(max_norm(x) > oversize && max_norm(x) < infinite_bound)) return std::nullopt;
+  const ConicForm& form = scaled.form();
+  const Vector columns = x.cwiseAbs().cwiseMax(1).unaryExpr(&nearest_power_of_two);
+  Vector norms = row_norms_of(form.A * columns.asDiagonal()).cwiseMax(1);
+  for_each_cone(form.cones, form.linear_rows(), [&](const Cone& cone, Index first) {
+    norms.segment(first, cone.size).setConstant(norms.segment(first, cone.size).maxCoeff());
+  });
+  const Vector slopes = form.q.cwiseAbs() + Vector(form.P.diagonal()).cwiseProduct(columns);
+
+  ScaleFactors factors = scaled.factors();
+  factors.columns.array() *= columns.array();
+  factors.rows.array() /= norms.unaryExpr(&nearest_power_of_two).array();
+  factors.cost /= nearest_power_of_two(std::max(max_norm(slopes.cwiseProduct(columns)), 1.0));
+  return factors;
 }
 
 }  // namespace saddle::internal

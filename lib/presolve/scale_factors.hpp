@@ -1,7 +1,7 @@
 // The choice of a ScaledProgram's factors.
 #pragma once
 
-#include "presolve/cone_shapes.hpp"
+#include "presolve/scaling.hpp"
 
 namespace saddle::internal {
 
@@ -13,5 +13,10 @@ namespace saddle::internal {
 /// logarithmic scale (Curtis and Reid, 1972). The scaled problem is the same whatever the caller's
 /// units, which Ruiz's is not; but entries that are mere noise mislead it.
 [[nodiscard]] ScaleFactors geometric_factors(const ConicForm& form, const ScaleFactors& shape);
+
+/// Refines the factors of `scaled` so that no entry of its x is much over 1, or gives nothing if
+/// none is.
+[[nodiscard]] std::optional<ScaleFactors> factors_for_size(const ScaledProgram& scaled,
+                                                           const Vector& x);
 
 }  // namespace saddle::internal

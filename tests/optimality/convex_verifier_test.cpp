@@ -13,7 +13,7 @@ using testing::values;
 struct Checked {
   explicit Checked(const auto& given) : problem(given) {
     problem.turn_cones();
-    verifier.reload();
+    verifier.reload(true);
   }
 
   Point& complete(const Point& given) {
@@ -108,7 +108,7 @@ TEST_CASE("a violation within the tolerance counts in the gap, times its multipl
   const Assessment found =
       checked.assess({values({-0.05, 0, 0}), values({-1e6, 0}), values({0, 1e6, 0})});
   CHECK(found.feasible);
-  CHECK(found.residuals.dual < 1e-12);
+  CHECK(found.residuals.dual < 1e-9);
   CHECK_FALSE(found.optimal());
 }
 

@@ -43,7 +43,7 @@ class Instance {
   void check(Entrant& entrant, const Result& result, double tolerance) const {
     if (!entrant.has_verdict(result, truth())) return;
     if (result.status == Status::unbounded)
-      CHECK(violation(result.feasible_x.cwiseProduct(columns_)) < 1e-4);
+      CHECK(violation(result.feasible_x.cwiseProduct(columns_)) < 1e-6);
     if (result.status != Status::optimal || truth() != Status::optimal) return;
     const Vector x = result.x.cwiseProduct(columns_);
     if (flaws_.ray) {
@@ -63,7 +63,9 @@ class Instance {
   }
   [[nodiscard]] double cost(const Vector& x) const { return x.dot(plain_.P * x / 2 + plain_.q); }
   [[nodiscard]] double violation(const Vector& x) const {
-    return std::max((plain_.A * x - plain_.u).maxCoeff(), (plain_.l - plain_.A * x).maxCoeff());
+    const double worst =
+        std::max((plain_.A * x - plain_.u).maxCoeff(), (plain_.l - plain_.A * x).maxCoeff());
+    return worst / (1 + std::min(plain_.A.cwiseAbs().sum() * x.maxCoeff(), 1e5));
   }
 
   void plant_optimum() {

@@ -23,7 +23,7 @@ constexpr double greatest_growth = 1e3;
 constexpr double least_nonconvex_centering = 0.2;
 
 // The gap is μ times the number of bounds. At this share of its tolerance, μ is low enough.
-constexpr double gap_share = 0.1;
+constexpr double gap_share = 0.4;
 constexpr double lowest_barrier = 1e-30;
 
 // Where multipliers average more than this, the dual errors are measured against them.
@@ -64,8 +64,7 @@ void BarrierParameter::review(const Iterate& iterate, const Assessment& assessme
                               bool negligible) {
   if (problem_.bounds.empty()) return;
   const Tolerance tolerance = context_.tolerance();
-  const double gap =
-      problem_.scale * tolerance.allowed(std::abs(iterate.objective) / problem_.scale);
+  const double gap = problem_.scale * assessment.aimed_error;
   least_ = std::max(lowest_barrier, gap_share * mean(gap, iterate.z.size()));
 
   problem_.dual_residual(iterate, dual_residual_);

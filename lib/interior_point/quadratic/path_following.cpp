@@ -28,6 +28,9 @@ constexpr int most_farther_starts = 2;
 // An iterate this many times the size of the data may be running off along a certificate.
 constexpr double runaway_size = 1e4;
 
+// Past a point with residuals this small, a run that stalls has only lost accuracy.
+constexpr double nearly_solved = 1e-2;
+
 // Asking for less than this share of the tolerances only chases rounding error.
 constexpr double least_strictness = 1e-12;
 
@@ -62,7 +65,10 @@ class PathFollowing final : public ConvexMethod {
   }
 
   [[nodiscard]] int variants() const override { return std::size(regularization_factors); }
-  [[nodiscard]] const Point* last_iterate() override { return &best_; }
+  [[nodiscard]] const Point* last_iterate() override {
+    return best_excess_ * context_.tolerance().allowed(1) < nearly_solved ? &best_
+                                                                          : &evaluation_.point;
+  }
 
   void reload(bool matrices) override {
     bounds_.reload(program_.form());

@@ -9,15 +9,18 @@ namespace {
 // Each multiplier of a solution may move into its cone by this share of the cone's largest.
 constexpr double least_multiplier_room = 1e-8;
 
+// Multipliers so large that rounding hides this share of the gradient show nothing.
+constexpr double most_hidden_gradient = 1e-4;
+
 }  // namespace
 
 ConvexVerifier::ConvexVerifier(const ConvexProgram& problem, const Context& context)
-    : problem_(problem), context_(context), entry_(problem.cones) {
-  reload();
+    : problem_(problem), context_(context), yardsticks_(problem), entry_(problem.cones) {
+  reload(true);
 }
 
-void ConvexVerifier::reload() {
-  yardsticks_.measure(problem_);
+void ConvexVerifier::reload(bool matrices) {
+  yardsticks_.measure(matrices);
   for (Vector* v : {&activity_.values, &activity_.terms}) v->resize(problem_.qp.l.size());
   for (Vector* v : {&slack_.values, &slack_.terms, &room_, &moved_}) v->resize(problem_.h.size());
   for (Vector* v : {&pull_.values, &pull_.terms, &gradient_}) v->resize(problem_.qp.q.size());
@@ -90,14 +93,14 @@ void ConvexVerifier::check_rows(const Point& point, Findings& found) {
     const double value = activity_.values[i], terms = activity_.terms[i], y = point.y[i];
     const bool low = qp.l[i] - value > value - qp.u[i];
     found.primal.add(low ? qp.l[i] - value : value - qp.u[i],
-                     yardsticks_.of_row(terms, yardsticks_.row_norms[i], low ? qp.l[i] : qp.u[i]));
+                     Yardsticks::of_row(terms, yardsticks_.row_data[i], low ? qp.l[i] : qp.u[i]));
     found.error.add_row(y, value, qp.l[i], qp.u[i], terms);
   }
 }
 
 void ConvexVerifier::check_cone(const Cone& cone, Index first, const Vector& w, Findings& found) {
   const auto yardstick = [&](Index i) {
-    return yardsticks_.of_row(slack_.terms[i], yardsticks_.cone_norms[i], problem_.h[i]);
+    return Yardsticks::of_row(slack_.terms[i], yardsticks_.cone_data[i], problem_.h[i]);
   };
   if (is_polyhedral(cone) || cone.size == 0) {
     for (Index i = first; i < first + cone.size; ++i) {
@@ -139,15 +142,15 @@ void ConvexVerifier::check_quadratic_constraints(const Point& point, Findings& f
     const QuadraticConstraint& constraint = problem_.quadratic_constraints[k];
     if (std::isinf(constraint.u)) continue;
     const Csc P(constraint.P);
-    double value = -constraint.u, terms = 0;
+    double value = -constraint.u, terms = 0, data = 0;
     for (int j = 0; j < P.columns; ++j) {
       double curvature_terms = 0;
       value += point.x[j] * (P.dot(j, point.x.data(), curvature_terms) / 2 + constraint.q[j]);
       terms += std::abs(point.x[j]) * (curvature_terms / 2 + std::abs(constraint.q[j]));
+      const double size = yardsticks_.variable_data[j];
+      data = std::max(data, size * (std::abs(constraint.q[j]) + size * constraint.P.coeff(j, j)));
     }
-    const double norm = std::max(max_norm(constraint.q),
-                                 yardsticks_.size * max_norm(constraint.P.coeffs().matrix()));
-    found.primal.add(value, yardsticks_.of_row(terms, norm, constraint.u));
+    found.primal.add(value, Yardsticks::of_row(terms, data, constraint.u));
     found.error.add_row(point.v[k], value, -infinity, 0, terms);
   }
 }
@@ -155,7 +158,11 @@ void ConvexVerifier::check_quadratic_constraints(const Point& point, Findings& f
 ObjectiveSize ConvexVerifier::check_stationarity(Point& point, Findings& found) {
   const ConicForm& qp = problem_.qp;
   const Csc P(qp.P);
-  ObjectiveSize objective{.unit = yardsticks_.objective_unit, .constant = problem_.constant};
+  ObjectiveSize objective{.constant = problem_.constant};
+  if (yardsticks_.objective_unit > 0) {
+    objective.unit = yardsticks_.objective_unit;
+    objective.terms = std::numeric_limits<double>::min();  // even at x = 0, it varies
+  }
   double data = std::max(yardsticks_.largest_cost, yardsticks_.gradient_unit);
   for (int j = 0; j < P.columns; ++j) {
     double terms = 0;
@@ -173,9 +180,12 @@ ObjectiveSize ConvexVerifier::check_stationarity(Point& point, Findings& found) 
     const double x = point.x[j], z = point.z[j] = supported(point.z[j], qp.lb[j], qp.ub[j]);
     const double residual = gradient_[j] + pull_.values[j] + z;
     const double terms = pull_.terms[j] + std::abs(z);
-    found.dual.add(std::abs(residual),
-                   Yardstick::of_stationarity(terms, data, yardsticks_.gradient_unit,
-                                              yardsticks_.least_cost_unit));
+    const double unit = yardsticks_.gradient_data[j];
+    found.dual.add(std::abs(residual), {.terms = terms,
+                                        .data = data,
+                                        .unit = unit,
+                                        .firm_unit = std::min(unit, yardsticks_.least_cost_unit),
+                                        .most_rounding = most_hidden_gradient * data});
     found.error.add_column(x, residual, terms);
     found.error.add_row(z, x, qp.lb[j], qp.ub[j], 0);
     if (qp.lb[j] > qp.ub[j]) found.primal.add(qp.lb[j] - qp.ub[j], {std::abs(x)});

@@ -14,8 +14,8 @@ class ConvexVerifier final : public Verifier {
  public:
   ConvexVerifier(const ConvexProgram& problem, const Context& context);
 
-  /// The problem has changed.
-  void reload();
+  /// The problem has changed: its vectors, and more if `matrices`.
+  void reload(bool matrices);
 
   [[nodiscard]] Point origin() const override;
   [[nodiscard]] double constant() const override { return problem_.constant; }

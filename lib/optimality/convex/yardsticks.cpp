@@ -5,10 +5,11 @@
 namespace saddle::internal {
 namespace {
 
-// A cost is resolved once the unit is within this factor of it. Below the given share of the
-// largest, costs are more likely the rounding of zeros.
+// A cost is resolved once the unit is within this factor of it.
 constexpr double cost_resolution = 1e3;
-constexpr double negligible_cost = 1e-12;
+
+// Below this share of the largest of its kind, a number is more likely the rounding of a zero.
+constexpr double negligible_share = 1e-12;
 
 // The least x with a·x ≥ bound in floating point, for a positive a.
 double least_solution(double a, double bound) {
@@ -16,21 +17,49 @@ double least_solution(double a, double bound) {
   return a * x < bound ? std::nextafter(x, infinity) : x;
 }
 
+// Calls visit(row, column, magnitude) for each entry but the zeros.
+template <class Visit>
+void for_each_magnitude(const SparseMatrix& matrix, const Visit& visit) {
+  const Csc A(matrix);
+  for (int j = 0; j < A.columns; ++j) {
+    for (int p = A.start[j]; p < A.start[j + 1]; ++p) {
+      if (A.value[p] != 0) visit(A.row[p], j, std::abs(A.value[p]));
+    }
+  }
+}
+
+void raise(double& size, double to) { size = std::max(size, to); }
+
+// A size of its own counts only between a negligible one and the whole problem's.
+double own_or(double own, double whole) {
+  return own > negligible_share * whole ? std::min(own, whole) : whole;
+}
+
+// The larger of two bounds that are short of `remote`.
+double nearby_size(double lower, double upper, double remote) {
+  return std::max(std::abs(lower) < remote ? std::abs(lower) : 0,
+                  std::abs(upper) < remote ? std::abs(upper) : 0);
+}
+
 }  // namespace
 
-void Yardsticks::measure(const ConvexProgram& problem) {
-  const ConicForm& qp = problem.qp;
-  row_norms = row_norms_of(qp.A);
-  cone_norms = row_norms_of(problem.G);
+void Yardsticks::measure(bool matrices) {
+  const ConicForm& qp = problem_.qp;
+  if (matrices) {
+    row_norms = row_norms_of(qp.A);
+    cone_norms_ = row_norms_of(problem_.G);
+    row_singletons_ = singletons_of(qp.A);
+    cone_singletons_ = singletons_of(problem_.G);
+  }
   Extent extent(qp, row_norms);
-
-  Vector least = Vector::Constant(problem.h.size(), -infinity), most = -least;  // of Gx
-  for_each_cone(problem.cones, 0, [&](const Cone& cone, Index first) {
-    for_each_head(cone, [&](Index i) { least[first + i] = -problem.h[first + i]; });
+  cone_least_.setConstant(problem_.h.size(), -infinity);
+  cone_most_.setConstant(problem_.h.size(), infinity);
+  for_each_cone(problem_.cones, 0, [&](const Cone& cone, Index first) {
+    for_each_head(cone, [&](Index i) { cone_least_[first + i] = -problem_.h[first + i]; });
     for (Index i = first; i < first + cone.size; ++i) {
-      if (cone.kind == ConeKind::zero) most[i] = least[i];
+      if (cone.kind == ConeKind::zero) cone_most_[i] = cone_least_[i];
       const bool open = cone.kind == ConeKind::nonnegative;
-      extent.add(-problem.h[i], open ? infinity : -problem.h[i], cone_norms[i]);
+      extent.add(-problem_.h[i], open ? infinity : -problem_.h[i], cone_norms_[i]);
     }
   });
   size = extent.size();
@@ -38,42 +67,85 @@ void Yardsticks::measure(const ConvexProgram& problem) {
 
   lower = qp.lb;
   upper = qp.ub;
-  tighten_bounds(qp.A, qp.l, qp.u);
-  tighten_bounds(problem.G, least, most);
-  measure_costs(qp);
+  tighten_bounds(row_singletons_, qp.l, qp.u);
+  tighten_bounds(cone_singletons_, cone_least_, cone_most_);
+  measure_sizes();
+  measure_costs();
 }
 
-void Yardsticks::tighten_bounds(const SparseMatrix& rows, const Vector& row_lower,
-                                const Vector& row_upper) {
-  const Csc A(rows);
+std::vector<Yardsticks::Singleton> Yardsticks::singletons_of(const SparseMatrix& rows) {
+  std::vector<Singleton> found;
   std::vector<int> entries(rows.rows());
-  for (Index p = 0; p < rows.nonZeros(); ++p) entries[A.row[p]] += A.value[p] != 0 ? 1 : 0;
-  if (std::ranges::find(entries, 1) == entries.end()) return;
-  for (int j = 0; j < A.columns; ++j) {
-    for (int p = A.start[j]; p < A.start[j + 1]; ++p) {
-      const int i = A.row[p];
-      const double a = A.value[p];
-      if (entries[i] != 1 || a == 0) continue;
-      double low = least_solution(std::abs(a), a > 0 ? row_lower[i] : -row_upper[i]);
-      double high = -least_solution(std::abs(a), a > 0 ? -row_upper[i] : row_lower[i]);
-      if (low > high) low = high = row_lower[i] / a;
-      lower[j] = std::min(std::max(lower[j], low), upper[j]);
-      upper[j] = std::max(std::min(upper[j], high), lower[j]);
+  for_each_magnitude(rows, [&](int i, int /*j*/, double /*size*/) { ++entries[i]; });
+  if (std::ranges::find(entries, 1) == entries.end()) return found;
+  for (int j = 0; j < rows.cols(); ++j) {
+    for (SparseMatrix::InnerIterator it(rows, j); it; ++it) {
+      if (entries[it.row()] == 1 && it.value() != 0) found.push_back({it.index(), j, it.value()});
     }
+  }
+  return found;
+}
+
+void Yardsticks::tighten_bounds(const std::vector<Singleton>& singletons, const Vector& least,
+                                const Vector& most) {
+  for (const auto [i, j, a] : singletons) {
+    double low = least_solution(std::abs(a), a > 0 ? least[i] : -most[i]);
+    double high = -least_solution(std::abs(a), a > 0 ? -most[i] : least[i]);
+    if (low > high) low = high = least[i] / a;
+    lower[j] = std::min(std::max(lower[j], low), upper[j]);
+    upper[j] = std::max(std::min(upper[j], high), lower[j]);
   }
 }
 
-void Yardsticks::measure_costs(const QuadraticProgram& qp) {
-  const double small_size = std::min(size, 1.0);
+void Yardsticks::measure_sizes() {
+  const ConicForm& qp = problem_.qp;
+  row_data.resize(qp.l.size());
+  for (Index i = 0; i < qp.l.size(); ++i)
+    row_data[i] = nearby_size(qp.l[i], qp.u[i], remote * row_norms[i]);
+  variable_data.setZero(qp.q.size());
+  for_each_magnitude(qp.A,
+                     [&](int i, int j, double a) { raise(variable_data[j], row_data[i] / a); });
+  for_each_magnitude(problem_.G, [&](int i, int j, double g) {
+    raise(variable_data[j], std::abs(problem_.h[i]) / g);
+  });
+  for (Index j = 0; j < qp.q.size(); ++j) {
+    const double by_rows = variable_data[j], forced = std::max(qp.lb[j], -qp.ub[j]);
+    const bool silent = by_rows <= negligible_share * size;
+    variable_data[j] =
+        own_or(silent ? nearby_size(qp.lb[j], qp.ub[j], remote) : std::max(by_rows, forced), size);
+  }
+
+  row_data.setZero();
+  cone_data.setZero(problem_.h.size());
+  for_each_magnitude(qp.A,
+                     [&](int i, int j, double a) { raise(row_data[i], a * variable_data[j]); });
+  for_each_magnitude(problem_.G,
+                     [&](int i, int j, double g) { raise(cone_data[i], g * variable_data[j]); });
+}
+
+void Yardsticks::measure_costs() {
+  const ConicForm& qp = problem_.qp;
   largest_cost = max_norm(qp.q);
-  const double gradient = std::max(largest_cost, small_size * max_norm(qp.P.coeffs().matrix()));
+  gradient_data = qp.q.cwiseAbs();
+  for_each_magnitude(
+      qp.P, [&](int k, int j, double p) { raise(gradient_data[j], p * variable_data[k]); });
+  const double gradient = max_norm(gradient_data);
   gradient_unit = gradient > 0 ? std::min(gradient, 1.0) : 1;
-  objective_unit = gradient > 0 ? std::min(gradient * small_size, 1.0) : 1;
+  objective_unit = std::min(max_norm(gradient_data.cwiseProduct(variable_data)), 1.0);
+
+  Vector y = Vector::Zero(qp.l.size()), w = Vector::Zero(problem_.h.size());
+  for_each_magnitude(qp.A, [&](int i, int j, double a) { raise(y[i], gradient_data[j] / a); });
+  for_each_magnitude(problem_.G,
+                     [&](int i, int j, double g) { raise(w[i], gradient_data[j] / g); });
+  for_each_magnitude(qp.A, [&](int i, int j, double a) { raise(gradient_data[j], a * y[i]); });
+  for_each_magnitude(problem_.G,
+                     [&](int i, int j, double g) { raise(gradient_data[j], g * w[i]); });
 
   least_cost_unit = gradient_unit;
   for (Index j = 0; j < qp.q.size(); ++j) {
+    gradient_data[j] = own_or(gradient_data[j], gradient_unit);
     const double cost = std::abs(qp.q[j]), limit = qp.q[j] > 0 ? -lower[j] : upper[j];
-    if (limit >= remote && cost > negligible_cost * gradient_unit) {
+    if (limit >= remote && cost > negligible_share * gradient_unit) {
       least_cost_unit = std::min(least_cost_unit, cost_resolution * cost);
     }
   }

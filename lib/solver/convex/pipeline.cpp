@@ -47,6 +47,13 @@ bool Pipeline::reshape_cones() {
   return geometric_ = true;
 }
 
+bool Pipeline::resize_variables() {
+  const Point* iterate = method_->last_iterate();
+  auto factors = iterate != nullptr ? factors_for_size(scaled_, iterate->x) : std::nullopt;
+  if (factors) take(scaled_.reload(std::move(*factors)));
+  return factors.has_value();
+}
+
 bool Pipeline::scale_geometrically() {
   if (std::exchange(geometric_, true)) return false;
   take(scaled_.reload(geometric_factors(form_, unit_factors(form_))));

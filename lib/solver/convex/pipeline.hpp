@@ -26,8 +26,10 @@ class Pipeline {
   [[nodiscard]] const Point* last_iterate();
 
   /// Each scales the form afresh for another run, and returns whether that differs enough to be
-  /// worth one. The first evens out the cones that the last run found lopsided.
+  /// worth one. They go by the shape of the cones at the last iterate, by the size of its x, and by
+  /// the data alone.
   [[nodiscard]] bool reshape_cones();
+  [[nodiscard]] bool resize_variables();
   [[nodiscard]] bool scale_geometrically();
 
   /// Seeks the exact active set near a point, with about this many factorizations, and offers what

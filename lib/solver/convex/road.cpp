@@ -17,8 +17,8 @@ constexpr Index least_entries_if_kept = 1000;
 // original problem, and not thrown away.
 constexpr double near_miss = 1e5;
 
-// An iterate shows only so many orders of magnitude of a cone's tilt.
-constexpr int most_reshapings = 4;
+// An iterate shows only so many orders of magnitude of a cone's tilt, or of the solution.
+constexpr int most_rescalings = 4;
 
 // In factorizations: about what a warm interior-point run takes.
 constexpr double guess_budget = 5;
@@ -31,7 +31,7 @@ bool needs_another_run(Monitor& monitor) {
 
 // A provisional optimum counts for nothing here: a lopsided cone is what would hide its error.
 void run_while_lopsided(Pipeline& pipeline, const Context& context, Monitor& monitor) {
-  for (int count = 0; count < most_reshapings; ++count) {
+  for (int count = 0; count < most_rescalings; ++count) {
     if (monitor.has_ray() || !monitor.resume() || !pipeline.reshape_cones()) return;
     context.log("Starting again, with the cones scaled to the last iterate.");
     pipeline.run(nullptr, monitor);
@@ -108,6 +108,12 @@ void Road::guess_active_set(const Point& start, Monitor& monitor) {
 // The embedding of a cone program finds its own certificates, so for that they come last.
 void Road::recover(Monitor& monitor) {
   if (form_.cones.empty()) seek_certificates(monitor);
+  for (int count = 0;
+       count < most_rescalings && needs_another_run(monitor) && pipeline_->resize_variables();
+       ++count) {
+    context_.log("Starting again, with the variables scaled to the last iterate.");
+    pipeline_->run(nullptr, monitor);
+  }
   for (int variant = 1; variant < pipeline_->variants() && needs_another_run(monitor); ++variant) {
     context_.log("Starting again, from another point or with another regularization.");
     pipeline_->run(nullptr, monitor, variant);

@@ -112,17 +112,19 @@ class ConvexSession final : public Session {
     } else {
       require_only(update, {"P", "q", "r", "A", "l", "u", "lb", "ub"}, "a quadratic program");
     }
+    const bool was_turned = !problem_.turns.empty();
     problem_.update(update, sense(), storage_);
     if (update.P) {
       curvature_.reset();
       shifted_ = false;
     }
     if (std::ssize(own_names_.rows) != problem_.qp.l.size()) own_names_.rows.clear();
-    reload(update.P || update.A || update.G);
+    reload(update.P || update.A || update.G ||
+           (update.h && (was_turned || !problem_.turns.empty())));
   }
 
   void reload(bool matrices) {
-    verifier_->reload();
+    verifier_->reload(matrices);
     matrices = steps_.reload(matrices);
     if (road_) road_->reload(matrices);
   }
