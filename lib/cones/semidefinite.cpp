@@ -14,6 +14,9 @@ namespace {
 // BLAS multiplies about this many times faster than a loop over a sparse matrix's entries.
 constexpr Index blas_advantage = 12;
 
+// Up to this bound on the condition number of U, its square times the rounding error is small.
+constexpr double benign_condition = 1e7;
+
 // Smaller blocks are not worth two threads each.
 constexpr Index least_parallel_order = 80;
 
@@ -84,6 +87,7 @@ bool SemidefiniteGroup::scale(ConePair point) {
   dense::gram(V, U_, {.threads = team});
   dense::mirror_lower(U_);
   Vt_ = V.transpose();
+  condition_ = U_.norm() * view(point.lead).norm() / lambda_[0];
   return true;
 }
 
@@ -125,10 +129,22 @@ void SemidefiniteGroup::from_scaled(Matrix& scaled, double* v) {
   context_.checkpoint();
 }
 
-// Through V and not U, whose rounding error would exceed the follower's least eigenvalues.
+// Through U is several times cheaper. Through V it must be, once the rounding error of that would
+// exceed the follower's least eigenvalues.
 void SemidefiniteGroup::weigh(const double* v, double* product) {
+  if (condition_ < benign_condition) {
+    multiply_packed(U_, v, sides_[0].work, sides_[1].work);
+    return complete_weighing(product);
+  }
   to_scaled(v, sides_[1].work);
   from_scaled(sides_[1].work, product);
+}
+
+// The first side's work is UX.
+void SemidefiniteGroup::complete_weighing(double* product) {
+  dense::multiply_lower(sides_[0].work, U_, sides_[1].work, {.threads = threads()});
+  dense::mirror_lower(sides_[1].work);
+  pack_into(sides_[1].work, view(product));
 }
 
 void SemidefiniteGroup::weigh_by_root(const double* v, double* product) {
@@ -147,11 +163,7 @@ void SemidefiniteGroup::weigh_sparsely(const double* v, double* product) {
   const auto wanted = [&](Index row) { return v[row] != 0 || read_rows_[row]; };
   Index count = 0;
   for (Index row = 0; row < rows(); ++row) count += wanted(row) ? 1 : 0;
-  if (!is_sparse(count)) {
-    dense::multiply_lower(half, U_, whole, {.threads = threads()});
-    dense::mirror_lower(whole);
-    return pack_into(whole, view(product));
-  }
+  if (!is_sparse(count)) return complete_weighing(product);
   whole = half.transpose();
   parallel_tiles(threads(), order_, sparse_product_grain, [&](Index begin, Index end) {
     for (Index j = begin; j < end; ++j) {

@@ -53,6 +53,7 @@ class SemidefiniteGroup final : public ConeGroup {
   [[nodiscard]] int threads() const;
   [[nodiscard]] bool is_sparse(Index entries) const;
   void multiply_packed(const Matrix& left, const double* v, Matrix& product, Matrix& scratch) const;
+  void complete_weighing(double* product);
   void to_scaled(const double* v, Matrix& scaled);
   void from_scaled(Matrix& scaled, double* v);
 
@@ -62,6 +63,7 @@ class SemidefiniteGroup final : public ConeGroup {
   std::array<Side, 2> sides_;
   Matrix Vt_;
   Matrix U_;
+  double condition_ = 1;  // a bound on that of U
   Vector lambda_;
   Vector inverse_root_;  // Λ^(−1/2)
   Matrix predictor_;     // Vᵀ·Δlead·V

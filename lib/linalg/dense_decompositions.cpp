@@ -62,10 +62,10 @@ void triangularize(Matrix& A) {
   if (A.size() == 0 || !std::isfinite(A.sum())) return;
   const SerialBlas serial;
   const int rows = static_cast<int>(A.rows()), columns = static_cast<int>(A.cols());
-  Vector reflectors(columns), work(lapack_block * columns);
-  const int reals = length(work);
+  const int block = static_cast<int>(std::min<Index>(lapack_block, columns));
+  Matrix reflectors(block, columns), work(block, columns);
   int info = 0;
-  dgeqrf_(&rows, &columns, A.data(), &rows, reflectors.data(), work.data(), &reals, &info);
+  dgeqrt_(&rows, &columns, &block, A.data(), &rows, reflectors.data(), &block, work.data(), &info);
 }
 
 PivotedQr pivoted_qr(Matrix A, double tolerance) {

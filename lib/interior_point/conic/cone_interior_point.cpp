@@ -70,13 +70,17 @@ class CentralPath {
     const Progress& progress = embedding_.progress();
     StallWatch watch(most_idle_steps);
     double length = 0;
-    bool centered = false;
+    double dual_before_centering = infinity;
+    bool centered = false, centering_helps = true;
     for (int count = 0; !settle(monitor) && count < most_iterations; ++count) {
       watch.record(
           {progress.barrier + progress.tau * (progress.primal_residual + progress.dual_residual)});
       if (watch.stalled()) return;
       if (progress.barrier < least_barrier || !monitor.proceed(report(length))) return;
-      centered = !centered && lacks_only_centrality(monitor);
+      if (centered && monitor.last().residuals.dual > dual_before_centering / 2)
+        centering_helps = false;
+      dual_before_centering = monitor.last().residuals.dual;
+      centered = !centered && centering_helps && lacks_only_centrality(monitor);
       length = centered ? embedding_.recenter() : embedding_.advance();
       if (length == 0) return;
     }

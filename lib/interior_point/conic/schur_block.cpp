@@ -66,6 +66,10 @@ SchurBlock::SchurBlock(const SparseMatrix& Tt, Index first_row, Index order, con
     nanoseconds_ += std::min(by_blas, by_entries);
     if (term.by_blas) most_hubs_ = std::max(most_hubs_, term.hubs);
   }
+  for (const auto [hub, other, weight] : entries_) {
+    weights_.push_back(weight);
+    offsets_.push_back(static_cast<unsigned>(hub * order + other));
+  }
   reserve_workspaces(nanoseconds_ < parallel_nanoseconds ? 1 : context.threads());
 }
 
@@ -101,19 +105,36 @@ void SchurBlock::scatter(Index t, double sign, SymmetricSystem& system, const Va
   const Csc upper(system.upper());
   double* values = system.values().data();
   for (const Term& partner : std::span(terms_).first(t + 1)) {
-    double even = 0, odd = 0;  // two sums, so that additions overlap
+    std::array<double, 4> sums{};  // several, so that additions overlap
     Index e = partner.begin;
-    for (; e + 1 < partner.end; e += 2) {
-      even += entries_[e].weight * value(e);
-      odd += entries_[e + 1].weight * value(e + 1);
+    for (; e + 4 <= partner.end; e += 4) {
+      for (Index k = 0; k < 4; ++k) sums[k] += weights_[e + k] * value(e + k);
     }
-    if (e < partner.end) even += entries_[e].weight * value(e);
+    for (; e < partner.end; ++e) sums[0] += weights_[e] * value(e);
+
     // The column holds the block's rows and perhaps others, which leaves the entry little room.
     const auto [low, high] = std::minmax(partner.place, terms_[t].place);
     const int* first = upper.row + upper.start[unknowns_[high]] + low;
     const int* last = upper.row + upper.start[unknowns_[high] + 1] - 1 - (high - low);
-    values[std::lower_bound(first, last, unknowns_[low]) - upper.row] += sign / 2 * (even + odd);
+    values[std::lower_bound(first, last, unknowns_[low]) - upper.row] +=
+        sign / 2 * ((sums[0] + sums[1]) + (sums[2] + sums[3]));
   }
+}
+
+// 2UFU is `half` plus its transpose. That sum is formed once if its entries are each read often.
+void SchurBlock::scatter_product(Index t, double sign, SymmetricSystem& system,
+                                 Matrix& half) const {
+  if (terms_[t].end < half.size()) {
+    return scatter(t, sign, system, [&](Index e) {
+      const int i = entries_[e].hub, j = entries_[e].other;
+      return half(i, j) + half(j, i);
+    });
+  }
+  for (Index j = 0; j < order_; ++j) {
+    for (Index i = 0; i <= j; ++i) half(j, i) = half(i, j) += half(j, i);
+  }
+  scatter(t, sign, system,
+          [whole = half.data(), at = offsets_.data()](Index e) { return whole[at[e]]; });
 }
 
 // Each entry of the system has one term that writes it, so who takes a term changes nothing.
@@ -125,10 +146,7 @@ void SchurBlock::add_to(SymmetricSystem& system, const Matrix& U, double sign) {
     for (Index t = member, done = 1; t < std::ssize(terms_); t += team, ++done) {
       if (terms_[t].by_blas) {
         evaluate_by_blas(terms_[t], U, work);
-        scatter(t, sign, system, [&, &half = work.product](Index e) {
-          const int i = entries_[e].hub, j = entries_[e].other;
-          return half(i, j) + half(j, i);
-        });
+        scatter_product(t, sign, system, work.product);
       } else {
         evaluate_by_entries(terms_[t], U, work);
         scatter(t, sign, system, [&](Index e) { return work.values[e]; });

@@ -51,6 +51,7 @@ class SchurBlock {
   void reserve_workspaces(Index count);
   void evaluate_by_entries(const Term& term, const Matrix& U, Workspace& work) const;
   void evaluate_by_blas(const Term& term, const Matrix& U, Workspace& work) const;
+  void scatter_product(Index t, double sign, SymmetricSystem& system, Matrix& half) const;
   template <class Value>
   void scatter(Index t, double sign, SymmetricSystem& system, const Value& value) const;
 
@@ -58,7 +59,9 @@ class SchurBlock {
   Index order_;
   std::vector<int> unknowns_;
   std::vector<Entry> entries_;
-  std::vector<Term> terms_;  // the sparsest first
+  std::vector<double> weights_;    // of the entries, and their places in a dense matrix,
+  std::vector<unsigned> offsets_;  // laid out for the innermost loop
+  std::vector<Term> terms_;        // the sparsest first
   Index most_hubs_ = 0;
   double nanoseconds_ = 0;
   std::vector<Workspace> workspaces_;

@@ -3,9 +3,9 @@
 namespace saddle::internal::conic {
 namespace {
 
-// About five seconds and half a gigabyte for an iteration.
+// About five seconds and a gigabyte for an iteration.
 constexpr double most_operations = 1e11;
-constexpr double most_bytes = 5e8;
+constexpr double most_bytes = 1e9;
 
 // Shares of the rest's diagonal that let it be factored, and of a column that a pivot keeps.
 constexpr double rest_shift = 1e-14;
