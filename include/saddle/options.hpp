@@ -34,7 +34,8 @@ struct Iteration {
 struct Options {
   Method method = Method::automatic;
 
-  /// Each condition must hold to abs_tol + rel_tol × the size of its own terms.
+  /// Each condition must hold to abs_tol + rel_tol × the size of its own terms; less where the data
+  /// is tiny, or the terms dwarf it. docs/statuses.md has the formulas.
   /// Both default to 1e-7, and to 1e-4 for first-order methods.
   std::optional<double> abs_tol{};
   std::optional<double> rel_tol{};
@@ -61,8 +62,8 @@ struct Options {
   /// Whether a Solver starts from its last answer, when it has one, in place of `start`.
   bool warm_start = true;
 
-  /// Whether `saddle::solve` first removes what an LP or QP does not need. A Solver never does,
-  /// since an update could make any part matter again.
+  /// Whether a cold start first removes what an LP, QP or cone program does not need. A Solver does
+  /// only before its first warm start, since an update could make any part matter again.
   bool presolve = true;
 
   /// Whether to seek the exact active set of an LP or QP, or to center a cone program's answer. The

@@ -33,6 +33,12 @@ def endless() -> saddle.Solver:
     return saddle.Solver(lp, method="admm", tol=1e-30, max_iterations=10**9, time_limit=30)
 
 
+def test_an_unbounded_result_has_a_feasible_point():
+    result = saddle.solve(saddle.QuadraticProgram(q=[-1, -2], A=[[1.0, -1.0]], l=[3]))
+    assert result.status == "unbounded"
+    assert result.feasible_x[0] - result.feasible_x[1] >= 3 - 1e-6
+
+
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.name)
 def test_the_example_checks_its_own_answers(example: Path) -> None:
     runpy.run_path(str(example), run_name="__main__")

@@ -69,7 +69,11 @@ void print_result(const Result& result) {
   const auto& [method, abs_tol, rel_tol, threads, factorization] = result.choices;
   const auto& [primal, dual, gap] = result.residuals;
   print_field("Status", to_string(result.status));
-  if (result.status != Status::optimal && !result.message.empty()) print_field("", result.message);
+  // The first sentence about an optimum says no more than its status.
+  const std::size_t end = result.status == Status::optimal ? result.message.find(". ") : 0;
+  if (end != std::string::npos && !result.message.empty()) {
+    print_field("", result.message.substr(end == 0 ? 0 : end + 2));
+  }
   if (std::isfinite(result.objective)) {
     print_field("Objective", fmt::format("{:.10g}", result.objective + 0.0));
     print_field("Residuals",

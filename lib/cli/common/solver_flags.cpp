@@ -83,7 +83,7 @@ void SolverFlags::add_tuning(CLI::App& command) {
   command
       .add_flag_callback(
           "--no-presolve", [this] { options_.presolve = false; },
-          "Solve an LP or QP as it is given")
+          "Solve the problem as it is given")
       ->group(group);
   command
       .add_flag("--polish,!--no-polish", options_.polish,
