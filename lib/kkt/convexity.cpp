@@ -15,8 +15,9 @@ constexpr double printing_error = 5e-6;
 constexpr double vanished_diagonal = 1e-10;
 
 // Evenly spaced entries were rounded if that left at least the first many steps of the first size,
-// as five decimals do in 2Σ; or the second many of the second size. Otherwise they are exact.
-constexpr std::pair<double, double> rounded_grids[] = {{10, 2.1e-5}, {1e3, 1.1e-3}};
+// as five decimals do in 2Σ; or the second many of the second, as under a risk aversion of 100.
+// Otherwise they are exact.
+constexpr std::pair<double, double> rounded_grids[] = {{10, 2.1e-5}, {20, 2.1e-3}};
 constexpr double finest_grid = 1e-7;  // of the largest entry
 constexpr double grid_noise = 1e-9;
 

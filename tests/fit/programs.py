@@ -94,6 +94,23 @@ class Check(Case):
             answer.write_text(json.dumps(solution))
             self.assertEqual(run(*SADDLE, "check", f"data/{name}", answer).returncode, 1, name)
 
+    def test_a_ray_counts_only_beside_a_feasible_point(self) -> None:
+        text = "Minimize\n - a - 2 b\nSubject To\n gap: a - b >= 3\n cap: a - b <= {}\nEnd\n"
+        sound, contradictory = (self.file(f"{u}.lp", text.format(u)) for u in (4, 2))
+        answer = self.folder / "answer.json"
+        self.assertEqual(run(*SADDLE, "solve", sound, "--solution", answer).returncode, 4)
+        written = json.loads(answer.read_text())
+        for point, holds in [(written["feasible_x"], True), (None, True), ([9, 1], False)]:
+            answer.write_text(json.dumps(written | {"feasible_x": point}))
+            self.assertEqual(run(*SADDLE, "check", sound, answer).returncode == 0, holds)
+            self.assertEqual(run(*SADDLE, "check", contradictory, answer).returncode, 1)
+
+    def test_a_point_that_has_run_away_is_not_feasible(self) -> None:
+        problem = self.file("p.lp", "Minimize\n 0 a\nSubject To\n a - b >= 1\n a - b <= 0\nEnd\n")
+        for size in [1e8, 1e14, 1e18]:
+            answer = self.file("x.json", json.dumps({"x": [size, size], "y": [0, 0]}))
+            self.assertEqual(run(*SADDLE, "check", problem, answer).returncode, 1, size)
+
     def test_multipliers_are_found_for_a_bare_point(self) -> None:
         problem = self.file("p.lp", "Maximize\n 3 a + b\nSubject To\n cap: 2 a + b <= 8\nEnd\n")
         done = run(*SADDLE, "check", problem, self.file("x.json", '{"x": [4, 0]}'), "--active")

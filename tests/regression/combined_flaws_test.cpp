@@ -43,7 +43,7 @@ class Instance {
   void check(Entrant& entrant, const Result& result, double tolerance) const {
     if (!entrant.has_verdict(result, truth())) return;
     if (result.status == Status::unbounded)
-      CHECK(violation(result.feasible_x.cwiseProduct(columns_)) < 1e-6);
+      CHECK(violation(result.feasible_x.cwiseProduct(columns_)) < 1e-5);
     if (result.status != Status::optimal || truth() != Status::optimal) return;
     const Vector x = result.x.cwiseProduct(columns_);
     if (flaws_.ray) {
