@@ -4,6 +4,7 @@
 
 #include "io/file_terms.hpp"
 #include "io/formats.hpp"
+#include "io/quadratic_cones.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -27,7 +28,8 @@ std::shared_ptr<const FileTerms> take_quadratic_rows(Draft& draft, ConeProgram& 
   terms->rows = std::ssize(draft.rows);
 
   const SparseMatrix by_rows = problem.A.transpose();
-  FileEntries kept;
+  FileEntries kept, G;
+  std::vector<double> h;
   int linear_rows = 0;
   for (int i = 0; i < terms->rows; ++i) {
     const Draft::Row row = draft.rows[i];
@@ -48,15 +50,29 @@ std::shared_ptr<const FileTerms> take_quadratic_rows(Draft& draft, ConeProgram& 
                  quote(name));
     }
     const double sign = std::isfinite(row.upper) ? 1 : -1;
-    terms->link(i, &Point::v, std::ssize(problem.quadratic_constraints), sign);
-    problem.quadratic_constraints.push_back({.P = sign * assembled(quadratic->second, n, n),
-                                             .q = sign * Vector(by_rows.col(i)),
-                                             .u = sign > 0 ? row.upper : -row.lower,
-                                             .name = std::move(name)});
+    const QuadraticConstraint constraint{.P = sign * assembled(quadratic->second, n, n),
+                                         .q = sign * Vector(by_rows.col(i)),
+                                         .u = sign > 0 ? row.upper : -row.lower,
+                                         .name = std::move(name)};
+    const std::optional<ConeRows> rows = as_cone(constraint, problem.lb, problem.ub);
+    if (!rows) {
+      terms->link(i, &Point::v, std::ssize(problem.quadratic_constraints), sign);
+      problem.quadratic_constraints.push_back(constraint);
+      continue;
+    }
+    terms->squared_cones.push_back(
+        {i, std::ssize(h), rows->cone.kind == ConeKind::second_order ? 1 : 2, sign});
+    append_rows(G, rows->G, std::ssize(h));
+    h.insert(h.end(), rows->h.begin(), rows->h.end());
+    problem.cones.push_back(rows->cone);
   }
   draft.rows.resize(linear_rows);
   draft.names.rows.resize(linear_rows);
   problem.A = assembled(kept, linear_rows, n);
+  if (h.empty()) return terms;
+  problem.G = assembled(G, std::ssize(h), n);
+  problem.h = Eigen::Map<const Vector>(h.data(), std::ssize(h));
+  for (Index row = 0; row < problem.h.size(); ++row) terms->auxiliary_w.push_back(row);
   return terms;
 }
 
@@ -67,6 +83,15 @@ void add_symmetric(FileEntries& entries, const FileEntry& entry) {
   if (entry.row != entry.column) {
     entries.push_back({entry.column, entry.row, entry.value, entry.line});
   }
+}
+
+void set_bound(TextInput& input, std::string_view variable, double value, double& bound,
+               bool was_set) {
+  if (was_set && std::isfinite(bound) && bound != value) {
+    input.warn("{} has this bound already, at {}; the later one, {}, was kept", quote(variable),
+               bound, value);
+  }
+  bound = value;
 }
 
 double file_bound(const TextInput& input, double value, double absent) {

@@ -57,7 +57,11 @@ void add_symmetric(FileEntries& entries, const FileEntry& entry);
 /// bound; the other one is refused.
 [[nodiscard]] double file_bound(const TextInput& input, double value, double absent);
 
-/// The problem. Rows with a quadratic part become quadratic constraints.
+/// Programs differ on a bound that is given twice, so that gets a warning.
+void set_bound(TextInput& input, std::string_view variable, double value, double& bound,
+               bool was_set);
+
+/// The problem. Rows with a quadratic part become quadratic constraints, or cones.
 [[nodiscard]] ProblemFile finished(Draft&& draft, TextInput& input,
                                    const RepeatHandler& on_repeat = {});
 

@@ -6,6 +6,14 @@
 
 namespace saddle::internal {
 
+void append_rows(FileEntries& entries, const SparseMatrix& block, Index first_row) {
+  for (int j = 0; j < block.cols(); ++j) {
+    for (SparseMatrix::InnerIterator it(block, j); it; ++it) {
+      entries.push_back({static_cast<int>(first_row + it.row()), j, it.value()});
+    }
+  }
+}
+
 SparseMatrix assembled(const FileEntries& entries, Index rows, Index columns,
                        const RepeatHandler& on_repeat) {
   // A counting sort by column. Unlike Eigen's setFromTriplets it needs no work space for each row,

@@ -18,6 +18,9 @@ struct FileEntry {
 
 using FileEntries = std::vector<FileEntry>;
 
+/// Appends the entries of a matrix whose first row becomes `first_row`.
+void append_rows(FileEntries& entries, const SparseMatrix& block, Index first_row);
+
 /// Called for each later entry at a position, with the one that came first.
 using RepeatHandler = std::function<void(const FileEntry& first, const FileEntry& repeat)>;
 

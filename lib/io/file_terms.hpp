@@ -24,12 +24,22 @@ struct MatrixBlock {
   [[nodiscard]] Index size() const { return diagonal ? order : order * (order + 1) / 2; }
 };
 
+/// A quadratic row that stands for a second-order cone. Its multiplier is the cone's over the
+/// slack, in the heads.
+struct SquaredCone {
+  Index entry = 0;
+  Index first_row = 0;
+  Index heads = 1;
+  double sign = 1;
+};
+
 /// Absent where the file's terms are the problem's own.
 struct FileTerms {
   Index variables = 0;  ///< the file's scalar variables, which come first in x
   Index rows = 0;       ///< the file's scalar constraints
   std::vector<Link> to_file;
   std::vector<Link> from_file;
+  std::vector<SquaredCone> squared_cones;
 
   std::vector<MatrixBlock> matrix_variables;         ///< in x
   std::vector<MatrixBlock> matrix_variable_duals;    ///< in w

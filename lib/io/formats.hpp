@@ -1,6 +1,8 @@
 // The reader and the writer of each format.
 #pragma once
 
+#include <functional>
+
 #include "io/output_file.hpp"
 #include "io/text_input.hpp"
 #include "saddle/io.hpp"
@@ -15,7 +17,7 @@ namespace saddle::internal {
 [[nodiscard]] ProblemFile read_mps(TextInput& input, const ReadOptions& options);
 [[nodiscard]] ProblemFile read_lp(TextInput& input, const ReadOptions& options);
 [[nodiscard]] ProblemFile read_cbf(TextInput& input, const ReadOptions& options);
-[[nodiscard]] ProblemFile read_sdpa(TextInput& input);
+[[nodiscard]] ProblemFile read_sdpa(TextInput& input, const ReadOptions& options);
 
 // These take a problem that has been checked, with every part present and P full, and then put
 // into the form that the format holds; see rewriting.hpp.
@@ -34,6 +36,14 @@ void write_sdpa(OutputFile& file, const ConeProgram& problem);
 /// "integer" or the like.
 void require_relaxation(const TextInput& input, const ReadOptions& options,
                         std::string_view variable, std::string_view kind);
+
+/// A cut for a solver of integer problems is no part of the relaxation.
+void warn_of_cut(TextInput& input);
+
+/// The first reading, or the second if that fails. If both do, the one that came further knows why.
+[[nodiscard]] ProblemFile either_reading(TextInput& input,
+                                         const std::function<ProblemFile()>& first,
+                                         const std::function<ProblemFile()>& second);
 
 /// A QuadraticProgram if there is no cone and no quadratic constraint.
 [[nodiscard]] ProblemFile narrowest_file(ConeProgram&& problem,

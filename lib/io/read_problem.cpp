@@ -43,7 +43,7 @@ ProblemFile read_as(FileFormat format, TextInput& input, const ReadOptions& opti
     case FileFormat::cbf:
       return read_cbf(input, options);
     case FileFormat::sdpa:
-      return read_sdpa(input);
+      return read_sdpa(input, options);
     default:
       return read_mps(input, options);
   }
@@ -79,6 +79,28 @@ void require_relaxation(const TextInput& input, const ReadOptions& options,
       "the variable {} is {}, and Saddle solves continuous problems; to solve the relaxation, "
       "pass --relax (ReadOptions::relax)",
       quote(variable), kind);
+}
+
+void warn_of_cut(TextInput& input) {
+  input.warn("this user cut was left out, since it only guides a search for integer points");
+}
+
+ProblemFile either_reading(TextInput& input, const std::function<ProblemFile()>& first,
+                           const std::function<ProblemFile()>& second) {
+  std::exception_ptr failure;
+  try {
+    return first();
+  } catch (const FileError&) {
+    failure = std::current_exception();
+  }
+  const std::int64_t reach = input.line_number();
+  input.rewind();
+  try {
+    return second();
+  } catch (const FileError&) {
+    if (input.line_number() > reach) throw;
+  }
+  std::rethrow_exception(failure);
 }
 
 ProblemFile narrowest_file(ConeProgram&& problem, std::shared_ptr<const FileTerms> terms) {

@@ -114,7 +114,8 @@ class SolutionReader {
     solution_.v = Vector::Zero(sizes_.v);
     read_blocks("Y", terms.matrix_constraint_duals, solution_.w);
     if (has("y")) add_scalar_multipliers(terms, vector("y", terms.rows), 0);
-    if (file_.format != FileFormat::cbf) return;
+    if (file_.format != FileFormat::cbf)
+      return read_picked("auxiliary_w", terms.auxiliary_w, solution_.w);
 
     // The multipliers of the variables' cones follow from the others, so a file may omit them.
     const Vector implied =

@@ -5,21 +5,14 @@
 #include "core/convex_program.hpp"
 #include "core/error.hpp"
 #include "io/entries.hpp"
+#include "io/quadratic_cones.hpp"
 #include "linalg/square_root.hpp"
 
 namespace saddle::internal {
 namespace {
 
-void append_rows(FileEntries& entries, const SparseMatrix& block, Index first_row) {
-  for (int j = 0; j < block.cols(); ++j) {
-    for (SparseMatrix::InnerIterator it(block, j); it; ++it) {
-      entries.push_back({static_cast<int>(first_row + it.row()), j, it.value()});
-    }
-  }
-}
-
 /// Collects the rows of Gx + h, and their cones.
-class ConeRows {
+class ConicRows {
  public:
   /// lower ≤ aᵀx ≤ upper, where a is a column of `normals`.
   void add_range(const SparseMatrix& normals, Index column, double lower, double upper) {
@@ -93,23 +86,29 @@ ConeProgram completed(const ConeProgram& problem) {
 
 ConeProgram without_cones(ConeProgram problem) {
   if (problem.cones.empty()) return problem;
-  Index row = problem.A.rows();
-  const Index m = row + problem.h.size();
+  const SparseMatrix by_rows = problem.G.transpose();
+  std::vector<double> l(problem.l.begin(), problem.l.end()), u(problem.u.begin(), problem.u.end());
   FileEntries entries;
   append_rows(entries, problem.A, 0);
-  append_rows(entries, problem.G, row);
-  problem.A = assembled(entries, m, problem.q.size());
-  problem.l.conservativeResize(m);
-  problem.u.conservativeResize(m);
-  problem.l.tail(problem.h.size()) = problem.u.tail(problem.h.size()) = -problem.h;
-  for (std::size_t k = 0; k < problem.cones.size(); row += problem.cones[k++].size) {
-    const Cone& cone = problem.cones[k];
-    if (cone.kind == ConeKind::zero) continue;
-    if (cone.kind != ConeKind::nonnegative && cone.size > 1) {
-      refuse("cone {} is not linear, so MPS and LP files cannot hold it; write a CBF file", k);
+  for_each_cone(problem.cones, 0, [&](const Cone& cone, Index first) {
+    const ConeRows rows{cone, by_rows.middleCols(first, cone.size).transpose(),
+                        problem.h.segment(first, cone.size)};
+    if (is_polyhedral(cone) || cone.size <= 1) {
+      append_rows(entries, rows.G, std::ssize(l));
+      for (const double constant : rows.h) {
+        l.push_back(-constant);
+        u.push_back(cone.kind == ConeKind::zero ? -constant : infinity);
+      }
+    } else if (auto constraint = as_quadratic(rows, problem.lb, problem.ub)) {
+      problem.quadratic_constraints.push_back(std::move(*constraint));
+    } else {
+      refuse("cone {} is not linear, so MPS and LP files cannot hold it; write a CBF file",
+             &cone - problem.cones.data());
     }
-    problem.u.segment(row, cone.size).setConstant(infinity);
-  }
+  });
+  problem.A = assembled(entries, std::ssize(l), problem.q.size());
+  problem.l = Eigen::Map<const Vector>(l.data(), std::ssize(l));
+  problem.u = Eigen::Map<const Vector>(u.data(), std::ssize(u));
   problem.G.resize(0, problem.q.size());
   problem.h.resize(0);
   problem.cones.clear();
@@ -126,7 +125,7 @@ ConeProgram in_conic_form(const ConeProgram& problem, SignBounds signs) {
                     .sense = problem.sense};
   conic.q.head(n) = problem.q;
 
-  ConeRows rows;
+  ConicRows rows;
   const SparseMatrix by_rows = problem.A.transpose();
   for (Index i = 0; i < by_rows.cols(); ++i) rows.add_range(by_rows, i, problem.l[i], problem.u[i]);
   SparseMatrix identity(n, n);

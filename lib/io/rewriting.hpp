@@ -9,7 +9,8 @@ namespace saddle::internal {
 /// names.
 [[nodiscard]] ConeProgram completed(const ConeProgram& problem);
 
-/// For MPS and LP: zero and nonnegative cones become rows. Any other cone is refused.
+/// For MPS and LP: zero and nonnegative cones become rows, and the cones of
+/// quadratic_cones.hpp quadratic constraints. Any other cone is refused.
 [[nodiscard]] ConeProgram without_cones(ConeProgram problem);
 
 enum class SignBounds { keep, as_cones };

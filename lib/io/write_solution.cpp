@@ -45,11 +45,19 @@ void write_variables(OutputFile& out, const std::string& prefix, const FileTerms
   write_picked_member(out, prefix + "auxiliary_x", terms.auxiliary_x, x);
 }
 
-void write_in_file_terms(OutputFile& out, FileFormat format, const FileTerms& terms,
-                         const Point& point) {
+void write_in_file_terms(OutputFile& out, const ProblemFile& file, const Point& point) {
+  const FileFormat format = file.format;
+  const FileTerms& terms = *file.terms;
   Vector multipliers = Vector::Zero(terms.rows + terms.variables);
   for (const auto& [entry, part, index, weight] : terms.to_file) {
     if (index < (point.*part).size()) multipliers[entry] += weight * (point.*part)[index];
+  }
+  if (!terms.squared_cones.empty() && point.w.size() > 0) {
+    const Vector slack = std::get<ConeProgram>(file.problem).G * point.x;
+    for (const auto [entry, first, heads, sign] : terms.squared_cones) {
+      const double size = slack.segment(first, heads).sum();
+      if (size > 0) multipliers[entry] = sign * point.w.segment(first, heads).sum() / size;
+    }
   }
   write_variables(out, "", terms, point.x);
   if (format != FileFormat::sdpa) write_vector_member(out, "y", multipliers.head(terms.rows));
@@ -102,7 +110,7 @@ void write_solution(const std::filesystem::path& path, const ProblemFile& file,
       std::visit([](const auto& p) -> const Names& { return p.names; }, file.problem);
   const bool unbounded = result.status == Status::unbounded;
   if (file.terms) {
-    write_in_file_terms(out, file.format, *file.terms, result);
+    write_in_file_terms(out, file, result);
     if (unbounded) write_variables(out, "feasible_", *file.terms, result.feasible_x);
   } else {
     write_in_own_terms(out, result);

@@ -11,6 +11,8 @@ namespace saddle::internal {
 namespace {
 
 std::string repaired_name(std::string name, bool (*is_valid)(std::string_view)) {
+  constexpr std::size_t longest = 200;
+  name.resize(std::min(name.size(), longest));
   for (char& c : name) {
     const bool is_letter = to_upper(c) >= 'A' && to_upper(c) <= 'Z';
     if (!is_letter && !is_digit(c) && c != '.') c = '_';

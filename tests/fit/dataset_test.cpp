@@ -33,6 +33,13 @@ void check_refused(const std::string& text, const char* cause) {
   CHECK_THROWS_WITH_AS(parsed(text), Contains(cause), FileError);
 }
 
+TEST_CASE("a table's header may break a line, hold years, or come from R") {
+  check_is_the_sample("\"width\n(cm)\",b,label\n1.5,-2000,4\n0,0,-1\n0,0.25,2.5\n");
+  check_is_the_sample("2019,2020,label\n1.5,-2000,4\n0,0,-1\n0,0.25,2.5\n");
+  check_is_the_sample("\"a\" \"b\" \"label\"\n\"1\" 1.5 -2000 4\n\"2\" 0 0 -1\n\"3\" 0 0.25 2.5\n");
+  check_refused("a;label\n1.200;3\n850;4\n", "decimals or thousands");
+}
+
 TEST_CASE("a LIBSVM file reads the same however it was saved") {
   for (const char* text : {
            "4 1:1.5 2:-2000\n-1\n2.5 2:0.25\n",

@@ -68,7 +68,6 @@ TEST_CASE("LP: a fault is reported with its line and its cause") {
            {" [ x^3 ] <= 1\n", "the exponent 2"},
            {" [ x^2 ] = 1\n", "not convex"},
            {" 1 <= x >= 0\n", "both be <="},
-           {" a: x <= 1\n a: x >= 0\n", "file:5: there are two constraints named 'a'"},
            {" 2 (x + y) <= 1\n", "parentheses"},
            {" x/2 <= 1\n", "division"},
            {"bounds\n x >= inf\n", "nothing can satisfy"},

@@ -115,7 +115,7 @@ TEST_CASE("names that a format cannot hold are changed, and stay distinct") {
     const auto reread = std::get<QuadraticProgram>(read_problem(folder / name).problem);
     CHECK(same_numbers(reread, problem));
     CHECK(reread.names.variables[1] == "a_b");
-    CHECK(reread.names.rows[4] == "Z\u00FCrich");
+    CHECK(reread.names.rows[4] == (name == std::string("p.mps") ? "Z\u00FCrich" : "Z__rich"));
   }
 }
 

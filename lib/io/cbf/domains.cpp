@@ -1,5 +1,7 @@
 #include "io/cbf/domains.hpp"
 
+#include "core/packing.hpp"
+
 #include <algorithm>
 #include <array>
 #include <numeric>
@@ -13,16 +15,26 @@ struct DomainName {
   Index least_size;
 };
 
-constexpr auto domain_names = std::to_array<DomainName>({{"F", DomainKind::free, 0},
-                                                         {"L+", DomainKind::nonnegative, 0},
-                                                         {"L-", DomainKind::nonpositive, 0},
-                                                         {"L=", DomainKind::zero, 0},
-                                                         {"Q", DomainKind::quadratic, 1},
-                                                         {"QR", DomainKind::rotated_quadratic, 2},
-                                                         {"EXP", DomainKind::exponential, 3},
-                                                         {"EXP*", DomainKind::dual_exponential, 3},
-                                                         {"POW", DomainKind::power, 1},
-                                                         {"POW*", DomainKind::dual_power, 1}});
+constexpr auto domain_names =
+    std::to_array<DomainName>({{"F", DomainKind::free, 0},
+                               {"L+", DomainKind::nonnegative, 0},
+                               {"L-", DomainKind::nonpositive, 0},
+                               {"L=", DomainKind::zero, 0},
+                               {"Q", DomainKind::quadratic, 1},
+                               {"QR", DomainKind::rotated_quadratic, 2},
+                               {"EXP", DomainKind::exponential, 3},
+                               {"EXP*", DomainKind::dual_exponential, 3},
+                               {"POW", DomainKind::power, 1},
+                               {"POW*", DomainKind::dual_power, 1},
+                               {"POWH", DomainKind::half_power, 2},
+                               {"POWH*", DomainKind::dual_half_power, 2},
+                               {"GMEANABS", DomainKind::power, 2},
+                               {"GMEANABS*", DomainKind::dual_power, 2},
+                               {"GMEAN", DomainKind::half_power, 2},
+                               {"GMEAN*", DomainKind::dual_half_power, 2},
+                               {"ONENORM", DomainKind::one_norm, 1},
+                               {"INFNORM", DomainKind::infinity_norm, 1},
+                               {"SVECPSD", DomainKind::packed_semidefinite, 1}});
 
 /// A line such as "Q 3" or "@0:POW 3".
 Domain read_domain(WordStream& words, const TextInput& input, const PowerTables& tables,
@@ -34,7 +46,8 @@ Domain read_domain(WordStream& words, const TextInput& input, const PowerTables&
   const bool is_power = kind.starts_with("POW");
   if (name == domain_names.end() || is_power != (colon != std::string_view::npos)) {
     input.fail(
-        "{} is not a cone; the cones are F, L+, L-, L=, Q, QR, EXP, EXP*, @k:POW and @k:POW*",
+        "{} is not a cone; the cones are F, L+, L-, L=, Q, QR, EXP, EXP*, @k:POW, @k:POW*, "
+        "@k:POWH, @k:POWH*, GMEANABS, GMEANABS*, GMEAN, GMEAN*, ONENORM, INFNORM and SVECPSD",
         quote(word));
   }
 
@@ -46,12 +59,20 @@ Domain read_domain(WordStream& words, const TextInput& input, const PowerTables&
                room);
   }
   if (is_power) {
-    const PowerTable& table = domain.kind == DomainKind::power ? tables.primal : tables.dual;
+    const PowerTable& table = kind.ends_with('*') ? tables.dual : tables.primal;
     domain.weights = table[input.integer(word.substr(1, colon - 1), 0, std::ssize(table) - 1,
                                          "the number of the power cone's weights")];
   }
-  const Index least = std::max(name->least_size, std::ssize(domain.weights));
-  const bool exact = kind.starts_with("EXP");
+  if (kind.starts_with("GMEAN") && domain.size > 1) {
+    domain.weights.assign(domain.size - 1, 1 / static_cast<double>(domain.size - 1));
+  }
+  if (kind == "SVECPSD" && Cone::semidefinite(triangle_order(domain.size)).size != domain.size) {
+    input.fail("the cone {} has size {}, which is not that of a triangle", quote(word),
+               domain.size);
+  }
+  const bool is_half = kind.starts_with("POWH");
+  const Index least = std::max(name->least_size, std::ssize(domain.weights) + (is_half ? 1 : 0));
+  const bool exact = kind.starts_with("EXP") || is_half;
   if (domain.size < least || (exact && domain.size > least)) {
     input.fail("the cone {} has size {}; it must be {} {}", quote(word), domain.size,
                exact ? "exactly" : "at least", least);

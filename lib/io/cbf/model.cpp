@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "core/packing.hpp"
 #include "io/entries.hpp"
 #include "io/formats.hpp"
 #include "io/matrix_blocks.hpp"
@@ -61,6 +62,14 @@ class Translation {
       case DomainKind::power:
       case DomainKind::dual_power:
         return add_power(domain, first);
+      case DomainKind::half_power:
+      case DomainKind::dual_half_power:
+        return add_half_power(domain, first);
+      case DomainKind::one_norm:
+      case DomainKind::infinity_norm:
+        return add_norm(domain, first);
+      case DomainKind::packed_semidefinite:
+        return add_packed_matrix(triangle_order(domain.size), first);
     }
   }
 
@@ -98,30 +107,75 @@ class Translation {
   }
 
   /// A chain of three-dimensional cones, in which an auxiliary variable carries the weighted
-  /// geometric mean of the entries so far; then a second-order cone, if the norm needs one.
-  void add_power(const Domain& domain, Index first) {
+  /// geometric mean of the entries so far. The last row of the last cone is left to the caller.
+  void add_mean(const Domain& domain, Index first) {
     const std::vector<double>& a = domain.weights;
-    const Index factors = std::ssize(a);
-    const Index others = domain.size - factors;
-    if (others == 0) return add_linear(first, factors, 0, infinity);
-    if (factors == 1) return add_cone(Cone::second_order(domain.size), first);
-
-    const auto add_factor = [&](Index k) {
-      add_cone_row(first + k, domain.kind == DomainKind::dual_power ? 1 / a[k] : 1);
-    };
+    const bool dual =
+        domain.kind == DomainKind::dual_power || domain.kind == DomainKind::dual_half_power;
+    const auto add_factor = [&](Index k) { add_cone_row(first + k, dual ? 1 / a[k] : 1); };
+    if (a.size() == 1) {
+      cones_.push_back(Cone::second_order(2));
+      return add_factor(0);
+    }
     double share = a[0];
-    for (Index k = 1; k < factors; ++k) {
+    for (Index k = 1; k < std::ssize(a); ++k) {
+      if (k > 1) add_auxiliary_row(new_auxiliary());
       cones_.push_back(Cone::power(share / (share + a[k])));
       share += a[k];
       k == 1 ? add_factor(0) : add_auxiliary_row(columns_ - 1);
       add_factor(k);
-      if (k == factors - 1 && others == 1) return add_cone_row(first + factors, 1);
-      terms_.auxiliary_x.push_back(columns_);
-      add_auxiliary_row(columns_++);
     }
+  }
+
+  /// The mean, and then a second-order cone if the norm needs one.
+  void add_power(const Domain& domain, Index first) {
+    const Index factors = std::ssize(domain.weights);
+    const Index others = domain.size - factors;
+    if (others == 0) return add_linear(first, factors, 0, infinity);
+    if (factors == 1) return add_cone(Cone::second_order(domain.size), first);
+    add_mean(domain, first);
+    if (others == 1) return add_cone_row(first + factors, 1);
+    add_auxiliary_row(new_auxiliary());
     cones_.push_back(Cone::second_order(1 + others));
     add_auxiliary_row(columns_ - 1);
     for (Index k = factors; k < domain.size; ++k) add_cone_row(first + k, 1);
+  }
+
+  void add_half_power(const Domain& domain, Index first) {
+    const Index last = first + domain.size - 1;
+    add_mean(domain, first);
+    if (domain.kind == DomainKind::half_power) {
+      add_auxiliary_row(new_auxiliary());
+      add_inequality({{last, -1}}, columns_ - 1);
+    } else {
+      add_mixed_row({{last, 1}});
+      add_inequality({{last, -1}});
+    }
+  }
+
+  /// Each entry lies within ± the first, or within ± a variable of its own, whose sum that bounds.
+  void add_norm(const Domain& domain, Index first) {
+    const Index parts = columns_;
+    for (Index entry = first + 1; entry < first + domain.size; ++entry) {
+      if (domain.kind == DomainKind::one_norm) new_auxiliary();
+      for (const double sign : {1.0, -1.0}) {
+        if (domain.kind == DomainKind::one_norm) {
+          add_inequality({{entry, sign}}, columns_ - 1);
+        } else {
+          add_inequality({{first, 1}, {entry, sign}});
+        }
+      }
+    }
+    for (Index j = parts; j < columns_; ++j)
+      G_.push_back({static_cast<int>(h_.size()), static_cast<int>(j), -1});
+    add_inequality({{first, 1}});
+  }
+
+  void add_packed_matrix(Index order, Index first) {
+    cones_.push_back(Cone::semidefinite(order));
+    for (Index j = 0; j < order; ++j) {
+      for (Index i = 0; i <= j; ++i) add_cone_row(first + i * order - i * (i + 1) / 2 + j, 1);
+    }
   }
 
   void add_matrix_constraints() {
@@ -163,6 +217,31 @@ class Translation {
   void add_cone_row(Index entry, double weight) {
     terms_.link(entry, &Point::w, std::ssize(h_), weight);
     h_.push_back(add_entry(G_, std::ssize(h_), entry, weight));
+  }
+
+  using Combination = std::initializer_list<std::pair<Index, double>>;
+
+  /// The file's multipliers do not determine that of such a row, so it is stored as an auxiliary.
+  void add_mixed_row(Combination entries) {
+    const Index row = std::ssize(h_);
+    terms_.auxiliary_w.push_back(row);
+    h_.push_back(0);
+    for (const auto& [entry, weight] : entries) {
+      h_[row] += add_entry(G_, row, entry, weight);
+      terms_.to_file.push_back({entry, &Point::w, row, weight});
+    }
+  }
+
+  /// The combination, plus a variable if one is given, is nonnegative.
+  void add_inequality(Combination entries, Index variable = -1) {
+    if (variable >= 0) G_.push_back({static_cast<int>(h_.size()), static_cast<int>(variable), 1});
+    cones_.push_back(Cone::nonnegative(1));
+    add_mixed_row(entries);
+  }
+
+  Index new_auxiliary() {
+    terms_.auxiliary_x.push_back(columns_);
+    return columns_++;
   }
 
   void add_variable_row(Index column) {

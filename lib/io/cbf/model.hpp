@@ -24,6 +24,11 @@ enum class DomainKind {
   dual_exponential,  ///< s₁ ≥ −s₃·exp(s₂/s₃ − 1)
   power,             ///< ∏ sᵢ^aᵢ ≥ the norm of the other entries
   dual_power,        ///< ∏ (sᵢ/aᵢ)^aᵢ ≥ the norm of the other entries
+  half_power,        ///< ∏ sᵢ^aᵢ ≥ the last entry
+  dual_half_power,   ///< ∏ (sᵢ/aᵢ)^aᵢ ≥ minus the last entry ≥ 0
+  one_norm,          ///< s₁ ≥ the 1-norm of the other entries
+  infinity_norm,
+  packed_semidefinite,  ///< the lower triangle by columns, off-diagonals times √2
 };
 
 /// The cone of some consecutive variables or rows.

@@ -46,7 +46,7 @@ class Reader {
  private:
   void read_structure(std::string_view keyword) {
     if (keyword == "VER") {
-      words_.integer(1, 4, "the version");  // version 4 adds cones, which are refused by name
+      words_.integer(1, 4, "the version");
     } else if (keyword == "OBJSENSE") {
       const std::optional<Sense> sense = parse_sense(words_.word());
       if (!sense) input_.fail("the objective sense must be MIN or MAX");
@@ -150,8 +150,8 @@ class Reader {
     require(true, "OBJSENSE", "");
     require(true, "VAR", "PSDVAR");
     require(!has_data_, "OBJACOORD", "");
-    require(model_.rows > 0, "ACOORD", "FCOORD");
-    require(!model_.matrix_constraints.empty(), "HCOORD", "");
+    require(model_.rows > 0 && !seen_.contains("BCOORD"), "ACOORD", "FCOORD");
+    require(!model_.matrix_constraints.empty(), "HCOORD", "DCOORD");
     if ((model_.rows > 0 && !seen_.contains("BCOORD")) ||
         (!model_.matrix_constraints.empty() && !seen_.contains("DCOORD"))) {
       input_.warn(

@@ -48,10 +48,11 @@ class Writer {
 
   void write() {
     file_.print("{}\n", opening_comment);
-    file_.print("VER\n3\n\nOBJSENSE\n{}\n", problem_.sense == Sense::maximize ? "MAX" : "MIN");
+    file_.write("VER\n3\n");
     if (!exponents_.empty())
       file_.print("\nPOWCONES\n{} {}\n", exponents_.size(), 2 * exponents_.size());
     for (const double exponent : exponents_) file_.print("2\n{}\n{}\n", exponent, 1 - exponent);
+    file_.print("\nOBJSENSE\n{}\n", problem_.sense == Sense::maximize ? "MAX" : "MIN");
     write_domains("VAR", variables_, problem_.q.size());
     if (!orders_.empty()) file_.print("\nPSDCON\n{}\n", orders_.size());
     for (const Index order : orders_) file_.print("{}\n", order);

@@ -1,5 +1,7 @@
 #include "io/dataset/table.hpp"
 
+#include "io/dataset/builder.hpp"
+
 #include <algorithm>
 #include <map>
 #include <utility>
@@ -29,12 +31,24 @@ int count_cells(std::string_view line, char delimiter) {
   return filled;
 }
 
-/// Whether a number with one comma, such as "1,234", could be a whole number.
+/// Whether a number with one mark, such as "1,234" or "1.234", could be a whole number.
 bool could_be_thousands(std::string_view number) {
-  number.remove_prefix(std::min(number.find_first_of("0123456789,"), number.size()));
-  const std::size_t comma = number.find(',');
-  return comma >= 1 && comma <= 3 && number.front() != '0' && number.size() == comma + 4 &&
+  number.remove_prefix(std::min(number.find_first_of("0123456789,."), number.size()));
+  const std::size_t mark = number.find_first_of(",.");
+  return mark >= 1 && mark <= 3 && number.front() != '0' && number.size() == mark + 4 &&
          std::all_of(number.end() - 3, number.end(), is_digit);
+}
+
+bool is_number(std::string cell) {
+  std::ranges::replace(cell, ',', '.');
+  return parse_number(cell).has_value();
+}
+
+/// Whether a quoted cell goes on in the next line.
+bool opens_quote(std::string_view line) {
+  const std::size_t last = line.rfind('"');
+  return std::ranges::count(line, '"') % 2 == 1 &&
+         (last == 0 || line.find_last_of(",;\t| \"", last - 1) == last - 1 || line.front() == '"');
 }
 
 /// Whether all cells are numbers but for a label. The columns of a data frame that were never
@@ -43,9 +57,8 @@ bool looks_like_data(const std::vector<std::string>& cells) {
   int words = 0;
   int numbers = 0;
   bool counting = true;
-  for (std::string cell : cells) {
-    std::ranges::replace(cell, ',', '.');
-    if (parse_number(cell)) {
+  for (const std::string& cell : cells) {
+    if (is_number(cell)) {
       counting = counting && cell == std::to_string(numbers);
       ++numbers;
     } else if (!cell.empty()) {
@@ -95,20 +108,51 @@ bool Table::find_header(int width) {
       if (count_cells(names, delimiter_) != width) continue;
       split(names);
       header_ = cells_;
-    } else if (cells >= width || (cells > 1 && std::ranges::count(input_.line(), '"') % 2 == 1)) {
-      split(input_.line());
-      record_waits_ = looks_like_data(cells_);
-      if (!record_waits_) header_ = cells_;
-      if (header_.empty()) {
-        input_.fail("numbers come before any header; add a line that names all {} columns", cells);
-      }
-      while (header_.back().empty()) header_.pop_back();
+    } else if (cells >= width || opens_quote(input_.line()) || lacks_row_names(width)) {
+      read_header(width);
       return true;
     } else if (cells > 0) {
       input_.warn("{} was taken for a title, and passed over", quote(input_.line()));
     }
   }
   return false;
+}
+
+// R quotes its names, and gives none to the first column, which holds the names of the rows.
+bool Table::lacks_row_names(int width) const {
+  const std::string_view line = trimmed(input_.line()), next = trimmed(following_line());
+  return count_cells(line, delimiter_) == width - 1 && count_cells(next, delimiter_) == width &&
+         line.starts_with('"') && line.ends_with('"') && next.starts_with('"') &&
+         std::ranges::count(next, '"') < 2 * width;
+}
+
+std::string_view Table::following_line() const {
+  const std::string_view text = input_.text();
+  const std::string_view rest =
+      trimmed(text.substr(input_.line().data() + input_.line().size() - text.data()));
+  return rest.substr(0, rest.find('\n'));
+}
+
+void Table::read_header(int width) {
+  const bool row_names = lacks_row_names(width);
+  split(input_.line());
+  std::vector<std::string> first = cells_;
+  if (row_names) first.insert(first.begin(), "");
+  record_waits_ = looks_like_data(first);
+  if (record_waits_ && header_.empty() && !opens_quote(following_line())) {
+    // Numbers such as years are names, if the one word beside them stands above a number.
+    split(following_line());
+    for (std::size_t k = 0; k < std::min(first.size(), cells_.size()); ++k) {
+      const bool word = !first[k].empty() && !is_number(first[k]) && !marks_missing(first[k]);
+      if (word && is_number(cells_[k])) record_waits_ = false;
+    }
+  }
+  if (!record_waits_) header_ = first;
+  if (header_.empty()) {
+    input_.fail("numbers come before any header; add a line that names all {} columns",
+                first.size());
+  }
+  while (header_.back().empty()) header_.pop_back();
 }
 
 bool Table::next_record() {
@@ -174,7 +218,10 @@ std::optional<double> Table::number(std::size_t column) {
     if (example.empty()) example = fmt::format("{} on line {}", quote(text), input_.line_number());
   };
   if (const std::optional<double> value = parse_number(text)) {
-    if (text.find('.') != std::string::npos) remember(point_example_);
+    if (text.find('.') != std::string::npos) {
+      remember(point_example_);
+      point_is_decimal_ = point_is_decimal_ || !could_be_thousands(text);
+    }
     return value;
   }
   std::string pointed = text;
@@ -188,6 +235,14 @@ std::optional<double> Table::number(std::size_t column) {
 }
 
 void Table::finish() const {
+  // Spreadsheets write semicolons where the decimal mark is a comma, and the point groups digits.
+  if (comma_example_.empty() && delimiter_ == ';' && !point_example_.empty() &&
+      !point_is_decimal_) {
+    fail_file(input_.name(),
+              "between semicolons, the point of {} may mark decimals or thousands; write no "
+              "separator of thousands, or put commas between the columns",
+              point_example_);
+  }
   if (comma_example_.empty()) return;
   if (!point_example_.empty()) {
     fail_file(input_.name(),

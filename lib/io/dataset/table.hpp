@@ -31,6 +31,9 @@ class Table {
  private:
   [[nodiscard]] int find_layout();
   [[nodiscard]] bool find_header(int width);
+  [[nodiscard]] bool lacks_row_names(int width) const;
+  [[nodiscard]] std::string_view following_line() const;
+  void read_header(int width);
   void split(std::string_view line);
   void read_quoted(std::string_view& rest, std::string& cell);
 
@@ -43,6 +46,7 @@ class Table {
   // The first number with a decimal point, and the first with a comma, each with its line.
   std::string point_example_;
   std::string comma_example_;
+  bool point_is_decimal_ = false;
   bool comma_is_decimal_ = false;  // some number can be read no other way
 };
 

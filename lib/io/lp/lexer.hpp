@@ -13,6 +13,7 @@ namespace saddle::internal::lp {
 enum class Keyword {
   none,
   constraints,
+  cuts,
   bounds,
   general,
   binary,
@@ -37,14 +38,17 @@ struct Token {
   }
 };
 
-/// Whether a name reads back as itself, wherever it stands.
+/// Whether a name reads back as itself, wherever it stands, in every program.
 [[nodiscard]] bool is_plain_name(std::string_view name);
 
 [[nodiscard]] bool is_infinity(std::string_view word);
 
+/// What "a-b" is. Gurobi writes such names, and puts blanks around every operator.
+enum class Hyphens { subtract, join };
+
 class Lexer {
  public:
-  explicit Lexer(TextInput& input) : input_(input) {}
+  Lexer(TextInput& input, Hyphens hyphens) : input_(input), hyphens_(hyphens) {}
 
   const Token& peek(std::size_t ahead = 0);
 
@@ -66,7 +70,12 @@ class Lexer {
   Token scan();
   bool skip_to_token();
 
+  void warn_of_hyphen(std::size_t length);
+
   TextInput& input_;
+  Hyphens hyphens_;
+  bool in_objective_ = true;
+  bool after_relation_ = false;
   std::string_view rest_;
   bool at_line_start_ = false;
   std::int64_t last_taken_line_ = 0;

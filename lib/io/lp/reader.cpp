@@ -4,6 +4,7 @@
 
 #include "io/formats.hpp"
 #include "io/lp/expression.hpp"
+#include "io/lp/helpers.hpp"
 
 namespace saddle::internal {
 namespace lp {
@@ -13,8 +14,8 @@ char reversed(char relation) { return relation == '<' ? '>' : relation == '>' ? 
 
 class Reader {
  public:
-  Reader(TextInput& input, const ReadOptions& options)
-      : input_(input), options_(options), tokens_(input) {}
+  Reader(TextInput& input, const ReadOptions& options, Hyphens hyphens)
+      : input_(input), options_(options), tokens_(input, hyphens) {}
 
   ProblemFile read() {
     read_objective();
@@ -35,6 +36,7 @@ class Reader {
     }
     settle_bounds();
     name_unnamed_rows();
+    remove_helpers(input_.text(), draft_);
     return finished(std::move(draft_), input_);
   }
 
@@ -66,20 +68,21 @@ class Reader {
 
   void read_item(Keyword section) {
     if (section == Keyword::constraints) return read_constraint();
+    if (section == Keyword::cuts) return skip_cut();
     if (section == Keyword::bounds) return read_bound();
     const int j = take_variable();
     const bool semi = section == Keyword::semi_continuous;
     require_relaxation(input_, options_, draft_.variable_names[j],
                        semi ? "semi-continuous" : "integer");
     if (semi) semi_continuous_.push_back(j);
-    if (section == Keyword::binary) binary_.push_back(j);
+    if (section == Keyword::binary) binary_.emplace_back(j, tokens_.last_line());
   }
 
   /// "expression ≤ number", "number ≤ expression" or "number ≤ expression ≤ number".
   void read_constraint() {
     const std::string_view label = take_label();
     if (!label.empty() && !labels_.insert(label).second) {
-      input_.fail("there are two constraints named {}", quote(label));
+      input_.warn("there are two constraints named {}; both were kept", quote(label));
     }
     Draft::Row row;
     Expression body = read_expression(tokens_, input_, draft_, Place::constraint);
@@ -102,6 +105,16 @@ class Reader {
     if (!body.quadratic.empty()) draft_.quadratic_rows[i] = std::move(body.quadratic);
     draft_.rows.push_back(row);
     draft_.names.rows.emplace_back(label);
+  }
+
+  void skip_cut() {
+    const std::size_t entries = draft_.linear.size();
+    read_constraint();
+    draft_.linear.resize(entries);
+    draft_.rows.pop_back();
+    draft_.names.rows.pop_back();
+    draft_.quadratic_rows.erase(static_cast<int>(draft_.rows.size()));
+    warn_of_cut(input_);
   }
 
   /// Whether a number is all that is left of the line.
@@ -152,8 +165,15 @@ class Reader {
   }
 
   void set_bound(int j, char relation, double value) {
-    apply(draft_.variables[j].lower, draft_.variables[j].upper, relation, value);
+    Draft::Variable& variable = draft_.variables[j];
+    Draft::Row given;
+    apply(given.lower, given.upper, relation, value);
     has_lower_.resize(draft_.variables.size());
+    if (relation != '<')
+      internal::set_bound(input_, draft_.variable_names[j], given.lower, variable.lower,
+                          has_lower_[j]);
+    if (relation != '>')
+      internal::set_bound(input_, draft_.variable_names[j], given.upper, variable.upper, true);
     if (relation != '<') has_lower_[j] = true;
     if (relation == '<' && value < 0) negative_uppers_.emplace_back(j, tokens_.last_line());
   }
@@ -174,7 +194,14 @@ class Reader {
           quote(draft_.variable_names[j]), printable(draft_.variable_names[j]));
     }
     for (const int j : semi_continuous_) draft_.variables[j].admit_zero();
-    for (const int j : binary_) {
+    for (const auto& [j, line] : binary_) {
+      const auto [cost, lower, upper] = draft_.variables[j];
+      if (lower != 0 || (upper != 1 && upper != infinity)) {
+        input_.blame_line(line);
+        input_.warn(
+            "the binary variable {} has bounds of {} and {}; it was held to those and to 0 and 1",
+            quote(draft_.variable_names[j]), lower, upper);
+      }
       draft_.variables[j].lower = std::max(draft_.variables[j].lower, 0.0);
       draft_.variables[j].upper = std::min(draft_.variables[j].upper, 1.0);
     }
@@ -222,15 +249,31 @@ class Reader {
   NameTable labels_;
   std::vector<bool> has_lower_;
   std::vector<std::pair<int, std::int64_t>> negative_uppers_;
-  std::vector<int> binary_;
+  std::vector<std::pair<int, std::int64_t>> binary_;
   std::vector<int> semi_continuous_;
 };
+
+// Whether signs have a blank after them, but for the minus of a name or of a number.
+bool has_spaced_operators(std::string_view text) {
+  for (std::size_t k = 1; (k = text.find('+', k)) < text.size() - 1; ++k) {
+    if (!is_blank(text[k - 1]) && to_upper(text[k - 1]) != 'E') return false;
+  }
+  return text.find(" + ") != std::string_view::npos;
+}
 
 }  // namespace
 }  // namespace lp
 
+// Where hyphens are not known to join, a label or a bound with one breaks the other reading.
 ProblemFile read_lp(TextInput& input, const ReadOptions& options) {
-  return lp::Reader(input, options).read();
+  const auto reading = [&](lp::Hyphens hyphens) {
+    return lp::Reader(input, options, hyphens).read();
+  };
+  constexpr std::string_view by_gurobi = "\\ LP format - for model browsing";
+  if (input.text().find(by_gurobi) != std::string_view::npos) return reading(lp::Hyphens::join);
+  const auto subtracting = [&] { return reading(lp::Hyphens::subtract); };
+  if (!lp::has_spaced_operators(input.text())) return subtracting();
+  return either_reading(input, subtracting, [&] { return reading(lp::Hyphens::join); });
 }
 
 }  // namespace saddle::internal

@@ -31,7 +31,7 @@ constexpr auto keywords = std::to_array<Keyword>({{"NAME", Section::name},
                                                   {"INDICATORS", Section::unsupported},
                                                   {"GENCONS", Section::unsupported},
                                                   {"PWLOBJ", Section::unsupported},
-                                                  {"USERCUTS", Section::unsupported},
+                                                  {"USERCUTS", Section::cuts},
                                                   {"CSECTION", Section::unsupported},
                                                   {"ENDATA", Section::end}});
 

@@ -31,6 +31,7 @@ enum class Section {
   objective_sense,
   objective_name,
   rows,
+  cuts,
   columns,
   right_hand_sides,
   ranges,

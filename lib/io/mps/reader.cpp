@@ -15,14 +15,22 @@ ProblemFile Reader::read() {
     const Fields fields = free_fields(line);
     if (line.front() == '*' || line.front() == '#' || fields[0] == "*") {
       read_comment(trimmed(trimmed(line).substr(1)));
+      if (line.front() == '#' && section_ == Section::columns && row_names_.find(fields[1]) >= 0 &&
+          parse_number(fields[2])) {
+        input_.warn("this line was read as a comment; if {} is a column, indent it",
+                    quote(fields[0]));
+      }
+    } else if (section_ == Section::objective_name && draft_.names.objective.empty() &&
+               is_blank(line.front())) {
+      read_data(fields);
     } else if (const std::optional<Section> section = heading(line, fields, section_)) {
       close_section();
       if (*section == Section::end) return finish();
       open_section(*section, fields);
     } else if (layout_ == Layout::fixed && section_ >= Section::rows) {
-      read_data(fixed_fields(input_));
+      read_data(without_comment(fixed_fields(input_)));
     } else {
-      read_data(fields);
+      read_data(without_comment(fields));
     }
   }
   input_.fail("the file ends without ENDATA: it is cut short, or that line must be added");
@@ -35,9 +43,23 @@ void Reader::read_comment(std::string_view comment) {
     draft_.sense = Sense::maximize;
     input_.warn("this comment, which PuLP writes, was read as OBJSENSE MAX");
   }
-  if (comment == "Format:     Free MPS" || comment == "Format:     Fixed MPS") {
-    written_by_glpk_ = true;
+  // Pyomo copies GLPK's line about the format, but not its sign.
+  written_by_pyomo_ = written_by_pyomo_ || comment.find("Pyomo") != std::string_view::npos;
+  written_by_glpk_ = (written_by_glpk_ || comment == "Format:     Free MPS" ||
+                      comment == "Format:     Fixed MPS") &&
+                     !written_by_pyomo_;
+}
+
+// A later field that starts with $ starts a comment, unless it is a name.
+Fields Reader::without_comment(Fields fields) const {
+  for (int k = 2; k < fields.count; ++k) {
+    if (fields[k].front() != '$' || row_names_.find(fields[k]) >= 0 ||
+        draft_.variable_names.find(fields[k]) >= 0)
+      continue;
+    std::fill(fields.word.begin() + k, fields.word.end(), std::string_view());
+    fields.count = k;
   }
+  return fields;
 }
 
 void Reader::open_section(Section section, const Fields& fields) {
@@ -96,6 +118,7 @@ void Reader::read_data(const Fields& fields) {
       draft_.names.objective = fields[0];
       return;
     case Section::rows:
+    case Section::cuts:
       return read_row(fields);
     case Section::columns:
       return read_column(fields);
@@ -121,10 +144,14 @@ int Reader::row(std::string_view name) const {
   return row_index_[found];
 }
 
-int Reader::column(std::string_view name) const {
-  const int found = draft_.variable_names.find(name);
-  if (found == NameTable::absent) input_.fail("COLUMNS has no column {}", quote(name));
-  return found;
+// A column that is only in quadratic terms need not be in COLUMNS.
+int Reader::column(std::string_view name, bool quadratic) {
+  const int j = draft_.variable(name);
+  columns_.resize(draft_.variables.size(), {.declared = false, .line = input_.line_number()});
+  if (quadratic && !std::exchange(columns_[j].declared, true)) {
+    input_.warn("COLUMNS has no column {}; it was added after the others", quote(name));
+  }
+  return j;
 }
 
 ProblemFile Reader::finish() {
@@ -137,6 +164,11 @@ ProblemFile Reader::finish() {
     input_.warn("what follows ENDATA was ignored");
     break;
   }
+  for (std::size_t j = 0; j < columns_.size(); ++j) {
+    if (columns_[j].declared) continue;
+    input_.blame_line(columns_[j].line);
+    input_.fail("COLUMNS has no column {}", quote(draft_.variable_names[static_cast<int>(j)]));
+  }
   settle_default_bounds();
   return finished(std::move(draft_), input_, [&](const FileEntry& first, const FileEntry& repeat) {
     input_.blame_line(repeat.line);
@@ -148,22 +180,12 @@ ProblemFile Reader::finish() {
 }  // namespace mps
 
 // Nothing in a file says which layout it has, but only spaces in names make a difference, and they
-// always break the free reading. If both readings fail, the one that came further knows why.
+// always break the free reading.
 ProblemFile read_mps(TextInput& input, const ReadOptions& options) {
-  std::exception_ptr free_failure;
-  try {
-    return mps::Reader(input, options, mps::Layout::free).read();
-  } catch (const FileError&) {
-    free_failure = std::current_exception();
-  }
-  const std::int64_t free_reach = input.line_number();
-  input.rewind();
-  try {
-    return mps::Reader(input, options, mps::Layout::fixed).read();
-  } catch (const FileError&) {
-    if (input.line_number() > free_reach) throw;
-  }
-  std::rethrow_exception(free_failure);
+  const auto reading = [&](mps::Layout layout) {
+    return [&, layout] { return mps::Reader(input, options, layout).read(); };
+  };
+  return either_reading(input, reading(mps::Layout::free), reading(mps::Layout::fixed));
 }
 
 }  // namespace saddle::internal

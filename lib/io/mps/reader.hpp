@@ -27,6 +27,7 @@ class Reader {
     std::optional<double> range{};
   };
   struct ColumnState {
+    bool declared = true;
     bool integer = false;
     bool semi_continuous = false;
     bool has_cost = false;
@@ -37,12 +38,13 @@ class Reader {
 
   // reader.cpp: the file's frame
   void read_comment(std::string_view comment);
+  [[nodiscard]] Fields without_comment(Fields fields) const;
   void open_section(Section section, const Fields& fields);
   void close_section();
   void read_data(const Fields& fields);
   void read_sense(std::string_view word);
   [[nodiscard]] int row(std::string_view name) const;
-  [[nodiscard]] int column(std::string_view name) const;
+  [[nodiscard]] int column(std::string_view name, bool quadratic);
   [[nodiscard]] ProblemFile finish();
 
   // sections.cpp: the data
@@ -66,6 +68,7 @@ class Reader {
   bool has_rows_ = false;
   bool has_objective_ = false;
   bool written_by_glpk_ = false;
+  bool written_by_pyomo_ = false;
   NameTable row_names_;
   std::vector<int> row_index_;
   std::vector<RowState> rows_;

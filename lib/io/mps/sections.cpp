@@ -24,7 +24,10 @@ void Reader::read_row(const Fields& fields) {
   const std::string_view name = fields[1];
   if (!row_names_.insert(name).second) input_.fail("there are two rows named {}", quote(name));
 
-  if (type != 'N') {
+  if (section_ == Section::cuts) {
+    row_index_.push_back(dropped_row);
+    warn_of_cut(input_);
+  } else if (type != 'N') {
     row_index_.push_back(static_cast<int>(rows_.size()));
     rows_.push_back({type});
     draft_.rows.emplace_back();
@@ -119,9 +122,9 @@ void Reader::settle_row(int index) {
 
 void Reader::read_bound(const Fields& fields) {
   const std::string type = to_upper(fields[0]);
-  const bool takes_value = is_one_of(type, {"UP", "LO", "FX", "LI", "UI", "SC"});
+  const bool takes_value = is_one_of(type, {"UP", "LO", "FX", "LI", "UI", "SC", "SI"});
   if (!takes_value && !is_one_of(type, {"FR", "MI", "PL", "BV"})) {
-    input_.fail("the bound type is {}; it must be UP, LO, FX, FR, MI, PL, BV, LI, UI or SC",
+    input_.fail("the bound type is {}; it must be UP, LO, FX, FR, MI, PL, BV, LI, UI, SC or SI",
                 quote(fields[0]));
   }
   if (fields.count > 4) input_.fail("a line of BOUNDS has a type, a set, a column and a value");
@@ -133,24 +136,29 @@ void Reader::read_bound(const Fields& fields) {
                         (takes_value ? !parse_number(fields[2]) : is_column(2) || !is_column(1)));
   if (has_set && !is_first_set(fields[1])) return;
   const std::string_view name = fields[has_set ? 2 : 1];
-  const int j = column(name);
+  const int j = column(name, false);
   const double value = takes_value ? input_.bound(fields[has_set ? 3 : 2]) : 0;
-  if (is_one_of(type, {"BV", "LI", "UI", "SC"})) {
-    require_relaxation(input_, options_, name, type == "SC" ? "semi-continuous" : "integer");
+  if (is_one_of(type, {"BV", "LI", "UI", "SC", "SI"})) {
+    require_relaxation(input_, options_, name,
+                       type == "SC"   ? "semi-continuous"
+                       : type == "SI" ? "semi-integer"
+                                      : "integer");
   }
 
   Draft::Variable& variable = draft_.variables[j];
   ColumnState& state = columns_[j];
   state.has_bound = true;
-  state.semi_continuous = state.semi_continuous || type == "SC";
+  state.semi_continuous = state.semi_continuous || type == "SC" || type == "SI";
   if (is_one_of(type, {"LO", "FX", "FR", "MI", "LI", "BV"})) {
-    variable.lower = takes_value || type == "BV" ? file_bound(input_, value, -infinity) : -infinity;
+    set_bound(input_, name,
+              takes_value || type == "BV" ? file_bound(input_, value, -infinity) : -infinity,
+              variable.lower, state.has_lower);
     state.has_lower = true;
   }
-  if (is_one_of(type, {"UP", "FX", "FR", "PL", "UI", "BV", "SC"})) {
-    variable.upper = takes_value    ? file_bound(input_, value, infinity)
-                     : type == "BV" ? 1
-                                    : infinity;
+  if (is_one_of(type, {"UP", "FX", "FR", "PL", "UI", "BV", "SC", "SI"})) {
+    const double implied = type == "BV" ? 1 : infinity;
+    set_bound(input_, name, takes_value ? file_bound(input_, value, infinity) : implied,
+              variable.upper, true);
     state.line = input_.line_number();
   }
 }
@@ -178,10 +186,10 @@ void Reader::settle_default_bounds() {
 
 void Reader::read_quadratic(const Fields& fields) {
   require_pairs(fields, 1, "two columns and a value");
-  const int j = column(fields[0]);
+  const int j = column(fields[0], true);
   for (int k = 1; k < fields.count; k += 2) {
     quadratic_entries_.push_back(
-        {j, column(fields[k]), input_.number(fields[k + 1]), input_.line_number()});
+        {j, column(fields[k], true), input_.number(fields[k + 1]), input_.line_number()});
   }
 }
 

@@ -63,6 +63,22 @@ FileEntries read_entries(WordStream& words, const TextInput& input, Index variab
   return entries;
 }
 
+/// SCIP-SDP adds sections in comments: *INTEGER or *RANK1, and then a line "*k" for each.
+void require_continuous(TextInput& input, const ReadOptions& options) {
+  for (std::string section; input.next_line();) {
+    const std::string_view line = trimmed(input.line());
+    const std::string_view word = line.starts_with('*') ? trimmed(line.substr(1)) : "";
+    if (!parse_integer(word)) {
+      section = to_upper(word);
+    } else if (section == "INTEGER" || section == "INTEGER*") {
+      require_relaxation(input, options, word, "integer");
+    } else if (section == "RANK1") {
+      require_relaxation(input, options, fmt::format("block {}", word), "of rank one");
+    }
+  }
+  input.rewind();
+}
+
 /// The format has no end mark, so these are the signs that a file was cut.
 void require_complete(TextInput& input, const FileEntries& entries, Index variables) {
   if (const std::optional<Promise> promise = promise_of(input.text())) {
@@ -76,10 +92,12 @@ void require_complete(TextInput& input, const FileEntries& entries, Index variab
   }
   std::vector<bool> seen(variables + 1);
   for (const FileEntry& entry : entries) seen[entry.column] = true;
-  const auto missing = std::find(seen.begin() + 1, seen.end(), false);
-  if (missing != seen.end()) {
+  if (variables > 0 && !seen.back()) {
     input.fail("matrix {0} has no entry: the file is cut short, or needs the line '{0} 1 1 1 0'",
-               missing - seen.begin());
+               variables);
+  }
+  if (const auto missing = std::find(seen.begin() + 1, seen.end(), false); missing != seen.end()) {
+    input.warn("matrix {} has no entry, and was read as zero", missing - seen.begin());
   }
   input.warn_if_unterminated();
 }
@@ -87,7 +105,8 @@ void require_complete(TextInput& input, const FileEntries& entries, Index variab
 }  // namespace
 }  // namespace sdpa
 
-ProblemFile read_sdpa(TextInput& input) {
+ProblemFile read_sdpa(TextInput& input, const ReadOptions& options) {
+  sdpa::require_continuous(input, options);
   WordStream words(input, "\"*#", "{}(),=");
   words.require_line("the number of variables");
   const Index n = words.count("variables");
