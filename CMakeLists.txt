@@ -2,12 +2,15 @@ cmake_minimum_required(VERSION 3.21)
 project(Saddle VERSION 0.1.0 DESCRIPTION "Large sparse optimization" LANGUAGES CXX)
 
 option(SADDLE_BUILD_PROGRAM "Build the saddle program" ${PROJECT_IS_TOP_LEVEL})
+option(SADDLE_BUILD_C "Build libsaddle.so, the C interface" ${PROJECT_IS_TOP_LEVEL})
 option(SADDLE_BUILD_TESTS "Build the tests and examples" ${PROJECT_IS_TOP_LEVEL})
 option(SADDLE_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(SADDLE_BUILD_MPI "Build saddle::mpi and the saddle-mpi program" OFF)
 option(SADDLE_BUILD_PYTHON "Build the Python module" OFF)
 option(SADDLE_INSTALL "Generate the install and package rules" ${PROJECT_IS_TOP_LEVEL})
 option(SADDLE_WARNINGS_AS_ERRORS "Fail on any compiler warning" OFF)
+set(SADDLE_EIGEN_ALIGNMENT 64 CACHE STRING
+    "EIGEN_MAX_ALIGN_BYTES: 16, 32 or 64. Prebuilt libraries that use Eigen mostly have 16")
 set(SADDLE_SEPARATE_PARTS "" CACHE STRING
     "Folders of lib/ and tests/ to compile file by file, while working on them")
 
@@ -16,6 +19,7 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYP
 endif()
 
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+include(SaddleDependencies)
 include(SaddleTargets)
 
 add_subdirectory(lib)

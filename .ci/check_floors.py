@@ -15,7 +15,7 @@ FLOORS = [
     "interior_point newton descent multipliers admm",
     "solver",
     "models explain",
-    "cli python mpi",
+    "c cli python mpi",
 ]
 FLOOR_OF = {part: floor for floor, parts in enumerate(FLOORS, 1) for part in parts.split()}
 INCLUDE = re.compile(r'^\s*#\s*include\s*["<]([^">]+)[">]', re.MULTILINE)

@@ -1,4 +1,4 @@
-"""Checks that each C++ or Python snippet in the manual is an excerpt of a tested example.
+"""Checks that each C, C++ or Python snippet in the manual is an excerpt of a tested example.
 
 An excerpt is a run of whole lines of one file in docs/examples, all shifted by the same indent.
 """
@@ -10,7 +10,7 @@ from pathlib import Path
 from textwrap import dedent
 
 ROOT = Path(__file__).resolve().parent.parent
-SUFFIX = {"cpp": ".cpp", "c++": ".cpp", "python": ".py", "py": ".py"}
+SUFFIX = {"c": ".c", "cpp": ".cpp", "c++": ".cpp", "python": ".py", "py": ".py"}
 SNIPPET = re.compile(r"^ *```(\S+)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
 
 

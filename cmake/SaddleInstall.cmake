@@ -7,7 +7,7 @@ set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/Saddle)
 
 install(TARGETS saddle EXPORT SaddleLibrary INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(EXPORT SaddleLibrary NAMESPACE saddle:: DESTINATION ${config_dir})
-install(DIRECTORY include/saddle TYPE INCLUDE)
+install(DIRECTORY include/saddle ${PROJECT_BINARY_DIR}/include/saddle TYPE INCLUDE)
 install(FILES LICENSE TYPE DOC)
 
 # A set of its own, so that only those who ask for the component need MPI.
@@ -15,6 +15,11 @@ if(TARGET saddle_mpi)
   set_target_properties(saddle_mpi PROPERTIES EXPORT_NAME mpi)
   install(TARGETS saddle_mpi EXPORT SaddleMpi)
   install(EXPORT SaddleMpi NAMESPACE saddle:: DESTINATION ${config_dir})
+endif()
+
+if(TARGET saddle_c)
+  install(TARGETS saddle_c EXPORT SaddleC INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+  install(EXPORT SaddleC NAMESPACE saddle:: DESTINATION ${config_dir})
 endif()
 
 foreach(program IN ITEMS saddle_program saddle_mpi_program)
@@ -38,6 +43,11 @@ file(RELATIVE_PATH pc_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INST
 file(RELATIVE_PATH pc_includedir ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 configure_file(cmake/saddle.pc.in saddle.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/saddle.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+if(TARGET saddle_c)
+  configure_file(cmake/saddle-c.pc.in saddle-c.pc @ONLY)
+  install(FILES ${PROJECT_BINARY_DIR}/saddle-c.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endif()
 
 if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_GENERATOR TGZ)

@@ -1,20 +1,20 @@
 # How every target of the project is compiled.
 
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(CHOLMOD REQUIRED)
-find_package(LAPACK REQUIRED)
-find_package(OpenMP REQUIRED COMPONENTS CXX)
-find_package(ZLIB REQUIRED)
-find_package(fmt REQUIRED)
+if(NOT SADDLE_EIGEN_ALIGNMENT MATCHES "^(16|32|64)$")
+  message(FATAL_ERROR "SADDLE_EIGEN_ALIGNMENT is '${SADDLE_EIGEN_ALIGNMENT}'; use 16, 32 or 64")
+endif()
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/include/saddle/alignment.hpp
+  CONTENT "#define SADDLE_EIGEN_ALIGNMENT ${SADDLE_EIGEN_ALIGNMENT}\n")
 
 # Warnings, the private headers, and the libraries that those headers include.
 function(saddle_configure target)
   target_compile_features(${target} PRIVATE cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON)
   target_include_directories(${target} PRIVATE
-    ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/lib)
+    ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/include ${PROJECT_SOURCE_DIR}/lib)
   # Eigen's own threads would ignore the thread budget, and round differently for each count.
-  target_compile_definitions(${target} PRIVATE EIGEN_MAX_ALIGN_BYTES=64 EIGEN_DONT_PARALLELIZE)
+  target_compile_definitions(${target} PRIVATE
+    EIGEN_MAX_ALIGN_BYTES=${SADDLE_EIGEN_ALIGNMENT} EIGEN_DONT_PARALLELIZE)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -fno-math-errno
     -fno-semantic-interposition $<$<BOOL:${SADDLE_WARNINGS_AS_ERRORS}>:-Werror>)
   # `omp simd` is a hint, and Clang warns wherever instrumentation or -Os keeps it from being taken.

@@ -9,14 +9,13 @@ set(parts
   solver
   models explain)
 
-find_package(nlohmann_json 3 REQUIRED)
-
 add_library(saddle STATIC)
 add_library(saddle::saddle ALIAS saddle)
 set_target_properties(saddle PROPERTIES ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_features(saddle PUBLIC cxx_std_20)
-target_compile_definitions(saddle PUBLIC EIGEN_MAX_ALIGN_BYTES=64)
-target_include_directories(saddle PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_compile_definitions(saddle PUBLIC EIGEN_MAX_ALIGN_BYTES=${SADDLE_EIGEN_ALIGNMENT})
+target_include_directories(saddle PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>)
 target_link_libraries(saddle
   PUBLIC Eigen3::Eigen
   PRIVATE SuiteSparse::CHOLMOD LAPACK::LAPACK OpenMP::OpenMP_CXX ZLIB::ZLIB fmt::fmt
@@ -33,6 +32,9 @@ target_compile_definitions(saddle_core PRIVATE SADDLE_VERSION="${PROJECT_VERSION
 
 if(SADDLE_BUILD_PROGRAM)
   add_subdirectory(cli)
+endif()
+if(SADDLE_BUILD_C)
+  add_subdirectory(c)
 endif()
 if(SADDLE_BUILD_MPI)
   add_subdirectory(mpi)

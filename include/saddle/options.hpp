@@ -79,4 +79,8 @@ struct Options {
   DescentOptions descent{};
 };
 
+/// Sets an option from text, as the command line does: ("admm.relaxation", "1.5"), ("tol", "1e-6").
+/// An unknown name, or a value of the wrong form, throws InputError.
+void set_option(Options& options, std::string_view name, std::string_view value);
+
 }  // namespace saddle

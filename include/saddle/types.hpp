@@ -4,16 +4,23 @@
 // Eigen allocates differently for different instruction sets, so a vector made here and freed by a
 // program built with -march=native would crash. One alignment on both sides prevents that. The
 // CMake target and the pkg-config file set it for the whole program.
+#if __has_include("saddle/alignment.hpp")
+#include "saddle/alignment.hpp"  // written by a build that chose its own
+#else
+#define SADDLE_EIGEN_ALIGNMENT 64
+#endif
 #ifndef EIGEN_MAX_ALIGN_BYTES
-#define EIGEN_MAX_ALIGN_BYTES 64
+#define EIGEN_MAX_ALIGN_BYTES SADDLE_EIGEN_ALIGNMENT
 #endif
 
 #include <Eigen/Core>
 #include <Eigen/SparseCore>
 #include <limits>
 
-#if EIGEN_MAX_ALIGN_BYTES != 64
-#error "Saddle needs -DEIGEN_MAX_ALIGN_BYTES=64: link the target saddle::saddle, or add that flag."
+#if EIGEN_MAX_ALIGN_BYTES != SADDLE_EIGEN_ALIGNMENT
+#error "EIGEN_MAX_ALIGN_BYTES is not Saddle's (64 by default): link saddle::saddle, or define it."
+#elif EIGEN_DEFAULT_ALIGN_BYTES != SADDLE_EIGEN_ALIGNMENT
+#error "This -march needs more alignment than SADDLE_EIGEN_ALIGNMENT, which Saddle was built with."
 #endif
 
 namespace saddle {

@@ -1,7 +1,6 @@
 #include "core/context.hpp"
 
 #include <omp.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
@@ -9,6 +8,7 @@
 #include <utility>
 
 #include "core/error.hpp"
+#include "core/machine.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -117,12 +117,6 @@ void validate_options(const Options& options) {
   }
 }
 
-double physical_memory() {
-  static const double bytes =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  return bytes > 1 ? bytes : infinity;
-}
-
 }  // namespace
 
 void add_work(const Statistics& part, Statistics& total) {
@@ -184,15 +178,16 @@ void Context::checkpoint() const {
 }
 
 void Context::require_memory(double bytes, std::string_view what) const {
-  const double limit = std::min(options_.memory_limit, physical_memory());
+  const double limit = std::min(options_.memory_limit, available_memory());
   if (bytes <= limit) return;
   throw Interruption{
       Status::out_of_memory,
-      fmt::format("{} needs {:.4g} MB, and {} {:.4g} MB. Allow more memory, or look for the dense "
-                  "rows and columns that fill the factor in.",
-                  what, bytes / 1e6,
-                  limit == options_.memory_limit ? "the memory limit is" : "the machine has",
-                  limit / 1e6)};
+      fmt::format(
+          "{} needs {:.4g} MB, and {} {:.4g} MB. Allow more memory, or look for the dense "
+          "rows and columns that fill the factor in.",
+          what, bytes / 1e6,
+          limit == options_.memory_limit ? "the memory limit is" : "the machine or container has",
+          limit / 1e6)};
 }
 
 void Context::log(std::string_view line) const {

@@ -22,7 +22,7 @@ class SerialCholmod {
   ~SerialCholmod() { omp_set_max_active_levels(levels_); }
 
  private:
-  SerialBlas blas_;
+  BlasCall blas_;
   int levels_ = omp_get_max_active_levels();
 };
 

@@ -35,7 +35,10 @@ void for_each_tile(int threads, Index size, Index multiplications, const Body& b
                           ? 1
                           : 2 * std::max<Index>(1, size / (2 * tile_width));
   const auto edge = [&](Index t) { return t == count ? size : size * t / count / 8 * 8; };
-  parallel_for(threads, count, [&](Index t) { body(edge(t), edge(t + 1) - edge(t)); });
+  parallel_for(threads, count, [&](Index t) {
+    const BlasCall call;
+    body(edge(t), edge(t + 1) - edge(t));
+  });
 }
 
 // The block of C at (row, column), of the given size.
@@ -71,6 +74,13 @@ void substitute(const ConstMatrixView& L, double* x, bool transposed) {
     x[j] /= L(j, j);
     for (Index i = j + 1; !transposed && i < order; ++i) x[i] -= L(i, j) * x[j];
   }
+}
+
+bool factor_block(double* block, int order, int lda) {
+  const BlasCall call;
+  int info = 0;
+  dpotrf_("L", &order, block, &lda, &info, 1);
+  return info == 0;
 }
 
 }  // namespace
@@ -111,7 +121,7 @@ void multiply_vector(const ConstMatrixView& A, ConstVectorView x, VectorView y,
     }
     return;
   }
-  const SerialBlas serial;
+  const BlasCall call;
   const char op = operation(form.transpose_a);
   const int rows = static_cast<int>(A.rows()), columns = static_cast<int>(A.cols());
   const int lda = stride(A), step = 1;
@@ -149,7 +159,7 @@ void multiply_triangular(const ConstMatrixView& L, MatrixView B, const Triangle&
 void solve_triangular(const ConstMatrixView& L, MatrixView B, const Triangle& form) {
   if (B.cols() != 1 || form.on_right) return apply_triangle(dtrsm_, L, B, form);
   if (L.size() <= tiny_entries) return substitute(L, B.data(), form.transpose);
-  const SerialBlas serial;
+  const BlasCall call;
   const char op = operation(form.transpose);
   const int order = static_cast<int>(L.rows()), ldl = stride(L), step = 1;
   dtrsv_("L", &op, "N", &order, L.data(), &ldl, B.data(), &step, 1, 1, 1);
@@ -162,9 +172,7 @@ bool cholesky(MatrixView A, int threads) {
     const Index left = A.rows() - done;
     const int width = static_cast<int>(left < 3 * cholesky_block ? left : cholesky_block);
     const Index rest = left - width;
-    int info = 0;
-    dpotrf_("L", &width, &A(done, done), &lda, &info, 1);
-    if (info != 0) return false;
+    if (!factor_block(&A(done, done), width, lda)) return false;
     if (rest > 0) {
       auto panel = A.block(done + width, done, rest, width);
       solve_triangular(A.block(done, done, width, width), panel,

@@ -1,4 +1,4 @@
-// Dense kernels over BLAS and LAPACK. Each holds a SerialBlas, and where it takes `threads` it
+// Dense kernels over BLAS and LAPACK. Each holds a BlasCall, and where it takes `threads` it
 // spreads fixed tiles over them, so the bits never depend on the count. An output must not overlap
 // an input. Only what returns a matrix or a vector by value allocates.
 #pragma once

@@ -31,7 +31,7 @@ bool SymmetricEigen::run(char job, MatrixView& A, VectorView& values) {
   for (int j = 0; j < order; ++j) {
     if (!std::isfinite(A.col(j).tail(order - j).sum())) return false;
   }
-  const SerialBlas serial;
+  const BlasCall call;
   const int reals = length(work_), integers = length(integer_work_);
   int info = 0;
   dsyevd_(&job, "L", &order, A.data(), &lda, values.data(), work_.data(), &reals,
@@ -49,7 +49,7 @@ Svd::Svd(Index rows, Index columns)
 bool Svd::decompose(MatrixView A) {
   if (A.size() == 0) return true;
   if (!A.allFinite()) return false;
-  const SerialBlas serial;
+  const BlasCall call;
   const int rows = static_cast<int>(A.rows()), columns = static_cast<int>(A.cols());
   const int lda = static_cast<int>(A.outerStride()), ldv = length(values), reals = length(work_);
   int info = 0;
@@ -60,7 +60,7 @@ bool Svd::decompose(MatrixView A) {
 
 void triangularize(Matrix& A) {
   if (A.size() == 0 || !std::isfinite(A.sum())) return;
-  const SerialBlas serial;
+  const BlasCall call;
   const int rows = static_cast<int>(A.rows()), columns = static_cast<int>(A.cols());
   const int block = static_cast<int>(std::min<Index>(lapack_block, columns));
   Matrix reflectors(block, columns), work(block, columns);
@@ -76,7 +76,7 @@ PivotedQr pivoted_qr(Matrix A, double tolerance) {
     for (int j = 0; j < columns; ++j) qr.columns[j] = j;
     return qr;
   }
-  const SerialBlas serial;
+  const BlasCall call;
   Vector reflectors(steps), work(lapack_block * (rows + columns));
   const int reals = length(work);
   int info = 0;
@@ -94,7 +94,7 @@ Vector least_squares(Matrix A, ConstVectorView b, double tolerance) {
   const int rows = static_cast<int>(A.rows()), columns = static_cast<int>(A.cols());
   if (A.size() == 0) return Vector::Zero(columns);
   if (!A.allFinite() || !b.allFinite()) return Vector::Constant(columns, std::nan(""));
-  const SerialBlas serial;
+  const BlasCall call;
   Vector x = Vector::Zero(std::max(rows, columns)), work(lapack_block * (rows + columns));
   x.head(rows) = b;
   std::vector<int> pivots(columns);

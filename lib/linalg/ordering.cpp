@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <csignal>
 #include <cstdlib>
 #include <mutex>
 #include <numeric>
@@ -13,14 +14,27 @@
 namespace saddle::internal {
 namespace {
 
-// METIS seeds and draws from the C library's generator, and swaps signal handlers while it runs.
-// So one thread at a time may call it, and it gets a generator state of its own.
+// METIS seeds and draws from the C library's generator, so it gets a state of its own. It also
+// takes over two signals, and puts their handlers back without their flags. One thread at a time
+// may call it, and a request to terminate waits until the host's handler is back.
 class MetisTurn {
  public:
-  MetisTurn() : lock_(mutex()), callers_state_(initstate(1, state_.data(), state_.size())) {}
+  MetisTurn() : lock_(mutex()), callers_state_(initstate(1, state_.data(), state_.size())) {
+    sigset_t terminate;
+    sigemptyset(&terminate);
+    sigaddset(&terminate, SIGTERM);
+    pthread_sigmask(SIG_BLOCK, &terminate, &callers_mask_);
+    sigaction(SIGTERM, nullptr, &on_terminate_);
+    sigaction(SIGABRT, nullptr, &on_abort_);
+  }
   MetisTurn(const MetisTurn&) = delete;
   MetisTurn& operator=(const MetisTurn&) = delete;
-  ~MetisTurn() { setstate(callers_state_); }
+  ~MetisTurn() {
+    sigaction(SIGABRT, &on_abort_, nullptr);
+    sigaction(SIGTERM, &on_terminate_, nullptr);
+    pthread_sigmask(SIG_SETMASK, &callers_mask_, nullptr);
+    setstate(callers_state_);
+  }
 
  private:
   static std::mutex& mutex() {
@@ -31,12 +45,25 @@ class MetisTurn {
   std::scoped_lock<std::mutex> lock_;
   alignas(int) std::array<char, 128> state_{};
   char* callers_state_;
+  sigset_t callers_mask_{};
+  struct sigaction on_terminate_ {};
+  struct sigaction on_abort_ {};
 };
+
+// METIS aborts when memory runs out, so what it may need is allocated first. CHOLMOD can make that
+// trial, but then passes off the natural order as METIS's. The bound is from CHOLMOD's manual.
+bool metis_has_room(const cholmod_sparse& pattern) {
+  void* volatile trial = std::malloc(sizeof(int) * (20 * pattern.nzmax + 50 * pattern.ncol + 4096));
+  const bool found = trial != nullptr;
+  std::free(trial);
+  return found;
+}
 
 bool dissect(cholmod_sparse& pattern, std::vector<int>& order, CholmodCommon& common) {
   const MetisTurn turn;
+  if (!metis_has_room(pattern)) return false;
   common->metis_nswitch = 0;  // never give up on a dense graph
-  common->metis_memory = 1;   // METIS aborts when memory runs out, so try the allocation first
+  common->metis_memory = 0;
   cholmod_metis(&pattern, nullptr, 0, 0, order.data(), common.get());
   if (common->status != CHOLMOD_NOT_INSTALLED) return true;
   common->status = CHOLMOD_OK;

@@ -19,7 +19,7 @@ struct EliminationTree {
 };
 
 /// Orders the pattern of an upper triangle. `ordering` is not `automatic`. Where CHOLMOD was built
-/// without METIS, AMD stands in for nested dissection.
+/// without METIS, or METIS lacks memory, AMD stands in for nested dissection.
 [[nodiscard]] EliminationTree order_pivots(const SparseMatrix& upper, Ordering ordering);
 
 /// The upper triangle of a symmetrically permuted matrix, as references to the original's entries.

@@ -71,7 +71,7 @@ TEST_CASE("the SVD, pivoted QR and least squares all see a planted rank") {
 
   const PivotedQr qr = pivoted_qr(A);
   CHECK(qr.rank == 3);
-  CHECK(agree(times(qr.Q, qr.R), A(Eigen::all, qr.columns)));
+  CHECK(agree(times(qr.Q, qr.R), A(Eigen::indexing::all, qr.columns)));
 
   const Vector shortest = times(A.transpose(), random.dense(8, 1));  // it lies in the row space
   CHECK(agree(least_squares(A, Vector(times(A, shortest))), shortest));

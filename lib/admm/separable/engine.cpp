@@ -28,7 +28,7 @@ std::unique_ptr<Coupling> make_coupling(SeparableForm& form) {
   return make_projection_coupling(form);
 }
 
-std::string divergence_message(bool multipliers) {
+std::string drifting_apart(bool multipliers) {
   return fmt::format(
       "The {} grow without limit, so the problem appears to be {}, but no proof was found. A "
       "function of your own takes part in one by defining {}.",
@@ -155,7 +155,7 @@ bool SeparableAdmm::check(std::int64_t iteration, Monitor& monitor) {
   // A residual that is stuck at the level of rounding is no divergence.
   constexpr double rounding = 1e-13;
   const bool stuck = residual <= rounding * (movement_.primal_size + movement_.dual_size);
-  monitor.stop(Status::inaccurate, stuck ? "" : divergence_message(imbalance > 1));
+  monitor.stop(Status::inaccurate, stuck ? "" : drifting_apart(imbalance > 1));
   return true;
 }
 

@@ -21,7 +21,10 @@ void end_blas_pool() {
       reinterpret_cast<void (*)(int)>(::dlsym(RTLD_DEFAULT, "openblas_set_num_threads"));
   const auto shut_down =
       reinterpret_cast<int (*)()>(::dlsym(RTLD_DEFAULT, "blas_thread_shutdown_"));
-  if (set_threads == nullptr || shut_down == nullptr) return;
+  const auto build = reinterpret_cast<int (*)()>(::dlsym(RTLD_DEFAULT, "openblas_get_parallel"));
+  constexpr int pthreads = 1;  // the OpenMP build has no pool, and would lower OpenMP's default
+  if (set_threads == nullptr || shut_down == nullptr || build == nullptr || build() != pthreads)
+    return;
   set_threads(1);
   shut_down();
 }

@@ -7,6 +7,7 @@
 #include "cli/common/program.hpp"
 #include "io/text.hpp"
 #include "saddle/options.hpp"
+#include "solver/option_table.hpp"
 
 namespace saddle::cli {
 
@@ -22,10 +23,9 @@ class SolverFlags {
   [[nodiscard]] bool quiet() const { return quiet_; }
 
  private:
-  void add_tuning(CLI::App& command);
+  CLI::Option* add_option(CLI::App& command, const internal::NamedOption& option);
 
   Options options_;
-  std::optional<double> tolerance_;
   bool quiet_ = false;
 };
 

@@ -75,7 +75,7 @@ LeastCurvature by_faces(const SparseMatrix& H, const PolyhedralCone& cone, doubl
     for (Index k = 0; k < walls.cols(); ++k) {
       if ((face >> k & 1U) != 0) touched.push_back(k);
     }
-    search_face(walls(Eigen::all, touched));
+    search_face(walls(Eigen::indexing::all, touched));
   }
   least.at_least = least.at_most;
   return least;

@@ -122,10 +122,10 @@ Keywords::Keywords(py::handle values, std::string_view owner) : owner_(owner) {
   values_ = py::reinterpret_borrow<py::dict>(values);
 }
 
-py::handle Keywords::take(const char* name) {
-  if (taken_ == values_.size()) return {};
+py::handle Keywords::take(std::string_view name) {
+  if (all_taken()) return {};
   known_.emplace_back(name);
-  const py::handle value = PyDict_GetItemString(values_.ptr(), name);
+  const py::handle value = PyDict_GetItemString(values_.ptr(), std::string(name).c_str());
   if (value) ++taken_;
   return value;
 }
@@ -143,7 +143,7 @@ int Keywords::find(py::handle value, const char* name,
 }
 
 void Keywords::finish() const {
-  if (taken_ == values_.size()) return;
+  if (all_taken()) return;
   for (const auto& entry : values_) {
     const std::string name = py::str(entry.first);
     if (std::ranges::find(known_, name) == known_.end()) {

@@ -55,13 +55,20 @@ void read(py::handle value, std::string_view name, std::optional<T>& target) {
   }
 }
 
+/// A getter for an enumerator's name.
+template <class Owner, class Enum>
+auto named(Enum Owner::*field) {
+  return [field](const Owner& owner) { return to_string(owner.*field); };
+}
+
 /// Hands out the entries of a dict by name, and refuses any that nobody asked for.
 class Keywords {
  public:
   Keywords(py::handle values, std::string_view owner);
 
   /// The entry, or a null handle.
-  py::handle take(const char* name);
+  py::handle take(std::string_view name);
+  [[nodiscard]] bool all_taken() const { return taken_ == values_.size(); }
 
   template <class T>
   void take(const char* name, T& target) {

@@ -15,5 +15,6 @@ PYBIND11_MODULE(_core, module) {
   saddle::python::bind_results(module);
   saddle::python::bind_solver(module);
   saddle::python::bind_files(module);
+  saddle::python::bind_diagnosis(module);
   saddle::python::bind_models(module);
 }

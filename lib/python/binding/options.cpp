@@ -1,91 +1,63 @@
 #include "python/binding/conversions.hpp"
+#include "solver/option_table.hpp"
 
 namespace saddle::python {
 namespace {
 
-void take_fields(Keywords& fields, FactorizationOptions& options) {
-  fields.choose("factorizer", options.factorizer,
-                {"automatic", "supernodal", "scalar", "cholmod_simplicial", "cholmod_supernodal"});
-  fields.choose("ordering", options.ordering, {"automatic", "amd", "nested_dissection", "natural"});
-  fields.choose("form", options.form, {"automatic", "full", "condensed"});
-}
+using internal::NamedOption;
 
-void take_fields(Keywords& fields, InteriorPointOptions& options) {
-  fields.take("max_correctors", options.max_correctors);
-}
-
-void take_fields(Keywords& fields, AdmmOptions& options) {
-  fields.take("initial_penalty", options.initial_penalty);
-  fields.take("adaptive_penalty", options.adaptive_penalty);
-  fields.take("relaxation", options.relaxation);
-  fields.take("dual_step", options.dual_step);
-  fields.take("acceleration_memory", options.acceleration_memory);
-}
-
-void take_fields(Keywords& fields, AugmentedLagrangianOptions& options) {
-  fields.take("initial_penalty", options.initial_penalty);
-  fields.take("penalty_growth", options.penalty_growth);
-  fields.take("required_decrease", options.required_decrease);
-  fields.choose("inner_solver", options.inner_solver, {"automatic", "newton", "lbfgs"});
-}
-
-void take_fields(Keywords& fields, DescentOptions& options) {
-  fields.choose("line_search", options.line_search,
-                {"automatic", "backtracking", "strong_wolfe", "exact"});
-  fields.take("memory", options.memory);
-  fields.take("accelerate", options.accelerate);
-  fields.take("step", options.step);
-  fields.take("batch_size", options.batch_size);
-  fields.take("seed", options.seed);
-  fields.take("variance_reduction", options.variance_reduction);
-}
-
-void take_fields(Keywords& fields, NewtonOptions& options) {
-  fields.choose("step", options.step,
-                {"automatic", "ldlt", "schur_complement", "augmented_schur", "conjugate_gradient"});
-}
-
-void take_fields(Keywords& fields, UzawaOptions& options) {
-  fields.take("step", options.step);
-  fields.take("strong_convexity", options.strong_convexity);
-}
-
-template <class Group>
-void take_group(Keywords& keywords, const char* name, Group& group) {
-  if (const py::handle values = keywords.take(name)) {
-    Keywords fields(values, name);
-    take_fields(fields, group);
-    fields.finish();
+/// Whether the option takes the value.
+bool assign(const NamedOption& option, py::handle value, Options& options) {
+  using enum NamedOption::Kind;
+  try {
+    if (value.is_none()) return option.set(options, {});
+    if (option.kind == choice || (option.kind == bytes && py::isinstance<py::str>(value))) {
+      return option.set(options, std::string_view(std::string(py::str(value))));
+    }
+    if (option.kind == flag) return option.set(options, value.cast<bool>());
+    if (option.kind != count) return option.set(options, value.cast<double>());
+    return value < py::int_(0) ? option.set(options, value.cast<std::int64_t>())
+                               : option.set(options, value.cast<std::uint64_t>());
+  } catch (const py::cast_error&) {
+    return false;
+  } catch (const py::error_already_set&) {
+    return false;
   }
+}
+
+void take_option(Keywords& keywords, std::string_view key, const NamedOption& option,
+                 Options& options) {
+  const py::handle value = keywords.take(key);
+  if (!value || assign(option, value, options)) return;
+  refuse_value(key, value,
+               option.kind == NamedOption::Kind::flag    ? "True or False"
+               : option.kind == NamedOption::Kind::count ? "an integer"
+                                                         : option.form());
 }
 
 }  // namespace
 
+// The option "admm.relaxation" is the entry "relaxation" of the dict "admm".
 void take_options(Keywords& keywords, Options& options) {
-  if (const py::handle method = keywords.take("method")) {
-    options.method = parse_method(std::string(py::str(method)));
-  }
-  if (const py::handle tol = keywords.take("tol")) {
-    read(tol, "tol", options.abs_tol);
-    options.rel_tol = options.abs_tol;
-  }
-  keywords.take("abs_tol", options.abs_tol);
-  keywords.take("rel_tol", options.rel_tol);
-  keywords.take("time_limit", options.time_limit);
-  keywords.take("max_iterations", options.max_iterations);
-  keywords.take("memory_limit", options.memory_limit);
-  keywords.take("threads", options.threads);
   keywords.take("start", options.start);
-  keywords.take("warm_start", options.warm_start);
-  keywords.take("presolve", options.presolve);
-  keywords.take("polish", options.polish);
-  take_group(keywords, "factorization", options.factorization);
-  take_group(keywords, "interior_point", options.interior_point);
-  take_group(keywords, "admm", options.admm);
-  take_group(keywords, "newton", options.newton);
-  take_group(keywords, "augmented_lagrangian", options.augmented_lagrangian);
-  take_group(keywords, "uzawa", options.uzawa);
-  take_group(keywords, "descent", options.descent);
+  const std::span<const NamedOption> table = internal::option_table();
+  for (auto option = table.begin(); option != table.end() && !keywords.all_taken();) {
+    const std::size_t dot = option->name.find('.');
+    if (dot == std::string_view::npos) {
+      take_option(keywords, option->name, *option, options);
+      ++option;
+      continue;
+    }
+    const std::string_view group = option->name.substr(0, dot + 1);
+    std::optional<Keywords> fields;
+    if (const py::handle values = keywords.take(group.substr(0, dot))) {
+      fields.emplace(values, group.substr(0, dot));
+    }
+    for (; option != table.end() && option->name.starts_with(group); ++option) {
+      if (fields) take_option(*fields, option->name.substr(dot + 1), *option, options);
+    }
+    if (fields) fields->finish();
+  }
 }
 
 }  // namespace saddle::python

@@ -6,12 +6,6 @@
 namespace saddle::python {
 namespace {
 
-/// A getter for an enumerator's name.
-template <class Owner, class Enum>
-auto named(Enum Owner::*field) {
-  return [field](const Owner& owner) { return to_string(owner.*field); };
-}
-
 void bind_details(py::module_& module) {
   py::class_<Residuals>(module, "Residuals")
       .def_readonly("primal", &Residuals::primal)

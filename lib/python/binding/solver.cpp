@@ -1,5 +1,6 @@
 #include "python/binding/parts.hpp"
 #include "python/binding/runner.hpp"
+#include "solver/option_table.hpp"
 
 namespace saddle::python {
 namespace {
@@ -81,6 +82,12 @@ void bind_solver(py::module_& module) {
       .def("update", &PythonSolver::update,
            "Replaces the named vectors and matrices. A refused update changes nothing.")
       .def("set_options", &PythonSolver::set_options, "Changes the named options.");
+
+  module.def("option_names", [] {
+    py::list names;
+    for (const internal::NamedOption& option : internal::option_table()) names.append(option.name);
+    return names;
+  });
 
   module.def("pack_symmetric", &pack_symmetric, py::arg("matrix"),
              "The upper triangle by columns, off-diagonals times sqrt(2).");

@@ -26,6 +26,10 @@ _Status: TypeAlias = Literal[
     "out_of_memory",
 ]
 
+_Kind: TypeAlias = Literal["row", "variable", "cone", "quadratic"]
+_Side: TypeAlias = Literal["lower", "upper", "both"]
+_Verdict: TypeAlias = Literal["undecided", "holds", "fails"]
+
 __version__: str
 
 class Error(Exception): ...
@@ -110,6 +114,7 @@ class Solver:
     ) -> None: ...
     def set_options(self, **options: Unpack[Options]) -> None: ...
 
+def option_names() -> list[str]: ...
 def pack_symmetric(matrix: ArrayLike) -> _Array: ...
 def unpack_symmetric(packed: ArrayLike) -> _Array: ...
 
@@ -121,6 +126,79 @@ class ProblemFile:
 def read_problem(path: _Path, *, format: _Format = ..., relax: bool = ...) -> ProblemFile: ...
 def write_problem(path: _Path, problem: QuadraticProgram, *, format: _Format = ...) -> None: ...
 def write_solution(path: _Path, file: ProblemFile, result: Result) -> None: ...
+
+class Explanation:
+    class Constraint:
+        kind: _Kind
+        index: int
+        side: _Side
+        bound: float
+        name: str
+
+    class BoundChange:
+        constraint: Explanation.Constraint
+        new_bound: float
+
+    class Runaway:
+        variable: int
+        rate: float
+        name: str
+
+    class Binding:
+        constraint: Explanation.Constraint
+        shadow_price: float
+
+    class Range:
+        part: str
+        smallest: float
+        largest: float
+
+    result: Result
+    conflict: list[Constraint]
+    irreducible: bool
+    repair: list[BoundChange]
+    runaways: list[Runaway]
+    binding: list[Binding]
+    ranges: list[Range]
+    warnings: list[str]
+
+def explain(problem: QuadraticProgram, **options: Unpack[Options]) -> Explanation: ...
+
+class ActiveConstraint:
+    kind: _Kind
+    index: int
+    side: _Side
+    multiplier: float
+
+class Inspection(Point):
+    kind: str
+    message: str
+    objective: float
+    residuals: Residuals
+    multipliers_estimated: bool
+    feasible: _Verdict
+    kkt: _Verdict
+    active: list[ActiveConstraint]
+    complementarity: float
+    strict_complementarity: _Verdict
+    dual_value: float | None
+    duality_gap: float | None
+    licq: _Verdict
+    slater: _Verdict
+    second_order_necessary: _Verdict
+    second_order_sufficient: _Verdict
+    direction: _Array
+
+def inspect(
+    problem: QuadraticProgram,
+    point: Point | Start,
+    *,
+    tol: float = ...,
+    abs_tol: float = ...,
+    rel_tol: float = ...,
+    time_limit: float = ...,
+    threads: int = ...,
+) -> Inspection: ...
 
 class LinearModel:
     loss: _Loss

@@ -1,5 +1,6 @@
 """Saddle as a solver for CVXPY: `problem.solve(solver=saddle.cvxpy.Saddle())`."""
 
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 from cvxpy import settings
 from cvxpy.constraints import SOC, ExpCone, PowCone3D, SvecPSD
+from cvxpy.error import SolverError
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
@@ -87,7 +89,7 @@ def _status(result: Result) -> str:
 
 
 class Saddle(ConicSolver):
-    """Other keywords of `Problem.solve` are Saddle's options; `extra_stats` is its Result."""
+    """Takes Saddle's options, as does `Problem.solve`. `extra_stats` is Saddle's Result."""
 
     SUPPORTED_CONSTRAINTS: list[Any] = [
         *ConicSolver.SUPPORTED_CONSTRAINTS,
@@ -101,9 +103,20 @@ class Saddle(ConicSolver):
     PSD_TRIANGLE_KIND = TriangleKind.UPPER  # type: ignore[assignment]
     PSD_SQRT2_SCALING = True  # type: ignore[assignment]
 
+    options: dict[str, Any] = {}  # for a subclass that does not call this constructor
+
+    def __init__(self, **options: Any) -> None:
+        """CVXPY keeps the keyword `method` for itself, so that option can be given only here."""
+        super().__init__()
+        self.options = options
+
     # CVXPY keeps its compiled problem, and our Solver, only while the solver stays equal.
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self)
+        if type(other) is not type(self):
+            return False
+        # A start holds arrays, which == does not compare.
+        mine, theirs = self.options, other.options
+        return mine is theirs or ("start" not in mine | theirs and mine == theirs)
 
     def __hash__(self) -> int:
         return hash(type(self))
@@ -138,7 +151,8 @@ class Saddle(ConicSolver):
         solver_cache: dict[str, Any] | None = None,
     ) -> Result:
         problem = _to_problem(data)
-        options: dict[str, Any] = {"log": print if verbose else None, **solver_opts}
+        options: dict[str, Any] = {"log": print if verbose else None}
+        options |= self.options | solver_opts
         options.pop("use_quad_obj", None)
         kept = solver_cache.pop(self.name(), None) if warm_start and solver_cache else None
         changes = _changes(kept.problem, problem) if kept else None
@@ -160,13 +174,18 @@ class Saddle(ConicSolver):
 
     def invert(self, solution: Result, inverse_data: Any) -> Solution:
         status = _status(solution)
+        explanation = f"Saddle ended with the status {solution.status}. {solution.message}"
+        if status == settings.SOLVER_ERROR:
+            raise SolverError(explanation)
+        if status in settings.INACCURATE:
+            warnings.warn(explanation, stacklevel=2)
         statistics = {
             settings.SOLVE_TIME: solution.seconds,
             settings.NUM_ITERS: solution.iterations,
             settings.EXTRA_STATS: solution,
         }
         duals = {}
-        if status not in (settings.UNBOUNDED, settings.SOLVER_ERROR):
+        if status != settings.UNBOUNDED:
             constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
             multipliers = np.concatenate([solution.y, solution.w])
             duals = get_dual_values(multipliers, extract_dual_value, constraints)

@@ -26,6 +26,8 @@ class FactorizationOptions(TypedDict, total=False):
 
 class InteriorPointOptions(TypedDict, total=False):
     max_correctors: int | None
+    barrier_update: Literal["adaptive", "monotone"]
+    initial_barrier: float | None
 
 
 class AdmmOptions(TypedDict, total=False):
@@ -69,7 +71,7 @@ class Options(TypedDict, total=False):
     rel_tol: float | None
     time_limit: float
     max_iterations: int | None
-    memory_limit: float
+    memory_limit: float | str
     threads: int
     log: Callable[[str], object] | None
     on_iteration: Callable[[Iteration], bool | None] | None  # False ends the solve

@@ -1,0 +1,25 @@
+# Finds all that the library needs, and names every missing package at once.
+find_package(Eigen3 3.4 QUIET NO_MODULE)
+if(NOT Eigen3_FOUND)
+  find_package(Eigen3 5 QUIET NO_MODULE)
+endif()
+find_package(CHOLMOD QUIET)
+find_package(LAPACK QUIET)
+find_package(OpenMP QUIET COMPONENTS CXX)
+find_package(ZLIB QUIET)
+find_package(fmt QUIET)
+find_package(nlohmann_json 3 QUIET)
+
+set(libraries Eigen3 CHOLMOD LAPACK OpenMP ZLIB fmt nlohmann_json)
+set(packages libeigen3-dev libsuitesparse-dev libopenblas-dev g++ zlib1g-dev libfmt-dev
+  nlohmann-json3-dev)
+foreach(library package IN ZIP_LISTS libraries packages)
+  if(NOT ${library}_FOUND)
+    string(APPEND saddle_missing_libraries " ${library}")
+    string(APPEND saddle_missing_packages " ${package}")
+  endif()
+endforeach()
+if(saddle_missing_libraries)
+  message(FATAL_ERROR "Saddle needs libraries that were not found:${saddle_missing_libraries}\n"
+    "On Debian or Ubuntu, run:\n  sudo apt-get install${saddle_missing_packages}\n")
+endif()
