@@ -79,6 +79,16 @@ void write_in_own_terms(OutputFile& out, const Point& point) {
   if (point.v.size() > 0) write_vector_member(out, "v", point.v);
 }
 
+void write_statistics(OutputFile& out, const Statistics& work) {
+  out.print(
+      ",\n \"statistics\": {{\"setup_seconds\": {:.6f}, \"analysis_seconds\": {:.6f}, "
+      "\"factor_seconds\": {:.6f}, \"solve_seconds\": {:.6f}, \"verify_seconds\": {:.6f}, "
+      "\"factorizations\": {}, \"solves\": {}, \"factor_nonzeros\": {}, \"factor_flops\": {}}}",
+      work.setup_seconds, work.analysis_seconds, work.factor_seconds, work.solve_seconds,
+      work.verify_seconds, work.factorizations, work.solves, work.factor_nonzeros,
+      json_number(work.factor_flops));
+}
+
 void write_names_member(OutputFile& out, std::string_view key,
                         const std::vector<std::string>& names) {
   if (names.empty()) return;
@@ -105,6 +115,8 @@ void write_solution(const std::filesystem::path& path, const ProblemFile& file,
   out.print(",\n \"residuals\": {{\"primal\": {}, \"dual\": {}, \"gap\": {}}}",
             json_number(result.residuals.primal), json_number(result.residuals.dual),
             json_number(result.residuals.gap));
+
+  write_statistics(out, result.statistics);
 
   const Names& names =
       std::visit([](const auto& p) -> const Names& { return p.names; }, file.problem);
