@@ -11,7 +11,7 @@
 #include "core/validation.hpp"
 #include "kkt/kkt_system.hpp"
 #include "linalg/cholmod_common.hpp"
-#include "linalg/ordering.hpp"
+#include "linalg/ordering/ordering.hpp"
 #include "models/families/families.hpp"
 #include "saddle/io.hpp"
 #include "support/arguments.hpp"

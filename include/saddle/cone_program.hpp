@@ -46,6 +46,10 @@ struct QuadraticConstraint {
   Vector q{};
   double u = 0;
   std::string name{};
+
+  /// If not empty, P and q are of these variables alone, in this order. A constraint on a few of
+  /// many variables then costs only its own entries.
+  std::vector<Index> variables{};
 };
 
 /// A QuadraticProgram with, besides, Gx + h ∈ K and convex quadratic constraints.

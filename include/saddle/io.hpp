@@ -38,6 +38,9 @@ struct ReadOptions {
   FileFormat format = FileFormat::automatic;
   /// Whether to read integer variables as continuous. Otherwise they are refused.
   bool relax = false;
+  /// Whether each quadratic constraint is given on its own `variables` alone. That is so in any
+  /// case where the full form would be out of proportion to the file.
+  bool compact_constraints = false;
 };
 
 /// What a problem file holds.

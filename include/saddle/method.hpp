@@ -20,6 +20,8 @@ enum class Method {
   proximal_gradient,
   stochastic_gradient,
   coordinate_descent,
+  pdhg,     ///< for LPs and QPs too large to factor
+  simplex,  ///< for LPs; its answer is a vertex, with a basis
 };
 
 /// Lower case with hyphens, as on the command line: "interior-point".

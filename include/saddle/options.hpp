@@ -6,9 +6,11 @@
 #include <stop_token>
 #include <string_view>
 
+#include "saddle/basis.hpp"
 #include "saddle/method.hpp"
 #include "saddle/options/admm.hpp"
 #include "saddle/options/augmented_lagrangian.hpp"
+#include "saddle/options/decomposition.hpp"
 #include "saddle/options/descent.hpp"
 #include "saddle/options/factorization.hpp"
 #include "saddle/options/interior_point.hpp"
@@ -77,6 +79,20 @@ struct Options {
   AugmentedLagrangianOptions augmented_lagrangian{};
   UzawaOptions uzawa{};
   DescentOptions descent{};
+
+  /// Whether to move an LP's answer to a vertex, and give its basis.
+  bool crossover = false;
+
+  /// A basis from which the simplex method starts. It may be singular, or have too few or too many
+  /// basic entries.
+  Basis start_basis{};
+
+  /// Whether to solve an LP or QP block by block, if it has blocks.
+  bool decompose = false;
+  DecompositionOptions decomposition{};
+
+  /// Whether to split sparse semidefinite blocks into their cliques. By default, where that pays.
+  std::optional<bool> chordal{};
 };
 
 /// Sets an option from text, as the command line does: ("admm.relaxation", "1.5"), ("tol", "1e-6").

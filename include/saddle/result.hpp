@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "saddle/basis.hpp"
 #include "saddle/method.hpp"
 #include "saddle/options/factorization.hpp"
 #include "saddle/point.hpp"
@@ -65,6 +66,9 @@ struct Result : Point {
 
   /// For `unbounded`: a feasible point, from which the ray x leads. Otherwise empty.
   Vector feasible_x{};
+
+  /// For an optimal vertex, from the simplex method or crossover. Otherwise empty.
+  Basis basis{};
 };
 
 }  // namespace saddle

@@ -3,7 +3,6 @@
 #include <array>
 
 #include "core/error.hpp"
-#include "linalg/condensation.hpp"
 #include "linalg/dense.hpp"
 
 namespace saddle::internal {
@@ -53,12 +52,13 @@ double entries_at_most(const SparseMatrix& M, ShiftedSystem::Form form) {
 }
 
 double analysis_cost_of(const SparseMatrix& M, ShiftedSystem::Form form) {
+  constexpr int longest_expanded_column = 40;  // a guess at which the analysis will condense
   if (std::min(M.rows(), M.cols()) <= largest_dense_order) return 0;
   const Csc m(M);
   double entries = 0;
   for (Index j = 0; j < M.cols(); ++j) {
     const bool expanded =
-        form == ShiftedSystem::Form::gram && m.count(j) <= most_condensed_neighbors;
+        form == ShiftedSystem::Form::gram && m.count(j) <= longest_expanded_column;
     entries += expanded ? m.count(j) * (m.count(j) + 1) / 2.0 : m.count(j);
   }
   return analysis_cost_per_entry * entries;

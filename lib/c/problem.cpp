@@ -20,7 +20,9 @@ saddle_solver* saddle_create(int variables) {
 
 saddle_solver* saddle_read(const char* path) {
   saddle_solver* solver = nullptr;
-  guarded([&] { solver = new saddle_solver(read_problem(given(path, "path"))); });
+  guarded([&] {
+    solver = new saddle_solver(read_problem(given(path, "path"), {.compact_constraints = true}));
+  });
   return solver;
 }
 

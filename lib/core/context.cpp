@@ -22,6 +22,7 @@ constexpr int most_threads = 1024;
 bool is_first_order(Method method) {
   switch (method) {
     case Method::admm:
+    case Method::pdhg:
     case Method::uzawa:
     case Method::conjugate_gradient:
     case Method::gradient_descent:

@@ -9,6 +9,8 @@
 
 namespace saddle::internal {
 
+class Partition;
+
 using Clock = std::chrono::steady_clock;
 
 [[nodiscard]] inline double seconds_since(Clock::time_point start) {
@@ -77,6 +79,9 @@ class Context {
 
   [[nodiscard]] bool logging() const { return static_cast<bool>(options_.log); }
   void log(std::string_view line) const;
+
+  /// Where the problem is divided among ranks, how. It outlives the context.
+  const Partition* partition = nullptr;
 
   Choices choices;
   Statistics statistics;

@@ -77,23 +77,12 @@ QuadraticProgram quadratic_part(const ConeProgram& problem) {
   if (part.q.size() + part.P.cols() + part.A.cols() + part.lb.size() + part.ub.size() == 0) {
     Index n = problem.G.cols();
     for (const QuadraticConstraint& constraint : problem.quadratic_constraints) {
-      if (n == 0) n = std::max(constraint.P.cols(), constraint.q.size());
+      if (n == 0 && constraint.variables.empty())
+        n = std::max(constraint.P.cols(), constraint.q.size());
     }
     part.q.setZero(n);
   }
   return part;
-}
-
-QuadraticConstraint checked_constraint(const QuadraticConstraint& given, Index index, Index n,
-                                       Storage storage) {
-  try {
-    return {.P = checked_symmetric(given.P, n, storage, "P"),
-            .q = checked_vector(given.q, n, "q"),
-            .u = checked_bounds(Vector::Constant(1, given.u), 1, infinity, "u")[0],
-            .name = given.name};
-  } catch (const InputError& error) {
-    refuse("in {}, {}", describe(given, index), error.what());
-  }
 }
 
 }  // namespace
@@ -154,11 +143,6 @@ void ConvexProgram::update(const Update& update, Sense sense, Storage storage) {
   take(G, checked.G);
   take(h, checked.h);
   turn_cones();
-}
-
-std::string describe(const QuadraticConstraint& constraint, Index index) {
-  return constraint.name.empty() ? fmt::format("quadratic constraint {}", index)
-                                 : fmt::format("quadratic constraint '{}'", constraint.name);
 }
 
 }  // namespace saddle::internal

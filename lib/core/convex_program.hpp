@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/conic_form.hpp"
+#include "core/quadratic_constraint.hpp"
 #include "core/turned_cones.hpp"
 #include "saddle/solver.hpp"
 
@@ -31,10 +32,7 @@ struct ConvexProgram {
   Vector h;
   std::vector<Cone> cones;
   TurnedCones turns;
-  std::vector<QuadraticConstraint> quadratic_constraints;  ///< each P is full, perhaps not convex
+  std::vector<QuadraticConstraint> quadratic_constraints;  ///< compact, perhaps not convex
 };
-
-/// "quadratic constraint 3", or "quadratic constraint 'risk'" if it has a name.
-[[nodiscard]] std::string describe(const QuadraticConstraint& constraint, Index index);
 
 }  // namespace saddle::internal

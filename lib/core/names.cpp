@@ -28,6 +28,9 @@ std::string_view to_string(Ordering ordering) {
 std::string_view to_string(Factorizer factorizer) {
   return name_in(internal::factorizer_names, factorizer);
 }
+std::string_view to_string(BasisStatus status) {
+  return name_in(internal::basis_status_names, status);
+}
 std::string_view to_string(KktForm form) { return name_in(internal::form_names, form); }
 
 Method parse_method(std::string_view name) {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 
 #include "saddle/types.hpp"
 
@@ -47,6 +48,18 @@ template <class Body>
 void parallel_for(int threads, Index count, const Body& body) {
   if (threads > 1 && count > 1) return deal_in_order(threads, count, body);
   for (Index i = 0; i < count; ++i) body(i);
+}
+
+/// Calls body(i, thread) for each i below `count`. They start in increasing order, so one may wait
+/// for any before it. The body must not throw.
+template <class Body>
+void share_out(int threads, Index count, const Body& body) {
+  std::atomic<Index> next = 0;
+  const auto take_turns = [&](int thread) {
+    for (Index i = next++; i < count; i = next++) body(i, thread);
+  };
+  if (threads > 1 && count > 1) return run_team(threads, take_turns);
+  for (Index i = 0; i < count; ++i) body(i, 0);
 }
 
 /// A cut of [0, size) into at most `most` ranges of at least `grain`, whatever the thread count.

@@ -59,9 +59,14 @@ std::vector<Explanation::Binding> binding_constraints(const ConvexProgram& probl
   }
 
   for (Index k = 0; k < std::ssize(problem.quadratic_constraints); ++k) {
-    const auto& [P, q, u, name] = problem.quadratic_constraints[k];
-    const double slack = (u - x.dot(P * x) / 2 - q.dot(x)) / (1 + std::abs(u));
-    if (binds(slack, optimum.v[k] * (P * x + q).norm() / gradient, tolerance)) {
+    const double u = problem.quadratic_constraints[k].u;
+    double room = u, squares = 0;
+    for_each_slope(problem.quadratic_constraints[k], x,
+                   [&](Index j, double curvature, double, double q) {
+                     room -= x[j] * (curvature / 2 + q);
+                     squares += (curvature + q) * (curvature + q);
+                   });
+    if (binds(room / (1 + std::abs(u)), optimum.v[k] * std::sqrt(squares) / gradient, tolerance)) {
       binding.push_back({quadratic_constraint(problem, k), to_price * optimum.v[k]});
     }
   }
@@ -92,7 +97,7 @@ std::vector<Explanation::Constraint> proof_support(const ConvexProgram& problem,
       terms.push_back({norms[k], {ConstraintKind::cone, k}});
   }
   for (Index k = 0; k < proof.v.size(); ++k) {
-    const auto& [P, q, u, name] = problem.quadratic_constraints[k];
+    const auto& [P, q, u, name, variables] = problem.quadratic_constraints[k];
     terms.emplace_back(proof.v[k] * (P.norm() + q.norm() + std::abs(u)),
                        quadratic_constraint(problem, k));
   }

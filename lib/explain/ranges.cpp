@@ -104,7 +104,8 @@ void add_ranges(const ConvexProgram& problem, const Names& names, Explanation& e
 
   Survey quadratic;
   for (const QuadraticConstraint& constraint : problem.quadratic_constraints) {
-    quadratic.add(constraint.P).add_columns(constraint.q);
+    const QuadraticConstraint wide = widened(constraint, qp.q.size());
+    quadratic.add(wide.P).add_columns(wide.q);
   }
   report(quadratic, "coefficients of quadratic constraints", "variable");
 }

@@ -8,10 +8,11 @@
 namespace saddle::internal {
 
 /// Gondzio's change to a complementarity product (Comput. Optim. Appl. 6, 1996): what brings it
-/// within a factor of ten of the target. A large product is only nudged, lest it rule the step.
-[[nodiscard]] inline double centrality_correction(double product, double target) {
-  const double low = 0.1 * target;
-  const double high = 10 * target;
+/// within a factor `spread` of the target. A large product is only nudged, lest it rule the step.
+template <int spread = 10>
+[[nodiscard]] double centrality_correction(double product, double target) {
+  const double low = target / spread;
+  const double high = spread * target;
   return std::max(std::clamp(product, low, high) - product, -high);
 }
 

@@ -1,7 +1,9 @@
 #include "io/draft.hpp"
 
+#include <algorithm>
 #include <cmath>
 
+#include "core/quadratic_constraint.hpp"
 #include "io/file_terms.hpp"
 #include "io/formats.hpp"
 #include "io/quadratic_cones.hpp"
@@ -16,13 +18,35 @@ Vector member_vector(const std::vector<Item>& items, double Item::*member) {
   return values;
 }
 
+/// Of row i, with these quadratic terms.
+QuadraticConstraint compact_constraint(FileEntries terms, const SparseMatrix& by_rows, int i,
+                                       double sign) {
+  QuadraticConstraint constraint;
+  std::vector<Index>& variables = constraint.variables;
+  for (const FileEntry& term : terms) variables.insert(variables.end(), {term.row, term.column});
+  for (SparseMatrix::InnerIterator it(by_rows, i); it; ++it) variables.push_back(it.row());
+  std::sort(variables.begin(), variables.end());
+  variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
+  const auto place = [&](Index j) {
+    return static_cast<int>(std::lower_bound(variables.begin(), variables.end(), j) -
+                            variables.begin());
+  };
+  for (FileEntry& term : terms) term = {place(term.row), place(term.column), sign * term.value};
+  constraint.P = assembled(terms, std::ssize(variables), std::ssize(variables));
+  constraint.q.setZero(std::ssize(variables));
+  for (SparseMatrix::InnerIterator it(by_rows, i); it; ++it)
+    constraint.q[place(it.row())] = sign * it.value();
+  return constraint;
+}
+
 /// Moves the rows that have a quadratic part from the draft to the problem.
 std::shared_ptr<const FileTerms> take_quadratic_rows(Draft& draft, ConeProgram& problem,
                                                      TextInput& input) {
   const Index n = std::ssize(draft.variables);
-  // Each constraint has a dense q and a matrix of its own: a limit of some 3 GB at 1 MB of file.
-  input.require_plausible(double(n) * double(draft.quadratic_rows.size()),
-                          "pairs of a variable and a quadratic constraint", 256);
+  // In the full form each has a dense q and a matrix of its own: some 3 GB at 1 MB of file.
+  const double pairs = double(n) * double(draft.quadratic_rows.size());
+  const bool compact =
+      draft.compact_constraints || pairs > 0x1p20 + 256 * double(input.text().size());
   auto terms = std::make_shared<FileTerms>();
   terms->variables = n;
   terms->rows = std::ssize(draft.rows);
@@ -50,19 +74,19 @@ std::shared_ptr<const FileTerms> take_quadratic_rows(Draft& draft, ConeProgram& 
                  quote(name));
     }
     const double sign = std::isfinite(row.upper) ? 1 : -1;
-    const QuadraticConstraint constraint{.P = sign * assembled(quadratic->second, n, n),
-                                         .q = sign * Vector(by_rows.col(i)),
-                                         .u = sign > 0 ? row.upper : -row.lower,
-                                         .name = std::move(name)};
+    QuadraticConstraint constraint = compact_constraint(quadratic->second, by_rows, i, sign);
+    constraint.u = sign > 0 ? row.upper : -row.lower;
+    constraint.name = std::move(name);
     const std::optional<ConeRows> rows = as_cone(constraint, problem.lb, problem.ub);
     if (!rows) {
       terms->link(i, &Point::v, std::ssize(problem.quadratic_constraints), sign);
-      problem.quadratic_constraints.push_back(constraint);
+      problem.quadratic_constraints.push_back(compact ? constraint : widened(constraint, n));
       continue;
     }
     terms->squared_cones.push_back(
         {i, std::ssize(h), rows->cone.kind == ConeKind::second_order ? 1 : 2, sign});
-    append_rows(G, rows->G, std::ssize(h));
+    for (const FileEntry& entry : rows->G)
+      G.push_back({entry.row + static_cast<int>(h.size()), entry.column, entry.value});
     h.insert(h.end(), rows->h.begin(), rows->h.end());
     problem.cones.push_back(rows->cone);
   }

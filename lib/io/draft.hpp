@@ -38,6 +38,7 @@ struct Draft {
   }
 
   Sense sense = Sense::minimize;
+  bool compact_constraints = false;
   double constant = 0;
   std::vector<Variable> variables;
   std::vector<Row> rows;

@@ -1,6 +1,6 @@
 #include "io/quadratic_cones.hpp"
 
-#include "io/entries.hpp"
+#include "core/quadratic_constraint.hpp"
 #include "linalg/square_root.hpp"
 
 namespace saddle::internal {
@@ -32,7 +32,8 @@ FileEntries find_heads(const SparseMatrix& P, const Vector& lb, const Vector& ub
 std::optional<ConeRows> as_cone(const QuadraticConstraint& constraint, const Vector& lb,
                                 const Vector& ub) {
   if (constraint.u > 0 || !constraint.q.isZero(0)) return std::nullopt;
-  FileEntries entries = find_heads(constraint.P, lb, ub);
+  FileEntries entries =
+      find_heads(constraint.P, lb(constraint.variables), ub(constraint.variables));
   if (entries.empty()) return std::nullopt;
   SparseMatrix rest = constraint.P;
   rest.prune([&](Index /*i*/, Index j, double /*value*/) {
@@ -45,16 +46,17 @@ std::optional<ConeRows> as_cone(const QuadraticConstraint& constraint, const Vec
   append_rows(entries, *F, heads);
   Vector h = Vector::Zero(heads + F->rows() + (constraint.u < 0 ? 1 : 0));
   if (constraint.u < 0) h[h.size() - 1] = std::sqrt(-2 * constraint.u);
+  for (FileEntry& entry : entries)
+    entry.column = static_cast<int>(constraint.variables[entry.column]);
   return ConeRows{heads == 1 ? Cone::second_order(h.size()) : Cone::rotated_second_order(h.size()),
-                  assembled(entries, h.size(), rest.cols()), h};
+                  entries, h};
 }
 
-std::optional<QuadraticConstraint> as_quadratic(const ConeRows& rows, const Vector& lb,
+std::optional<QuadraticConstraint> as_quadratic(const Cone& cone, const SparseMatrix& by_rows,
+                                                const Vector& h, const Vector& lb,
                                                 const Vector& ub) {
-  const auto& [cone, G, h] = rows;
   if (cone.kind != ConeKind::second_order && cone.kind != ConeKind::rotated_second_order)
     return std::nullopt;
-  const SparseMatrix by_rows = G.transpose();
   const int heads = cone.kind == ConeKind::second_order ? 1 : 2;
   FileEntries signature;
   for (int i = 0; i < cone.size; ++i) {
@@ -66,10 +68,12 @@ std::optional<QuadraticConstraint> as_quadratic(const ConeRows& rows, const Vect
       return std::nullopt;
     }
   }
-  const QuadraticConstraint constraint{
-      .P = by_rows * (assembled(signature, cone.size, cone.size) * G),
-      .q = by_rows * h,
-      .u = 0 - h.squaredNorm() / 2};
+  const QuadraticConstraint constraint = checked_constraint(
+      {.P = by_rows *
+            (assembled(signature, cone.size, cone.size) * SparseMatrix(by_rows.transpose())),
+       .q = by_rows * h,
+       .u = 0 - h.squaredNorm() / 2},
+      0, lb.size(), Storage::full);
   return as_cone(constraint, lb, ub) ? std::optional(constraint) : std::nullopt;
 }
 

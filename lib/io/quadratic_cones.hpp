@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "io/entries.hpp"
 #include "saddle/cone_program.hpp"
 
 namespace saddle::internal {
@@ -11,16 +12,18 @@ namespace saddle::internal {
 /// Gx + h lies in the cone.
 struct ConeRows {
   Cone cone;
-  SparseMatrix G;
+  FileEntries G;
   Vector h;
 };
 
-/// The cone that a constraint which is not convex stands for, if it does.
+/// The cone that a compact constraint which is not convex stands for, if it does.
 [[nodiscard]] std::optional<ConeRows> as_cone(const QuadraticConstraint& constraint,
                                               const Vector& lb, const Vector& ub);
 
-/// The inverse, for a cone of that shape.
-[[nodiscard]] std::optional<QuadraticConstraint> as_quadratic(const ConeRows& rows,
-                                                              const Vector& lb, const Vector& ub);
+/// The inverse, for a cone of that shape. Its rows are the columns of `by_rows`.
+[[nodiscard]] std::optional<QuadraticConstraint> as_quadratic(const Cone& cone,
+                                                              const SparseMatrix& by_rows,
+                                                              const Vector& h, const Vector& lb,
+                                                              const Vector& ub);
 
 }  // namespace saddle::internal

@@ -1,6 +1,7 @@
 #include "io/rewriting.hpp"
 
 #include <cmath>
+#include <span>
 
 #include "core/convex_program.hpp"
 #include "core/error.hpp"
@@ -34,7 +35,9 @@ class ConicRows {
   }
 
   /// ½‖Rx‖² + qᵀx ≤ u is (u − qᵀx, 1, Rx) in the rotated cone.
-  void add_quadratic(const SparseMatrix& P, const Vector& q, double u, std::string_view what) {
+  void add_quadratic(const QuadraticConstraint& compact, std::string_view what) {
+    const auto& [P, q, u, name, variables] = compact;
+    const std::size_t first_entry = G_.size();
     const std::optional<SparseMatrix> root = square_root(P);
     if (!root)
       refuse("{} is not convex, so no cone can stand for it; write an MPS or LP file", what);
@@ -43,6 +46,9 @@ class ConicRows {
     }
     h_.insert(h_.end(), {u, 1});
     add_cones(*root, Vector::Zero(root->rows()), {Cone::rotated_second_order(2 + root->rows())});
+    for (FileEntry& entry : std::span(G_).subspan(first_entry)) {
+      entry.column = static_cast<int>(variables[entry.column]);
+    }
   }
 
   void store_in(ConeProgram& problem) const {
@@ -91,15 +97,15 @@ ConeProgram without_cones(ConeProgram problem) {
   FileEntries entries;
   append_rows(entries, problem.A, 0);
   for_each_cone(problem.cones, 0, [&](const Cone& cone, Index first) {
-    const ConeRows rows{cone, by_rows.middleCols(first, cone.size).transpose(),
-                        problem.h.segment(first, cone.size)};
+    const SparseMatrix rows = by_rows.middleCols(first, cone.size);
+    const Vector h = problem.h.segment(first, cone.size);
     if (is_polyhedral(cone) || cone.size <= 1) {
-      append_rows(entries, rows.G, std::ssize(l));
-      for (const double constant : rows.h) {
+      append_rows(entries, SparseMatrix(rows.transpose()), std::ssize(l));
+      for (const double constant : h) {
         l.push_back(-constant);
         u.push_back(cone.kind == ConeKind::zero ? -constant : infinity);
       }
-    } else if (auto constraint = as_quadratic(rows, problem.lb, problem.ub)) {
+    } else if (auto constraint = as_quadratic(cone, rows, h, problem.lb, problem.ub)) {
       problem.quadratic_constraints.push_back(std::move(*constraint));
     } else {
       refuse("cone {} is not linear, so MPS and LP files cannot hold it; write a CBF file",
@@ -139,12 +145,14 @@ ConeProgram in_conic_form(const ConeProgram& problem, SignBounds signs) {
   }
   rows.add_cones(problem.G, problem.h, problem.cones);
   for (Index k = 0; k < std::ssize(problem.quadratic_constraints); ++k) {
-    const QuadraticConstraint& constraint = problem.quadratic_constraints[k];
-    rows.add_quadratic(constraint.P, constraint.q, constraint.u, describe(constraint, k));
+    rows.add_quadratic(problem.quadratic_constraints[k],
+                       describe(problem.quadratic_constraints[k], k));
   }
   if (columns > n) {
     conic.q[n] = problem.sense == Sense::maximize ? -1 : 1;
-    rows.add_quadratic(conic.q[n] * problem.P, -Vector::Unit(columns, n), 0, "the objective");
+    QuadraticConstraint epigraph{.P = conic.q[n] * problem.P, .q = -Vector::Unit(columns, n)};
+    epigraph.P.conservativeResize(columns, columns);
+    rows.add_quadratic(checked_constraint(epigraph, 0, columns, Storage::full), "the objective");
   }
   rows.store_in(conic);
   return conic;

@@ -56,7 +56,6 @@ KktSystem::KktSystem(const SparseMatrix& P, const SparseMatrix& A, Context& cont
                      int expected_factorizations)
     : SymmetricSystem(kkt_pattern(P, A), kkt_signs(P.cols(), A.rows()), context,
                       expected_factorizations),
-      hessian_diagonal_(P.cols()),
       next_in_row_(A.rows()) {
   set_hessian(P);
   set_jacobian(A);
@@ -65,12 +64,13 @@ KktSystem::KktSystem(const SparseMatrix& P, const SparseMatrix& A, Context& cont
 void KktSystem::set_hessian(const SparseMatrix& P) {
   const Csc hessian(P);
   const Csc kkt(upper());
+  double* entries = values().data();
   pass::each(threads(), hessian.columns, [&](Index j) {
     const int above = kkt.count(j) - 1;
     const int after = hessian.start[j] + above;
-    std::copy_n(hessian.value + hessian.start[j], above, values().data() + kkt.start[j]);
+    std::copy_n(hessian.value + hessian.start[j], above, entries + kkt.start[j]);
     const bool present = after < hessian.start[j + 1] && hessian.row[after] == j;
-    diagonal(j) = hessian_diagonal_[j] = present ? hessian.value[after] : 0;
+    entries[kkt.start[j] + above] = present ? hessian.value[after] : 0;
   });
 }
 
@@ -84,9 +84,8 @@ void KktSystem::set_jacobian(const SparseMatrix& A) {
 }
 
 void KktSystem::set_diagonals(ConstVectorView primal, ConstVectorView dual) {
-  const Index n = primal.size();
-  pass::each(threads(), n, [&](Index j) { diagonal(j) = hessian_diagonal_[j] + primal[j]; });
-  pass::each(threads(), dual.size(), [&](Index i) { diagonal(n + i) = -dual[i]; });
+  pass::assign(threads(), added_diagonal().head(primal.size()), primal);
+  pass::assign(threads(), added_diagonal().tail(dual.size()), -dual);
 }
 
 }  // namespace saddle::internal

@@ -25,7 +25,6 @@ class KktSystem : public SymmetricSystem {
   void set_diagonals(ConstVectorView primal, ConstVectorView dual);
 
  private:
-  Vector hessian_diagonal_;
   std::vector<int> next_in_row_;  // scratch for set_jacobian
 };
 

@@ -19,10 +19,19 @@ SymmetricSystem::SymmetricSystem(SparseMatrix&& upper, Signs signs, Context& con
       signs_(std::move(signs)),
       factorization_(analyze(upper, signs_, expected_factorizations, context)),
       long_columns_(upper),
-      saved_diagonal_(upper.cols()),
+      own_diagonal_(upper.cols()),
+      added_diagonal_(Vector::Zero(upper.cols())),
       residual_(upper.cols()),
       trial_(upper.cols()) {
   upper_.swap(upper);
+}
+
+const Vector& SymmetricSystem::own_diagonal() {
+  if (std::exchange(stale_diagonal_, false)) {
+    const Csc k(upper_);
+    pass::each(threads(), size(), [&](Index j) { own_diagonal_[j] = k.value[k.start[j + 1] - 1]; });
+  }
+  return own_diagonal_;
 }
 
 PivotCounts SymmetricSystem::factor(const Regularization& regularization) {
@@ -35,22 +44,17 @@ PivotCounts SymmetricSystem::factor(const Regularization& regularization) {
     statistics.factor_flops = own.flops;
     context_.choices.factorization = own.choices;
   }
-  if (regularization.positive == 0 && regularization.negative == 0) {
-    return factorization_->factor(values(), regularization.pivots);
-  }
-
-  struct RestoreDiagonal {
-    SymmetricSystem& system;
-    ~RestoreDiagonal() {
-      pass::each(system.threads(), system.size(),
-                 [&](Index j) { system.diagonal(j) = system.saved_diagonal_[j]; });
-    }
-  } const restore{*this};
+  const Vector& own = own_diagonal();
+  const std::array shift{-regularization.negative, regularization.positive};
+  Vector& diagonal = trial_;
   pass::each(threads(), size(), [&](Index j) {
-    saved_diagonal_[j] = diagonal(j);
-    diagonal(j) += signs_[j] > 0 ? regularization.positive : -regularization.negative;
+    diagonal[j] = own[j] + added_diagonal_[j] + shift[signs_[j] > 0 ? 1 : 0];
   });
-  return factorization_->factor(values(), regularization.pivots);
+  const std::span entries(upper_.valuePtr(), upper_.nonZeros());
+  const PivotCounts counts =
+      factorization_->factor({entries, diagonal.data(), !rewritten_}, regularization.pivots);
+  rewritten_ = false;
+  return counts;
 }
 
 double SymmetricSystem::solve(ConstVectorView b, VectorView x, const Refinement& refinement) {
@@ -95,7 +99,7 @@ void SymmetricSystem::multiply(ConstVectorView x, VectorView y) {
   for (int j = 0; j < k.columns; ++j) {
     const int last = k.start[j + 1] - 1;
     const int first = long_columns_.includes(k.count(j)) ? last : k.start[j];
-    y[j] = add_both_ways(k.value[last] * x[j], x[j], first, last);
+    y[j] = add_both_ways((k.value[last] + added_diagonal_[j]) * x[j], x[j], first, last);
   }
   long_columns_.add_up(
       threads(),

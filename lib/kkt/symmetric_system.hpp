@@ -41,13 +41,12 @@ class SymmetricSystem {
   [[nodiscard]] const Signs& signs() const { return signs_; }
   [[nodiscard]] const Factorization& factorization() const { return *factorization_; }
 
-  /// The values of `upper`, to rewrite before `factor`.
+  /// The values of `upper`, to rewrite at once, before anything else is called.
   [[nodiscard]] std::span<double> values() {
+    rewritten_ = stale_diagonal_ = true;
     return {upper_.valuePtr(), static_cast<std::size_t>(upper_.nonZeros())};
   }
-  [[nodiscard]] double& diagonal(Index j) {
-    return upper_.valuePtr()[upper_.outerIndexPtr()[j + 1] - 1];
-  }
+  [[nodiscard]] double& diagonal(Index j) { return values()[upper_.outerIndexPtr()[j + 1] - 1]; }
 
   /// Factors the regularized matrix; `values` keep the unregularized one.
   PivotCounts factor(const Regularization& regularization = {});
@@ -65,6 +64,13 @@ class SymmetricSystem {
   /// y = Kx.
   void multiply(ConstVectorView x, VectorView y);
 
+  /// Added to the diagonal of `upper`, and zero at first. Changing only this spares a factorization
+  /// a pass over the matrix.
+  [[nodiscard]] Vector& added_diagonal() { return added_diagonal_; }
+
+  /// That of `upper` alone.
+  [[nodiscard]] const Vector& own_diagonal();
+
  private:
   double residual_of(ConstVectorView b, ConstVectorView x, Vector& residual);
 
@@ -73,7 +79,10 @@ class SymmetricSystem {
   Signs signs_;
   std::unique_ptr<Factorization> factorization_;
   LongColumns<double> long_columns_;
-  Vector saved_diagonal_;
+  Vector own_diagonal_;
+  Vector added_diagonal_;
+  bool rewritten_ = true;  // since the last factorization
+  bool stale_diagonal_ = true;
   Vector residual_;
   Vector trial_;
 };

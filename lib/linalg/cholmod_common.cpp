@@ -31,7 +31,7 @@ cholmod_sparse cholmod_view(const SparseMatrix& upper, const double* values) {
   view.itype = CHOLMOD_INT;
   view.xtype = values != nullptr ? CHOLMOD_REAL : CHOLMOD_PATTERN;
   view.dtype = CHOLMOD_DOUBLE;
-  view.sorted = view.packed = 1;
+  view.packed = 1;
   return view;
 }
 

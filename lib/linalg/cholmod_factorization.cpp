@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <numeric>
 
 #include "core/error.hpp"
 #include "linalg/blas_threads.hpp"
@@ -26,12 +27,33 @@ class SerialCholmod {
   int levels_ = omp_get_max_active_levels();
 };
 
+std::vector<int> identity(Index size) {
+  std::vector<int> order(size);
+  std::iota(order.begin(), order.end(), 0);
+  return order;
+}
+
+SparseMatrix with_diagonal(const PermutedPattern& strict) {
+  const int size = static_cast<int>(strict.start.size()) - 1;
+  SparseMatrix upper(size, size);
+  upper.resizeNonZeros(std::ssize(strict.row) + size);
+  int* row = upper.innerIndexPtr();
+  for (int j = 0; j < size; ++j) {
+    row = std::copy(strict.row.begin() + strict.start[j], strict.row.begin() + strict.start[j + 1],
+                    row);
+    *row++ = j;
+    upper.outerIndexPtr()[j + 1] = strict.start[j + 1] + j + 1;
+  }
+  return upper;
+}
+
 class CholmodFactorization final : public Factorization {
  public:
   CholmodFactorization(const SparseMatrix& upper, const Signs& signs, const EliminationTree& tree,
                        bool supernodal, const Context& context)
       : context_(context),
-        matrix_(upper),
+        strict_(upper, identity(upper.cols())),
+        matrix_(with_diagonal(strict_)),
         signs_(signs),
         orientation_(supernodal ? signs[0] : 1),
         pivots_(upper.cols()) {
@@ -54,9 +76,15 @@ class CholmodFactorization final : public Factorization {
     cholmod_free_factor(&factor_, common_.get());
   }
 
-  PivotCounts factor(std::span<const double> values, const PivotRule& rule) override {
+  PivotCounts factor(const MatrixValues& given, const PivotRule& rule) override {
     context_.checkpoint();
-    std::ranges::transform(values, matrix_.valuePtr(), [&](double v) { return orientation_ * v; });
+    double* value = matrix_.valuePtr();
+    for (int j = 0; j < matrix_.cols(); ++j) {
+      for (int p = strict_.start[j]; p < strict_.start[j + 1]; ++p) {
+        *value++ = orientation_ * given.entries[strict_.source[p]];
+      }
+      *value++ = orientation_ * given.diagonal[j];
+    }
     cholmod_sparse matrix = cholmod_view(matrix_, matrix_.valuePtr());
     const SerialCholmod serial;
     cholmod_factorize(&matrix, factor_, common_.get());
@@ -114,6 +142,7 @@ class CholmodFactorization final : public Factorization {
   }
 
   const Context& context_;
+  PermutedPattern strict_;
   SparseMatrix matrix_;
   Signs signs_;
   double orientation_;  // −1 turns a negative definite matrix into one that Cholesky can take

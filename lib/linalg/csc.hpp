@@ -1,6 +1,7 @@
 // Kernels on compressed sparse columns. None allocates.
 #pragma once
 
+#include <array>
 #include <cmath>
 
 #include "saddle/types.hpp"
@@ -14,6 +15,9 @@ struct Csc {
         start(matrix.outerIndexPtr()),
         row(matrix.innerIndexPtr()),
         value(matrix.valuePtr()) {}
+
+  Csc(const int* starts, const int* rows, const double* values)
+      : columns(0), start(starts), row(rows), value(values) {}
 
   [[nodiscard]] int count(Index j) const { return start[j + 1] - start[j]; }
 
@@ -30,7 +34,15 @@ struct Csc {
   /// Those two, for a range of entries.
   [[nodiscard]] double dot_entries(int begin, int end, const double* x) const {
     double sum = 0;
-    for (int p = begin; p < end; ++p) sum += value[p] * x[row[p]];
+    Index p = begin;
+    if (end - begin >= 16) {  // one chain of additions would wait for itself
+      std::array<double, 4> part{};
+      for (; p + 4 <= end; p += 4) {
+        for (int k = 0; k < 4; ++k) part[k] += value[p + k] * x[row[p + k]];
+      }
+      sum = (part[0] + part[1]) + (part[2] + part[3]);
+    }
+    for (; p < end; ++p) sum += value[p] * x[row[p]];
     return sum;
   }
 

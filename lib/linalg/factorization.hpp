@@ -56,12 +56,19 @@ struct FactorSummary {
   double solve_cost = 0;
 };
 
+/// The numbers of a matrix whose pattern has been analyzed.
+struct MatrixValues {
+  std::span<const double> entries;  ///< of the pattern; those on the diagonal are not read
+  const double* diagonal;
+  bool only_diagonal_changed = false;  ///< since the last factorization
+};
+
 class Factorization {
  public:
   virtual ~Factorization() = default;
 
   /// Factors the analyzed pattern with these values. Throws an Interruption at the deadline.
-  virtual PivotCounts factor(std::span<const double> values, const PivotRule& rule) = 0;
+  virtual PivotCounts factor(const MatrixValues& matrix, const PivotRule& rule) = 0;
 
   /// Overwrites each column b of B with K⁻¹b.
   virtual void solve(Eigen::Ref<Matrix> B) = 0;

@@ -21,6 +21,7 @@ struct Lists {
     for (std::size_t list = 0; list < count; ++list) start[list + 2] += start[list + 1];
     items.resize(start.back());
     enumerate([&](std::size_t list, const T& item) { items[start[list + 1]++] = item; });
+    start.pop_back();
   }
 
   std::vector<std::int64_t> start;

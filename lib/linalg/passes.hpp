@@ -10,7 +10,7 @@
 namespace saddle::internal::pass {
 
 /// Entries of light work that are worth a thread.
-inline constexpr Index grain = 16'384;
+inline constexpr Index grain = 8192;
 
 /// Calls body(i) for each i below `size`.
 template <class Body>

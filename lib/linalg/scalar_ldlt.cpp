@@ -46,7 +46,8 @@ class ScalarLdlt final : public Factorization {
 
   // Left-looking, but for the tail: its columns would each search the whole factor for their
   // updates, so every column hands those over while it is still in the cache.
-  PivotCounts factor(std::span<const double> values, const PivotRule& rule) override {
+  PivotCounts factor(const MatrixValues& matrix, const PivotRule& rule) override {
+    const std::span<const double> values = matrix.entries;
     constexpr int columns_between_checkpoints = 1024;
     constexpr int columns_ahead = 12;
     const int* start = column_start_.data();
@@ -66,10 +67,11 @@ class ScalarLdlt final : public Factorization {
         for (int p = start[j]; p < start[j + 1]; ++p) work[row[p]] += value[p];
       }
       // The ordering scatters the matrix's entries, so they are sent for early.
-      const Entry& later = entries_.items[entries_.start[std::min(j + columns_ahead, size_ - 1)]];
-      __builtin_prefetch(&values[later.source]);
+      if (const auto later = entries_[std::min(j + columns_ahead, size_ - 1)]; !later.empty()) {
+        __builtin_prefetch(&values[later[0].source]);
+      }
       for (const auto [i, source] : entries_[j]) work[i] += values[source];
-      double pivot = work[j];
+      double pivot = work[j] + matrix.diagonal[order_[j]];
       for (int e = row_start_[j]; e < row_start_[j + 1]; ++e) {
         const auto [k, position] = row_entries_[e];
         const double unscaled = value[position] * pivots_[k];

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "linalg/factorization.hpp"
-#include "linalg/ordering.hpp"
+#include "linalg/ordering/ordering.hpp"
 
 namespace saddle::internal {
 

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "linalg/ordering.hpp"
+#include "linalg/ordering/ordering.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -41,7 +41,7 @@ std::optional<std::vector<std::vector<RootEntry>>> semidefinite_factor(const Spa
         reach.push_back(j);
     }
     std::ranges::sort(reach);
-    double pivot = std::exchange(work[k], 0) * (1 + shift);
+    double pivot = diagonal[k] * (1 + shift);
     for (const int j : reach) {
       const double left = std::exchange(work[j], 0);
       if (columns[j].empty() &&

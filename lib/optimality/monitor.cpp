@@ -150,6 +150,7 @@ bool Monitor::offer(const Point& solution) {
   if (last_.beats(best_) || std::isnan(best_.objective)) {
     best_ = last_;
     std::swap(best_point_, candidate_);
+    basis_ = {};
   }
   if (has_ray_) {
     if (has_witness_) conclude(Status::unbounded);
@@ -164,6 +165,22 @@ bool Monitor::offer(const Point& solution) {
         iterations_ + std::max({least_patience, patience_, iterations_ / taken_per_patience});
   }
   return status_ == Status::optimal;
+}
+
+bool Monitor::offer_vertex(const Point& solution, const Basis& basis) {
+  const Assessment earlier = best_;
+  offer(solution);
+  if (!last_.optimal() || last_.doubtful || proved() || has_ray_)
+    return status_ == Status::unbounded;
+  if (!last_.beats(earlier) && !std::isnan(earlier.objective)) std::swap(best_point_, candidate_);
+  best_ = last_;
+  basis_ = basis;
+  conclude(Status::optimal);
+  return true;
+}
+
+void Monitor::reopen() {
+  if (status_ == Status::optimal) status_.reset();
 }
 
 bool Monitor::offer_infeasibility(const Point& certificate) {
@@ -244,6 +261,7 @@ Result Monitor::result() {
   } else {
     result.objective = sense_ * (best_.objective + verifier_.constant());
     result.residuals = best_.residuals;
+    result.basis = std::move(basis_);
   }
   result.iterations = iterations_;
   result.choices = context_.choices;

@@ -62,6 +62,13 @@ class Monitor {
   bool offer_infeasibility(const Point& certificate);
   bool offer_ray(const Point& ray);
 
+  /// As `offer`, but an optimal vertex replaces any other optimum, and ends the solve. The basis is
+  /// in the caller's terms.
+  bool offer_vertex(const Point& solution, const Basis& basis);
+
+  /// Goes on after `optimal`, in search of a vertex. Whatever ends that, the optimum stands.
+  void reopen();
+
   /// Ends the solve without a verdict, unless it has ended. Returning from the method without any
   /// ending is `inaccurate`.
   void stop(Status status, std::string message = {});
@@ -147,6 +154,7 @@ class Monitor {
   Point best_point_;
   Point certificate_;
   Vector witness_;
+  Basis basis_;
 };
 
 }  // namespace saddle::internal

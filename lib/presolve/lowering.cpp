@@ -161,13 +161,15 @@ void Lowering::fill_rows(ConicForm& form) const {
     const QuadraticConstraint& constraint = problem_.quadratic_constraints[k];
     if (lifted.row < 0) continue;
     l[lifted.row] = -constraint.u / lifted.balance;
-    for (int j = 0; j < constraint.q.size(); ++j) {
-      if (constraint.q[j] != 0)
-        entries.emplace_back(lifted.row, j, -constraint.q[j] / lifted.balance);
+    for (int own = 0; own < constraint.q.size(); ++own) {
+      const Index j = constraint.variables[own];
+      if (constraint.q[own] != 0)
+        entries.emplace_back(lifted.row, j, -constraint.q[own] / lifted.balance);
+      for (SparseMatrix::InnerIterator it(lifted.F, own); it; ++it) {
+        entries.emplace_back(lifted.row + 2 + it.row(), j, it.value());
+      }
     }
-    if (lifted.is_linear()) continue;
-    l[lifted.row + 1] = -lifted.balance;
-    append(lifted.F, [&](int i) { return lifted.row + 2 + i; });
+    if (!lifted.is_linear()) l[lifted.row + 1] = -lifted.balance;
   }
   form.A.setFromTriplets(entries.begin(), entries.end());
 }
@@ -183,7 +185,7 @@ Point Lowering::transform(const Point& point) const {
     if (row < 0) continue;
     lowered.y[row] = -point.v[k] * balance;
     if (lifted_[k].is_linear()) continue;
-    const Vector image = F * point.x;
+    const Vector image = F * Vector(point.x(problem_.quadratic_constraints[k].variables));
     lowered.y[row + 1] = -point.v[k] * image.squaredNorm() / (2 * balance);
     lowered.y.segment(row + 2, F.rows()) = point.v[k] * image;
   }
@@ -212,13 +214,21 @@ void Lowering::find_common_tangent_point(const Vector& y) {
   const Index n = problem_.qp.q.size();
   restored_.x.setZero(n);
   SparseMatrix hessian(n, n);
+  std::vector<Eigen::Triplet<double>> entries;
   Vector normal = Vector::Zero(n);
   for (std::size_t k = 0; k < lifted_.size(); ++k) {
     const auto& [F, balance, row] = lifted_[k];
     if (row < 0 || lifted_[k].is_linear()) continue;
-    hessian += std::max(restored_.v[k], 0.0) * problem_.quadratic_constraints[k].P;
-    normal += F.transpose() * y.segment(row + 2, F.rows());
+    const auto& [P, q, u, name, variables] = problem_.quadratic_constraints[k];
+    for (Index own = 0; own < q.size(); ++own) {
+      normal[variables[own]] += Csc(F).dot(own, &y[row + 2]);
+      for (SparseMatrix::InnerIterator it(P, own); it; ++it) {
+        entries.emplace_back(variables[it.row()], variables[own],
+                             std::max(restored_.v[k], 0.0) * it.value());
+      }
+    }
   }
+  hessian.setFromTriplets(entries.begin(), entries.end());
   if (normal.isZero(0)) return;
 
   constexpr double shift = 1e-12;  // of the unit diagonal, since the sum may be singular

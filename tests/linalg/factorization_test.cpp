@@ -7,6 +7,7 @@
 #include "core/error.hpp"
 #include "core/validation.hpp"
 #include "kkt/kkt_system.hpp"
+#include "linalg/ordering/ordering.hpp"
 #include "linalg/supernodal/kernels.hpp"
 #include "linalg/supernodal/layout.hpp"
 #include "models/families/families.hpp"
@@ -60,7 +61,8 @@ TEST_CASE("every factorizer, ordering and form agrees with a dense solve") {
     const Matrix expected = system.dense().partialPivLu().solve(B);
     for (const auto factorizer : {Factorizer::scalar, Factorizer::supernodal,
                                   Factorizer::cholmod_simplicial, Factorizer::cholmod_supernodal}) {
-      for (const auto ordering : {Ordering::amd, Ordering::nested_dissection, Ordering::natural}) {
+      for (const auto ordering : {Ordering::amd, Ordering::minimum_fill,
+                                  Ordering::nested_dissection, Ordering::natural}) {
         for (const auto form : {KktForm::full, KktForm::condensed}) {
           if (factorizer == Factorizer::cholmod_supernodal && form == KktForm::full) continue;
           INFO(B.rows(), " ", to_string(factorizer), " ", to_string(ordering), " ",

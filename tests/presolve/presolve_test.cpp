@@ -12,7 +12,7 @@ namespace presolve_test {
 using namespace saddle;
 using namespace saddle::internal;
 
-// Very sparse, with small whole numbers and a repeated row, so that every reduction finds work.
+// Very sparse, with small whole numbers and repeated lines, so that every reduction finds work.
 // Nothing makes it feasible or bounded.
 QuadraticProgram reducible_program(testing::Random& random) {
   const Index n = 2 + random.below(12);
@@ -20,6 +20,8 @@ QuadraticProgram reducible_program(testing::Random& random) {
   const auto whole = [&](double size) { return std::round(random.uniform(-size, size)); };
   Matrix A = (3 * Matrix(random.sparse(m, n, 1 + random.below(3)))).array().round();
   A.row(0) = -2 * A.row(m - 1);
+  if (random.chance(0.5)) A.col(n - 1) = whole(2) * A.col(0);
+  if (random.chance(0.3)) A.row(1) += 2 * A.row(m - 1);
   const Vector x = (2 * random.vector(n)).array().round();
   const auto bounds_around = [&](const Vector& values, Vector& lower, Vector& upper) {
     lower = upper = values;
@@ -61,9 +63,14 @@ double escape(const Vector& rates, const Vector& lower, const Vector& upper) {
       .norm();
 }
 
+bool has_ray(QuadraticProgram qp) {
+  for (Vector* bounds : {&qp.l, &qp.u, &qp.lb, &qp.ub}) *bounds = bounds->unaryExpr(&receded);
+  return solve(qp, {.presolve = false}).status == Status::unbounded;
+}
+
 TEST_CASE("solutions, proofs and rays of the reduced problem hold for the original") {
-  int solutions = 0, proofs = 0, rays = 0;
-  for (int seed = 0; seed < 2000; ++seed) {
+  int solutions = 0, proofs = 0, rays = 0, lost = 0;
+  for (int seed = 0; seed < 6000; ++seed) {
     testing::Random random(seed);
     const ConvexProgram problem(reducible_program(random));
     const ConicForm& qp = problem.qp;
@@ -77,6 +84,10 @@ TEST_CASE("solutions, proofs and rays of the reduced problem hold for the origin
     if (reduced.status == Status::optimal) {
       Point point = way_back->restore(reduced, Claim::solution);
       const Assessment assessment = verifier.assess(point, {1e-7, 1e-7});
+      if (!assessment.optimal() && solve(qp, {.presolve = false}).status != Status::optimal) {
+        ++lost;
+        continue;
+      }
       CHECK(assessment.optimal());
       CHECK(assessment.objective == doctest::Approx(reduced.objective).epsilon(1e-7));
       ++solutions;
@@ -84,6 +95,10 @@ TEST_CASE("solutions, proofs and rays of the reduced problem hold for the origin
       Point point = way_back->restore(reduced, Claim::infeasibility);
       point.z = -qp.A.transpose() * point.y;
       const auto [violation, reach] = lean_on(point.y, qp.l, qp.u) + lean_on(point.z, qp.lb, qp.ub);
+      if (!(violation < -1e-6 * reach) && has_ray(qp)) {
+        ++lost;
+        continue;
+      }
       CHECK(violation < -1e-6 * reach);
       ++proofs;
     } else {
@@ -95,7 +110,9 @@ TEST_CASE("solutions, proofs and rays of the reduced problem hold for the origin
       ++rays;
     }
   }
-  CHECK(std::min({solutions, proofs, rays}) > 100);
+  CHECK(std::min({solutions, proofs, rays}) > 300);
+  // Propagation takes it that a solution exists. If none does, the verifier sends the solve back.
+  CHECK(lost < 30);
 }
 
 TEST_CASE("a chain of doubletons and a slack vanish altogether") {

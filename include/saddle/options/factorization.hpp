@@ -6,10 +6,11 @@ namespace saddle {
 
 /// The fill-reducing ordering.
 enum class Ordering {
-  automatic,          ///< AMD, and nested dissection too where AMD predicts enough work
+  automatic,          ///< minimum fill, and nested dissection too where that predicts enough work
   amd,                ///< approximate minimum degree
   nested_dissection,  ///< METIS
   natural,            ///< as given
+  minimum_fill,       ///< approximate minimum fill
 };
 
 /// The numeric factorization.

@@ -20,7 +20,7 @@ class ProblemArgument {
 
  private:
   std::string path_;
-  ReadOptions options_;
+  ReadOptions options_{.compact_constraints = true};
 };
 
 /// The report's line on the problem's kind and size.

@@ -236,7 +236,7 @@ double Embedding::add_correctors(double share, double barrier) {
   double reach = reach_of(step_);
   for (int count = 0; count < budget && reach < satisfying_reach; ++count) {
     const double length = std::min(1.0, 1.5 * reach + 0.2);  // a step worth hoping for
-    cones_.recenter(iterate_, step_, {length, barrier, centrality_correction}, target_);
+    cones_.recenter(iterate_, step_, {length, barrier, centrality_correction<>}, target_);
     scalar_target_ += centrality_correction(
         (iterate_.tau + length * step_.tau) * (iterate_.kappa + length * step_.kappa), barrier);
     Iterate& corrected = affine_;  // the predictor has served

@@ -26,6 +26,16 @@ constexpr double forcing_share = 0.1;
 // A direction that is this many times less accurate than asked is computed again.
 constexpr double unusable_error = 100;
 
+// The reciprocals of the step lengths of four directions.
+struct BlockingRates {
+  friend BlockingRates operator+(const BlockingRates& a, const BlockingRates& b) {
+    return {a.primal.max(b.primal), a.dual.max(b.dual)};
+  }
+
+  Eigen::Array4d primal = Eigen::Array4d::Ones();
+  Eigen::Array4d dual = Eigen::Array4d::Ones();
+};
+
 }  // namespace
 
 Direction::Direction(const QuadraticProgram& problem, const Bounds& bounds)
@@ -37,10 +47,7 @@ BoundsSystem::BoundsSystem(const QuadraticProgram& problem, const Bounds& bounds
       context_(context),
       kkt_(problem.P, problem.A, context, bounds.count() > 0 ? many_factorizations : 1),
       refiner_(Vector(kkt_.size()), kkt_.size(), most_krylov_steps),
-      inverse_s_(bounds.count()),
-
-      w_(bounds.count()),
-      diagonal_(kkt_.size()),
+      diagonal_(kkt_.added_diagonal()),
       weights_(kkt_.size()),
       work_(kkt_.size()),
       refined_(kkt_.size()),
@@ -51,130 +58,154 @@ void BoundsSystem::reload_matrices() {
   kkt_.set_jacobian(problem_.A);
 }
 
+template <class Weight>
+void BoundsSystem::set_diagonal(double free_weight, const Weight& weight) {
+  bounds_.for_each_block(context_.threads(), [&](const Bounds::Block& block) {
+    auto part = diagonal_.segment(block.begin, block.end - block.begin).array();
+    part = block.of_rows ? 1 / immovable : free_weight;
+    for (Index k = block.first_bound; k < block.end_bound; ++k) {
+      weight(k, diagonal_[bounds_.index[k]]);
+    }
+    if (block.of_rows) part = -1 / part;
+  });
+  for (const int j : bounds_.fixed_variables) diagonal_[j] = immovable;
+  for (const int i : bounds_.equality_rows) diagonal_[problem_.q.size() + i] = 0;
+}
+
 void BoundsSystem::factor_unweighted(double remote) {
   constexpr double free_weight = 1e-4;  // free variables take up what they can
   constexpr double shift = 1e-8;        // a start needs no accuracy
-  diagonal_.head(problem_.q.size()).setConstant(free_weight);
-  diagonal_.tail(problem_.l.size()).setZero();
-  for (Index k = 0; k < bounds_.count(); ++k) {
-    if (-bounds_.side[k] * bounds_.value[k] < remote) diagonal_[bounds_.index[k]] = 1;
-  }
+  set_diagonal(free_weight, [&](Index k, double& W) {
+    if (-bounds_.side[k] * bounds_.value[k] < remote) W = 1;
+  });
   factor_diagonal(shift, shift);
 }
 
 void BoundsSystem::factor(const Iterate& iterate, const Evaluation& at) {
-  const int threads = context_.threads();
-  pass::clear(threads, diagonal_);
-  bounds_.for_tiles(threads, [&](Index begin, Index end) {
-    const auto tile = Eigen::seqN(begin, end - begin);
-    inverse_s_(tile) = iterate.s(tile).inverse();
-    for (Index k = begin; k < end; ++k) {
-      diagonal_[bounds_.index[k]] += w_[k] = iterate.z[k] * inverse_s_[k];
-    }
-  });
-  const auto squares = [&](const auto& v) { return pass::sum(threads, v.cwiseAbs2()); };
-  const auto size = [&](double sum) {
-    return 1 + std::sqrt(sum / static_cast<double>(iterate.variables + 1));
+  iterate_ = &iterate;
+  at_ = &at;
+  set_diagonal(0, [&](Index k, double& W) { W += iterate.z[k] / iterate.s[k]; });
+  const auto size = [&](const Evaluation::Size& part) {
+    return 1 + std::sqrt(part.squares / static_cast<double>(iterate.variables + 1));
   };
-  proximal_.follow(size(squares(iterate.x())) / size(squares(iterate.y()) + squares(iterate.z)));
+  proximal_.follow(size(at.primal_size) / size(at.dual_size));
   factor_diagonal(proximal_.primal(), proximal_.dual());
-  set_accuracy(iterate, at);
+  set_accuracy();
 }
 
 void BoundsSystem::factor_diagonal(double primal_shift, double dual_shift) {
-  auto primal = diagonal_.head(problem_.q.size());
-  auto dual = diagonal_.tail(problem_.l.size());
-  pass::assign(context_.threads(), dual, dual.cwiseMax(1 / immovable).cwiseInverse());
-  for (const int j : bounds_.fixed_variables) primal[j] = immovable;
-  for (const int i : bounds_.equality_rows) dual[i] = 0;
-  kkt_.set_diagonals(primal, dual);
-  const bool guarded = set_guard(primal_shift);
-  if (guarded) kkt_.set_diagonals(primal, work_.head(dual.size()) = dual + guard_);
   // In exact arithmetic no pivot is smaller than its shift.
   const PivotRule rule{.threshold = std::min(primal_shift, dual_shift) / 2,
                        .replacement = replacement_pivot};
+  set_guard(primal_shift);
+  const bool guarded = proximal_.guard() > 0;
+  auto of_rows = diagonal_.tail(guard_.size()), saved = work_.head(guard_.size());
+  if (guarded) of_rows = (saved = of_rows) - guard_;
   kkt_.factor({primal_shift, dual_shift, rule});
-  if (guarded) kkt_.set_diagonals(primal, dual);
+  if (guarded) of_rows = saved;
 }
 
-bool BoundsSystem::set_guard(double primal_shift) {
+void BoundsSystem::set_guard(double primal_shift) {
   guard_.setZero();
-  if (proximal_.guard() == 0) return false;
+  if (proximal_.guard() == 0) return;
   const Csc jacobian(problem_.A);
+  const Vector& curvature = kkt_.own_diagonal();
   for (int j = 0; j < jacobian.columns; ++j) {
-    const double weight = proximal_.guard() / (kkt_.diagonal(j) + primal_shift);
+    const double weight = proximal_.guard() / (curvature[j] + diagonal_[j] + primal_shift);
     for (int p = jacobian.start[j]; p < jacobian.start[j + 1]; ++p) {
       guard_[jacobian.row[p]] += weight * jacobian.value[p] * jacobian.value[p];
     }
   }
-  return true;
 }
 
 // A residual enters the gap times its multiplier, so large multipliers call for more accuracy.
-void BoundsSystem::set_accuracy(const Iterate& iterate, const Evaluation& at) {
+void BoundsSystem::set_accuracy() {
   constexpr double finest = 1e-8;  // of the tolerance; rounding error rules below it
-  const int threads = context_.threads();
-  const double gap = std::max(at.allowed_gap, at.complementarity);
-  const auto set = [&](Index first, Index count, double excess) {
-    const auto allowed = at.allowed.segment(first, count);
-    const double gap_at_tolerance =
-        pass::sum(threads, allowed.cwiseProduct(iterate.xy.segment(first, count).cwiseAbs()));
-    const double enough = gap_at_tolerance * 0.3 > gap ? gap / gap_at_tolerance : 0.3;
-    const double goal = std::max(forcing_share * std::max(excess, enough), finest);
-    pass::assign(threads, weights_.segment(first, count), (goal * allowed).cwiseInverse());
+  const double gap = std::max(at_->allowed_gap, at_->complementarity);
+  const auto goal = [&](const Evaluation::Size& size, double excess) {
+    const double enough = size.gap_share * 0.3 > gap ? gap / size.gap_share : 0.3;
+    // While the gap is wide, an error that is small beside it does no harm.
+    const double bearable = 0.1 * at_->complementarity / std::max(size.gap_share, at_->allowed_gap);
+    return std::max(forcing_share * std::max({excess, enough, bearable}), finest);
   };
-  set(0, problem_.q.size(), at.excess.dual);
-  set(problem_.q.size(), problem_.l.size(), at.excess.primal);
+  variable_goal_ = goal(at_->primal_size, at_->excess.dual);
+  row_goal_ = goal(at_->dual_size, at_->excess.primal);
 }
 
-void BoundsSystem::reduce(const Evaluation& at, Direction& direction) const {
-  pass::assign(context_.threads(), direction.right, -at.linear);
-  bounds_.for_tiles(context_.threads(), [&](Index begin, Index end) {
-    for (Index k = begin; k < end; ++k) {
+// Leaves the right side in `xy` too, to be solved in place.
+void BoundsSystem::reduce(const Bounds::Block& block, Direction& d) const {
+  const Array &s = iterate_->s, &z = iterate_->z;
+  for (Index i = block.begin; i < block.end; ++i) d.right[i] = -at_->linear[i];
+  for (Index k = block.first_bound; k < block.end_bound; ++k) {
+    const int i = bounds_.index[k];
+    const double h = bounds_.side[k] * (d.change[k] - z[k] * at_->slack[k]) / s[k];
+    d.right[i] += block.of_rows ? -h * diagonal_[i] : h;
+  }
+  std::copy_n(&d.right[block.begin], block.end - block.begin, &d.xy[block.begin]);
+}
+
+void BoundsSystem::expand(Direction& d) const {
+  d.effect = bounds_.sum_over_blocks(context_.threads(), [&](const Bounds::Block& block) {
+    Direction::Effect effect;
+    auto& [primal, dual, by_slacks, by_multipliers, by_both] = effect;
+    for (Index k = block.first_bound; k < block.end_bound; ++k) {
       const int i = bounds_.index[k];
-      const double h =
-          bounds_.side[k] * (direction.change[k] * inverse_s_[k] - w_[k] * at.slack[k]);
-      direction.right[i] += k < bounds_.on_variables ? h : h * diagonal_[i];
+      const double s = iterate_->s[k], z = iterate_->z[k];
+      const double dv = block.of_rows ? d.right[i] - diagonal_[i] * d.xy[i] : d.xy[i];
+      const double ds = d.s[k] = bounds_.side[k] * dv + at_->slack[k];
+      const double rest = d.change[k] - z * ds, dz = d.z[k] = rest / s;
+      if (-ds > primal.rate * s) [[unlikely]]
+        primal = {-ds / s, k};
+      if (-dz > dual.rate * z) [[unlikely]]
+        dual = {-dz / z, k};
+      by_slacks += z * ds;
+      by_multipliers += rest;
+      by_both += ds * dz;
     }
+    return effect;
   });
 }
 
-void BoundsSystem::expand(const Evaluation& at, Direction& d) const {
-  using Pair = std::array<Blocking, 2>;
-  const auto recover = [&](Index begin, Index end) {
-    Blocking primal, dual;
-    for (Index k = begin; k < end; ++k) {
-      const int i = bounds_.index[k];
-      const double dv = k < bounds_.on_variables ? d.xy[i] : d.right[i] + diagonal_[i] * d.xy[i];
-      const double ds = d.s[k] = bounds_.side[k] * dv + at.slack[k];
-      const double dz = d.z[k] = d.change[k] * inverse_s_[k] - w_[k] * ds;
-      if (-ds * inverse_s_[k] > primal.rate) [[unlikely]]
-        primal = {-ds * inverse_s_[k], k};
-      if (-dz * inverse_s_[k] > dual.rate * w_[k]) [[unlikely]]
-        dual = {-dz * inverse_s_[k] / w_[k], k};
-    }
-    return Pair{primal, dual};
-  };
-  const auto sooner = [](const Pair& a, const Pair& b) {
-    return Pair{std::ranges::max(a[0], b[0], {}, &Blocking::rate),
-                std::ranges::max(a[1], b[1], {}, &Blocking::rate)};
-  };
-  const Pair first =
-      parallel_reduce(context_.threads(), bounds_.count(), pass::grain, recover, sooner);
-  d.primal = first[0];
-  d.dual = first[1];
-}
+void BoundsSystem::weigh_corrector(const Direction& plain, Direction& corrected) const {
+  const Eigen::Array4d weights(0.2, 0.4, 0.6, 0.8);
+  const BlockingRates rates =
+      bounds_.sum_over_blocks(context_.threads(), [&](const Bounds::Block& block) {
+        BlockingRates worst;
+        const auto note = [&](Eigen::Array4d& rate, double value, double from, double to) {
+          // Only what blocks one of the two directions can block one between them.
+          if (value + std::min(from, to) < 0)
+            rate = rate.max((weights * (from - to) - from) / value);
+        };
+        for (Index k = block.first_bound; k < block.end_bound; ++k) {
+          note(worst.primal, iterate_->s[k], plain.s[k], corrected.s[k]);
+          note(worst.dual, iterate_->z[k], plain.z[k], corrected.z[k]);
+        }
+        return worst;
+      });
+  Index best = 0;
+  const StepLengths whole = corrected.reach();
+  if (!((rates.primal * rates.dual).minCoeff(&best) * whole.primal * whole.dual < 1)) return;
 
-void BoundsSystem::solve(const Evaluation& at, Direction& direction) {
-  reduce(at, direction);
-  kkt_.solve(direction.right, direction.xy, {.max_steps = 0});
-  expand(at, direction);
+  const auto blend = [weight = weights[best]](const auto& from, auto& to, Index begin, Index end) {
+    for (Index i = begin; i < end; ++i) to[i] = from[i] + weight * (to[i] - from[i]);
+  };
+  bounds_.for_each_block(context_.threads(), [&](const Bounds::Block& block) {
+    blend(plain.xy, corrected.xy, block.begin, block.end);
+    blend(plain.right, corrected.right, block.begin, block.end);
+    blend(plain.change, corrected.change, block.first_bound, block.end_bound);
+  });
+  expand(corrected);
 }
 
 // Leaves each equation's residual, over what it may be, in `work_`. Returns the largest.
 double BoundsSystem::weigh_residual(const Vector& right, const Vector& xy) {
   kkt_.multiply(xy, work_);
-  pass::assign(context_.threads(), work_, weights_.cwiseProduct(right - work_));
+  bounds_.for_each_block(context_.threads(), [&](const Bounds::Block& block) {
+    const double goal = block.of_rows ? row_goal_ : variable_goal_;
+    for (Index i = block.begin; i < block.end; ++i) {
+      work_[i] = (right[i] - work_[i]) / (goal * at_->allowed[i]);
+    }
+  });
   return pass::max_norm(context_.threads(), work_);
 }
 
@@ -199,6 +230,8 @@ SolveError BoundsSystem::bare_error(const Direction& direction) {
   const Index m = problem_.l.size();
   SolveError error{.total = weigh_residual(direction.right, direction.xy)};
   if (error.total <= 1) return error;
+  weights_.head(n) = (variable_goal_ * at_->allowed.head(n)).cwiseInverse();
+  weights_.tail(m) = (row_goal_ * at_->allowed.tail(m)).cwiseInverse();
 
   const auto weighted = weights_.cwiseProduct(direction.xy);
   Vector& part = refined_;
@@ -213,12 +246,12 @@ SolveError BoundsSystem::bare_error(const Direction& direction) {
   return error;
 }
 
-bool BoundsSystem::certify(const Evaluation& at, Direction& direction) {
+bool BoundsSystem::certify(Direction& direction) {
   const SolveError error = bare_error(direction);
   if (error.total <= 1) return true;
 
   const double remaining = refine(direction, error.total);
-  expand(at, direction);
+  expand(direction);
   proximal_.adapt(error, remaining <= 1);
   return remaining <= unusable_error || !error.is_mostly_noise();
 }

@@ -26,13 +26,33 @@ struct Direction : Iterate {
 
   /// The longest steps, up to 1, that keep s and z nonnegative.
   [[nodiscard]] StepLengths reach() const {
-    return {1 / std::max(1.0, primal.rate), 1 / std::max(1.0, dual.rate)};
+    return {1 / std::max(1.0, effect.primal.rate), 1 / std::max(1.0, effect.dual.rate)};
   }
+
+  /// What steps of these lengths add to sᵀz.
+  [[nodiscard]] double gain(StepLengths step) const {
+    return step.primal * (effect.by_slacks + step.dual * effect.by_both) +
+           step.dual * effect.by_multipliers;
+  }
+
+  /// Of a full step, on a range of bounds.
+  struct Effect {
+    friend Effect operator+(const Effect& a, const Effect& b) {
+      return {a.primal.rate < b.primal.rate ? b.primal : a.primal,
+              a.dual.rate < b.dual.rate ? b.dual : a.dual, a.by_slacks + b.by_slacks,
+              a.by_multipliers + b.by_multipliers, a.by_both + b.by_both};
+    }
+
+    Blocking primal;
+    Blocking dual;
+    double by_slacks = 0;       ///< zᵀΔs
+    double by_multipliers = 0;  ///< sᵀΔz
+    double by_both = 0;         ///< ΔsᵀΔz
+  };
 
   Array change;  ///< that it makes in each product s·z, to first order
   Vector right;  ///< of the KKT system
-  Blocking primal;
-  Blocking dual;
+  Effect effect;
 };
 
 /// The Newton equations, reduced to the KKT system.
@@ -58,21 +78,37 @@ class BoundsSystem {
   /// Starts the regularization afresh, at `caution` times the usual.
   void reset_regularization(double caution) { proximal_ = ProximalWeights(caution); }
 
+  /// Both must stay as they are while directions are sought.
   void factor(const Iterate& iterate, const Evaluation& at);
 
-  /// Finds the direction for its `change`, unrefined: good enough to choose a corrector by.
-  void solve(const Evaluation& at, Direction& direction);
+  /// Finds the direction that changes the product of each bound k by change(k), which may read the
+  /// direction as it was. It is unrefined: good enough to choose a corrector by.
+  template <class Change>
+  void solve(const Change& change, Direction& direction) {
+    bounds_.for_each_block(context_.threads(), [&](const Bounds::Block& block) {
+      for (Index k = block.first_bound; k < block.end_bound; ++k) direction.change[k] = change(k);
+      reduce(block, direction);
+    });
+    kkt_.solve_in_place(direction.xy);
+    expand(direction);
+  }
+
+  /// Takes back part of the correction that turned `plain` into `corrected`, if the steps are then
+  /// longer (Colombo and Gondzio, Comput. Optim. Appl. 41, 2008).
+  void weigh_corrector(const Direction& plain, Direction& corrected) const;
 
   /// Refines a direction from `solve` as far as the step needs. Returns false if rounding error
   /// prevents that; the regularization has then been raised, for another `factor`.
-  [[nodiscard]] bool certify(const Evaluation& at, Direction& direction);
+  [[nodiscard]] bool certify(Direction& direction);
 
  private:
   void factor_diagonal(double primal_shift, double dual_shift);
-  bool set_guard(double primal_shift);
-  void set_accuracy(const Iterate& iterate, const Evaluation& at);
-  void reduce(const Evaluation& at, Direction& direction) const;
-  void expand(const Evaluation& at, Direction& direction) const;
+  void set_guard(double primal_shift);
+  template <class Weight>
+  void set_diagonal(double free_weight, const Weight& weight);
+  void set_accuracy();
+  void reduce(const Bounds::Block& block, Direction& direction) const;
+  void expand(Direction& direction) const;
   double weigh_residual(const Vector& right, const Vector& xy);
   [[nodiscard]] double refine(Direction& direction, double error);
   [[nodiscard]] SolveError bare_error(const Direction& direction);
@@ -84,10 +120,12 @@ class BoundsSystem {
   ConjugateResiduals<Vector> refiner_;
   ProximalWeights proximal_;
 
-  Array inverse_s_;
-  Array w_;
-  Vector diagonal_;  // W for variables, 1/W for rows
-  Vector weights_;   // 1 over the error that each equation may have
+  const Iterate* iterate_ = nullptr;
+  const Evaluation* at_ = nullptr;
+  Vector& diagonal_;          // the KKT system's: W for variables, −1/W for rows
+  double variable_goal_ = 1;  // the error that an equation may have, over its allowance
+  double row_goal_ = 1;
+  Vector weights_;  // 1 over that error
   Vector work_;
   Vector refined_;
   Vector guard_;  // on each row's diagonal, besides δ

@@ -21,7 +21,7 @@ double allowance(double scale, Yardstick size, Tolerance tolerance) {
 }  // namespace
 
 Bounds::Bounds(const QuadraticProgram& problem) {
-  std::vector<double> sides;
+  std::vector<float> sides;
   const auto collect = [&](const Vector& lower, const Vector& upper, int offset,
                            std::vector<int>& equalities) {
     for (int i = 0; i < lower.size(); ++i) {
@@ -29,7 +29,7 @@ Bounds::Bounds(const QuadraticProgram& problem) {
         equalities.push_back(i);
         continue;
       }
-      for (const double direction : {1.0, -1.0}) {
+      for (const float direction : {1.0F, -1.0F}) {
         if (std::isinf(direction > 0 ? lower[i] : upper[i])) continue;
         index.push_back(offset + i);
         sides.push_back(direction);
@@ -39,7 +39,13 @@ Bounds::Bounds(const QuadraticProgram& problem) {
   collect(problem.lb, problem.ub, 0, fixed_variables);
   on_variables = std::ssize(index);
   collect(problem.l, problem.u, static_cast<int>(problem.q.size()), equality_rows);
-  side = Eigen::Map<Array>(sides.data(), std::ssize(sides));
+  side = Eigen::Map<Eigen::ArrayXf>(sides.data(), std::ssize(sides));
+  const Index n = problem.q.size(), size = n + problem.l.size();
+  for (Index begin = 0, bound = 0; begin < size; begin = blocks.back().end) {
+    const Index end = std::min(begin + block_size, begin < n ? n : size), first = bound;
+    while (bound < count() && index[bound] < end) ++bound;
+    blocks.push_back({begin, end, first, bound, begin >= n});
+  }
   reload(problem);
 }
 
@@ -74,13 +80,24 @@ struct Evaluation::Totals {
       excess = std::abs(residual) / limit;
   }
 
+  void measure(double unknown, double limit) {
+    size.largest = std::max(size.largest, std::abs(unknown));
+    size.squares += unknown * unknown;
+    size.gap_share += limit * std::abs(unknown);
+  }
+
   friend Totals operator+(const Totals& a, const Totals& b) {
-    return {std::max(a.excess, b.excess), a.gap + b.gap, a.value + b.value};
+    return {std::max(a.excess, b.excess),
+            a.gap + b.gap,
+            a.value + b.value,
+            {std::max(a.size.largest, b.size.largest), a.size.squares + b.size.squares,
+             a.size.gap_share + b.size.gap_share}};
   }
 
   double excess = 0;  // the worst residual over what it is allowed
   double gap = 0;     // Σ residual × multiplier
   double value = 0;   // the objective, for columns; sᵀz, for bounds
+  Size size{};
 };
 
 Evaluation::Evaluation(const ScaledProgram& program, const Bounds& bounds)
@@ -105,17 +122,15 @@ void Evaluation::update(Iterate& iterate, const Context& context) {
   extent_ = program_.extent().size();
   take_point(iterate, threads);
 
-  const auto total = [&](Index count, Index grain, const auto& evaluate) {
-    return parallel_reduce(threads, count, grain, evaluate, std::plus{});
-  };
   const Totals rows = evaluate_rows(threads);
-  const Totals bounds = total(bounds_.count(), pass::grain, [&](Index begin, Index end) {
-    return evaluate_bounds(iterate, begin, end);
-  });
-  const Totals columns =
-      total(qp.q.size(), std::min(column_grain(qp.P), column_grain(qp.A)),
-            [&](Index begin, Index end) { return evaluate_columns(begin, end); });
+  const Totals bounds = bounds_.sum_over_blocks(
+      threads, [&](const Bounds::Block& block) { return evaluate_bounds(iterate, block); });
+  const Totals columns = parallel_reduce(
+      threads, qp.q.size(), std::min(column_grain(qp.P), column_grain(qp.A)),
+      [&](Index begin, Index end) { return evaluate_columns(begin, end); }, std::plus{});
 
+  primal_size = columns.size;
+  dual_size = (rows + bounds).size;
   const double cost = program_.factors().cost;
   objective = (columns.value + qp.r) / cost;
   complementarity = bounds.value;
@@ -128,20 +143,22 @@ void Evaluation::update(Iterate& iterate, const Context& context) {
 }
 
 void Evaluation::take_point(Iterate& iterate, int threads) {
-  bounds_.for_tiles(threads, [&](Index begin, Index end) {
-    for (Index k = begin, previous = -1; k < end; ++k) {
-      const int i = bounds_.index[k];
-      double& multiplier = k < bounds_.on_variables ? point.z[i] : iterate.xy[i];
-      multiplier =
-          (i == std::exchange(previous, i) ? multiplier : 0) - bounds_.side[k] * iterate.z[k];
-    }
-  });
   for (const int j : bounds_.fixed_variables) {
     iterate.xy[j] = program_.form().lb[j];
     point.z[j] = 0;
   }
-  pass::assign(threads, point.x, iterate.x());
-  pass::assign(threads, point.y, iterate.y());
+  bounds_.for_each_block(threads, [&](const Bounds::Block& block) {
+    double* multipliers = block.of_rows ? iterate.xy.data() : point.z.data();
+    double sum = 0;
+    for (Index k = block.first_bound, previous = -1; k < block.end_bound; ++k) {
+      const int i = bounds_.index[k];
+      const double of_twin = i == std::exchange(previous, i) ? 1 : 0;
+      multipliers[i] = sum = of_twin * sum - bounds_.side[k] * iterate.z[k];
+    }
+    double* copy =
+        block.of_rows ? &point.y[block.begin - iterate.variables] : &point.x[block.begin];
+    std::copy_n(&iterate.xy[block.begin], block.end - block.begin, copy);
+  });
 }
 
 // Scaling has brought each row's largest entry near 1.
@@ -155,6 +172,7 @@ inline void Evaluation::note_row(Index i, double activity, double terms, Totals&
   const double limit = primal_allowance(program_.factors().rows[i], terms);
   activity_[i] = activity;
   allowed[equation] = limit;
+  totals.measure(point.y[i], limit);
   if (qp.l[i] != qp.u[i]) return;
   const double residual = linear[equation] = activity - qp.l[i];
   totals.note(residual, limit);
@@ -187,17 +205,18 @@ Evaluation::Totals Evaluation::evaluate_rows(int threads) {
   return totals;
 }
 
-Evaluation::Totals Evaluation::evaluate_bounds(const Iterate& iterate, Index begin, Index end) {
+Evaluation::Totals Evaluation::evaluate_bounds(const Iterate& iterate, const Bounds::Block& block) {
   const Vector& scale = program_.factors().columns;
   const Index n = point.x.size();
   Totals totals;
-  for (Index k = begin; k < end; ++k) {
+  for (Index k = block.first_bound; k < block.end_bound; ++k) {
     const int i = bounds_.index[k];
     const double v = i < n ? point.x[i] : activity_[i - n];
     const double distance = bounds_.side[k] * (v - bounds_.value[k]);
     const double residual = slack[k] = distance - iterate.s[k];
     totals.gap += residual * iterate.z[k];
     totals.value += iterate.s[k] * iterate.z[k];
+    totals.size.squares += iterate.z[k] * iterate.z[k];
     // A slack's residual violates nothing while it is smaller than the slack.
     if (distance >= 0) continue;
     totals.note(distance, i < n ? primal_allowance(1 / scale[i], std::abs(v)) : allowed[i]);
@@ -212,17 +231,19 @@ Evaluation::Totals Evaluation::evaluate_columns(Index begin, Index end) {
                         strictness.dual * tolerance_.relative};
   const double cost = std::min(scaling.cost, 1.0);
   const bool some_fixed = !bounds_.fixed_variables.empty();
+  const bool is_linear = qp.P.nonZeros() == 0;
   const Csc hessian(qp.P);
   const Csc jacobian(qp.A);
   Totals totals;
   for (Index j = begin; j < end; ++j) {
     double terms = std::abs(qp.q[j]) + std::abs(point.z[j]);
-    const double curvature = hessian.dot(j, point.x.data(), terms);
+    const double curvature = is_linear ? 0 : hessian.dot(j, point.x.data(), terms);
     double residual = curvature + qp.q[j] + jacobian.dot(j, point.y.data(), terms) + point.z[j];
     if (some_fixed && qp.lb[j] == qp.ub[j]) point.z[j] = -std::exchange(residual, 0);
     const double limit = allowed[j] = allowance(cost * scaling.columns[j], {terms}, asked);
     linear[j] = residual;
     totals.note(residual, limit);
+    totals.measure(point.x[j], limit);
     totals.gap += residual * point.x[j];
     totals.value += point.x[j] * (curvature / 2 + qp.q[j]);
   }

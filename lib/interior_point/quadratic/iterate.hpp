@@ -32,15 +32,37 @@ struct Bounds {
     return k > 0 && k < count() && index[k] == index[k - 1];
   }
 
-  /// Calls body(begin, end) on ranges of bounds in parallel, never parting a pair.
+  /// Consecutive entries of v, and their bounds. Several passes over one stay in the cache.
+  struct Block {
+    Index begin, end;
+    Index first_bound, end_bound;
+    bool of_rows;
+  };
+
+  /// Calls body(block) on each in parallel, and adds up what they return, in a fixed order.
   template <class Body>
-  void for_tiles(int threads, const Body& body) const {
-    pass::tiles_by_key(
-        threads, count(), [&](Index k) { return index[k]; }, body);
+  auto sum_over_blocks(int threads, const Body& body) const {
+    const auto some = [&](Index begin, Index end) {
+      decltype(body(blocks[0])) total{};
+      for (Index k = begin; k < end; ++k) total = total + body(blocks[k]);
+      return total;
+    };
+    return parallel_reduce(threads, std::ssize(blocks), blocks_for_a_thread, some, std::plus{});
   }
 
+  template <class Body>
+  void for_each_block(int threads, const Body& body) const {
+    parallel_tiles(threads, std::ssize(blocks), blocks_for_a_thread, [&](Index begin, Index end) {
+      for (Index k = begin; k < end; ++k) body(blocks[k]);
+    });
+  }
+
+  static constexpr Index block_size = 1024;
+  static constexpr Index blocks_for_a_thread = 2;
+
+  std::vector<Block> blocks;
   std::vector<int> index;  ///< increasing
-  Array side;
+  Eigen::ArrayXf side;
   Array value;
   Index on_variables = 0;  ///< how many of them; they come first
 
@@ -93,6 +115,15 @@ class Evaluation {
   double complementarity = 0;  ///< sᵀz
   double allowed_gap = 0;
 
+  /// Of x, and of y with the bounds' multipliers.
+  struct Size {
+    double largest = 0;  ///< of x or y alone
+    double squares = 0;
+    double gap_share = 0;  ///< what residuals at their allowance would add to the gap
+  };
+  Size primal_size;
+  Size dual_size;
+
   /// Each is the worst residual over what is allowed, so all at most 1 is optimal.
   Residuals excess;
 
@@ -102,7 +133,7 @@ class Evaluation {
   [[nodiscard]] Totals evaluate_rows(int threads);
   [[nodiscard]] double primal_allowance(double scale, double terms) const;
   void note_row(Index i, double activity, double terms, Totals& totals);
-  [[nodiscard]] Totals evaluate_bounds(const Iterate& iterate, Index begin, Index end);
+  [[nodiscard]] Totals evaluate_bounds(const Iterate& iterate, const Bounds::Block& block);
   [[nodiscard]] Totals evaluate_columns(Index begin, Index end);
 
   const ScaledProgram& program_;

@@ -50,6 +50,7 @@ class PathFollowing final : public ConvexMethod {
   void run(const Point* start, Monitor& monitor, int variant) override {
     monitor.allow_iterations(iteration_limit);
     best_excess_ = infinity;
+    best_is_latest_ = false;
     short_steps_ = farther_starts_ = 0;
     evaluation_.strictness = {1, 1, 1};
     newton_.reset_regularization(regularization_factors[variant]);
@@ -61,12 +62,12 @@ class PathFollowing final : public ConvexMethod {
       }
       follow(monitor, start != nullptr ? warm_patience : cold_patience);
     });
-    if (best_excess_ < infinity && monitor.status() != Status::optimal) monitor.offer(best_);
+    if (best_excess_ < infinity && monitor.status() != Status::optimal) monitor.offer(best());
   }
 
   [[nodiscard]] int variants() const override { return std::size(regularization_factors); }
   [[nodiscard]] const Point* last_iterate() override {
-    return best_excess_ * context_.tolerance().allowed(1) < nearly_solved ? &best_
+    return best_excess_ * context_.tolerance().allowed(1) < nearly_solved ? &best()
                                                                           : &evaluation_.point;
   }
 
@@ -105,18 +106,17 @@ class PathFollowing final : public ConvexMethod {
     }
   }
 
+  [[nodiscard]] const Point& best() const { return best_is_latest_ ? evaluation_.point : best_; }
+
   // Returns the iterate's worst excess, and keeps the iterate if that is the least so far.
   double evaluate() {
+    if (best_is_latest_) std::swap(best_, evaluation_.point);
     evaluation_.update(iterate_, context_);
     const auto [primal, dual, gap] = evaluation_.excess;
     const double excess =
         std::isnan(primal + dual + gap) ? std::nan("") : std::max({primal, dual, gap});
-    if (excess < best_excess_) {
-      best_excess_ = excess;
-      for (const auto part : {&Point::x, &Point::y, &Point::z}) {
-        pass::assign(context_.threads(), best_.*part, evaluation_.point.*part);
-      }
-    }
+    best_is_latest_ = excess < best_excess_;
+    if (best_is_latest_) best_excess_ = excess;
     return excess;
   }
 
@@ -159,7 +159,8 @@ class PathFollowing final : public ConvexMethod {
     const auto [primal, dual, gap] = evaluation_.excess;
     const ConicForm& qp = program_.form();
     const auto size = [&](const auto& v) { return pass::max_norm(context_.threads(), v); };
-    if (primal > 1 && size(iterate_.y()) > runaway_size * (1 + size(qp.q))) {
+    const double multipliers = evaluation_.dual_size.largest;
+    if (primal > 1 && multipliers > runaway_size && multipliers > runaway_size * (1 + size(qp.q))) {
       scratch_.y = direction.y();
       if (monitor.offer_infeasibility(evaluation_.point) || monitor.offer_infeasibility(scratch_))
         return true;
@@ -168,7 +169,7 @@ class PathFollowing final : public ConvexMethod {
     const double far =
         runaway_size * (dual > 1 ? 1 : std::max(program_.extent().size(), runaway_size));
     const auto unconfined = (qp.ub - qp.lb).array() == infinity;
-    if (size(iterate_.x()) > far && size(unconfined.select(iterate_.x(), 0)) > far &&
+    if (evaluation_.primal_size.largest > far && size(unconfined.select(iterate_.x(), 0)) > far &&
         qp.q.dot(direction.x()) < 0) {
       scratch_.x = direction.x();
       if (primal <= 1 && !monitor.has_witness()) monitor.offer(evaluation_.point);
@@ -199,6 +200,7 @@ class PathFollowing final : public ConvexMethod {
   Point best_;
   Point scratch_;
   double best_excess_ = infinity;
+  bool best_is_latest_ = false;
   int short_steps_ = 0;
   int farther_starts_ = 0;
 };

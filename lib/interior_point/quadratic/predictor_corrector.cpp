@@ -19,7 +19,14 @@ constexpr double least_useful_gap = 1e-3;
 // than this.
 constexpr double trusted_affine_step = 0.2;
 
-// Centrality correctors stop at a step this long, or when the product of the lengths grows by less.
+// The target is at most this share of the barrier: after a short affine step, the correctors
+// restore centrality more cheaply than a step that makes no progress.
+constexpr double most_centering = 0.2;
+
+// Centrality correctors aim to bring each product within this factor of the target.
+constexpr int product_spread = 4;
+
+// They stop at a step this long, or when the product of the lengths grows by less.
 constexpr double long_enough_step = 0.9;
 constexpr double least_corrector_gain = 1.1;
 
@@ -47,12 +54,12 @@ StepLengths PredictorCorrector::step(Iterate& iterate, const Evaluation& at) {
     newton_.factor(iterate, at);
     if (has_bounds) {
       const double target = predict(iterate, at);
-      correct(at, target);
-      recenter(iterate, at, target);
+      correct(target);
+      recenter(iterate, target);
     } else {
-      newton_.solve(at, direction_);
+      newton_.solve([](Index) { return 0.0; }, direction_);
     }
-    if (newton_.certify(at, direction_)) break;
+    if (newton_.certify(direction_)) break;
   }
   if (!std::isfinite(pass::sum(context_.threads(), direction_.xy))) return {};
 
@@ -63,62 +70,59 @@ StepLengths PredictorCorrector::step(Iterate& iterate, const Evaluation& at) {
 
 // Takes the affine-scaling direction, and returns the barrier parameter that it suggests.
 double PredictorCorrector::predict(const Iterate& iterate, const Evaluation& at) {
-  pass::assign(context_.threads(), direction_.change, -iterate.s * iterate.z);
-  newton_.solve(at, direction_);
+  newton_.solve([&](Index k) { return -iterate.s[k] * iterate.z[k]; }, direction_);
   const auto count = static_cast<double>(bounds_.count());
   const double barrier = at.complementarity / count;
-  const double shrink = barrier_within_reach(iterate) / barrier;
+  const double shrink = barrier_within_reach(at) / barrier;
   const double enough = least_useful_gap * at.allowed_gap / count;
-  return std::min(barrier, std::max(barrier * shrink * shrink * shrink, enough));
+  const double centering = std::min(most_centering, shrink * shrink * shrink);
+  return std::min(barrier, std::max(centering * barrier, enough));
 }
 
-void PredictorCorrector::correct(const Evaluation& at, double target) {
+void PredictorCorrector::correct(double target) {
   const double trust = std::min(1.0, direction_.reach().shorter() / trusted_affine_step);
-  pass::assign(context_.threads(), direction_.change,
-               direction_.change + (target - trust * direction_.s * direction_.z));
-  newton_.solve(at, direction_);
+  Direction& d = direction_;
+  newton_.solve([&](Index k) { return d.change[k] + target - trust * d.s[k] * d.z[k]; }, trial_);
+  std::swap(d, trial_);
 }
 
-void PredictorCorrector::recenter(const Iterate& iterate, const Evaluation& at, double target) {
+void PredictorCorrector::recenter(const Iterate& iterate, double target) {
   const KktSystem& kkt = newton_.kkt();
   const int budget = corrector_budget(kkt.factorization().summary, kkt.size(), context_.options());
   for (int round = 0; round < budget && direction_.reach().shorter() < long_enough_step; ++round) {
     const StepLengths step = direction_.reach();
-    const double primal = std::min(1.0, 1.5 * step.primal + 0.1);
-    const double dual = std::min(1.0, 1.5 * step.dual + 0.1);
-    bounds_.for_tiles(context_.threads(), [&](Index begin, Index end) {
-      for (Index k = begin; k < end; ++k) {
-        const double product =
-            (iterate.s[k] + primal * direction_.s[k]) * (iterate.z[k] + dual * direction_.z[k]);
-        trial_.change[k] = direction_.change[k] + centrality_correction(product, target);
-      }
-    });
-    newton_.solve(at, trial_);
-
+    const double primal = std::min(1.0, 2 * step.primal + 0.2);
+    const double dual = std::min(1.0, 2 * step.dual + 0.2);
+    const Direction& d = direction_;
+    const auto change = [&](Index k) {
+      const double product = (iterate.s[k] + primal * d.s[k]) * (iterate.z[k] + dual * d.z[k]);
+      return d.change[k] + centrality_correction<product_spread>(product, target);
+    };
+    newton_.solve(change, trial_);
+    newton_.weigh_corrector(d, trial_);
     const double gain = trial_.reach().primal * trial_.reach().dual / (step.primal * step.dual);
     if (gain > 1) std::swap(direction_, trial_);
     if (!(gain > least_corrector_gain)) return;
   }
 }
 
-double PredictorCorrector::barrier_within_reach(const Iterate& iterate) const {
-  const StepLengths step = direction_.reach();
-  const auto products =
-      (iterate.s + step.primal * direction_.s) * (iterate.z + step.dual * direction_.z);
-  return pass::sum(context_.threads(), products) / static_cast<double>(bounds_.count());
+double PredictorCorrector::barrier_within_reach(const Evaluation& at) const {
+  const double products = at.complementarity + direction_.gain(direction_.reach());
+  return std::max(products, 0.0) / static_cast<double>(bounds_.count());
 }
 
 StepLengths PredictorCorrector::step_lengths(const Iterate& iterate, const Evaluation& at) {
   const Direction& d = direction_;
   const StepLengths reach = d.reach();
-  const double barrier = barrier_within_reach(iterate);
+  const double barrier = barrier_within_reach(at);
   StepLengths step{1, 1};
-  if (const Index k = d.primal.bound; k >= 0) {
+  if (const Index k = d.effect.primal.bound; k >= 0) {
     step.primal =
-        damped_step(d.primal, iterate.s[k] * (iterate.z[k] + reach.dual * d.z[k]), barrier);
+        damped_step(d.effect.primal, iterate.s[k] * (iterate.z[k] + reach.dual * d.z[k]), barrier);
   }
-  if (const Index k = d.dual.bound; k >= 0) {
-    step.dual = damped_step(d.dual, iterate.z[k] * (iterate.s[k] + reach.primal * d.s[k]), barrier);
+  if (const Index k = d.effect.dual.bound; k >= 0) {
+    step.dual =
+        damped_step(d.effect.dual, iterate.z[k] * (iterate.s[k] + reach.primal * d.s[k]), barrier);
   }
   if (problem_.P.nonZeros() == 0 || step.primal == step.dual) return step;
 

@@ -19,9 +19,9 @@ class PredictorCorrector {
 
  private:
   double predict(const Iterate& iterate, const Evaluation& at);
-  void correct(const Evaluation& at, double target);
-  void recenter(const Iterate& iterate, const Evaluation& at, double target);
-  [[nodiscard]] double barrier_within_reach(const Iterate& iterate) const;
+  void correct(double target);
+  void recenter(const Iterate& iterate, double target);
+  [[nodiscard]] double barrier_within_reach(const Evaluation& at) const;
   [[nodiscard]] StepLengths step_lengths(const Iterate& iterate, const Evaluation& at);
 
   const QuadraticProgram& problem_;

@@ -37,6 +37,7 @@ class Reader {
     settle_bounds();
     name_unnamed_rows();
     remove_helpers(input_.text(), draft_);
+    draft_.compact_constraints = options_.compact_constraints;
     return finished(std::move(draft_), input_);
   }
 

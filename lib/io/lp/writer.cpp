@@ -35,9 +35,10 @@ class Writer {
     for (const QuadraticConstraint& constraint : problem_.quadratic_constraints) {
       put(names_.rows[i++] + ':');
       for (Index j = 0; j < constraint.q.size(); ++j) {
-        if (constraint.q[j] != 0) put_term(constraint.q[j], names_.variables[j]);
+        if (constraint.q[j] != 0)
+          put_term(constraint.q[j], names_.variables[constraint.variables[j]]);
       }
-      put_quadratic(constraint.P, 0.5, "]");
+      put_quadratic(constraint.P, 0.5, "]", constraint.variables);
       end_line(fmt::format(" <= {}", constraint.u));
     }
     file_.write("Bounds\n");
@@ -98,16 +99,19 @@ class Writer {
   }
 
   /// The terms of `scale` times xᵀPx, in brackets.
-  void put_quadratic(const SparseMatrix& P, double scale, std::string_view closing) {
+  void put_quadratic(const SparseMatrix& P, double scale, std::string_view closing,
+                     const std::vector<Index>& variables = {}) {
+    const auto name_of = [&](Index k) {
+      return names_.variables[variables.empty() ? k : variables[k]];
+    };
     if (P.nonZeros() == 0) return;
     put(has_terms_ ? "+ [" : "[");
     has_terms_ = false;
     for (Index j = 0; j < P.cols(); ++j) {
-      const std::string& name = names_.variables[j];
+      const std::string name = name_of(j);
       for (SparseMatrix::InnerIterator it(P, j); it; ++it) {
         if (it.row() == j) put_term(scale * it.value(), name + " ^ 2");
-        if (it.row() > j)
-          put_term(2 * scale * it.value(), name + " * " + names_.variables[it.row()]);
+        if (it.row() > j) put_term(2 * scale * it.value(), name + " * " + name_of(it.row()));
       }
     }
     put(closing);

@@ -170,6 +170,7 @@ ProblemFile Reader::finish() {
     input_.fail("COLUMNS has no column {}", quote(draft_.variable_names[static_cast<int>(j)]));
   }
   settle_default_bounds();
+  draft_.compact_constraints = options_.compact_constraints;
   return finished(std::move(draft_), input_, [&](const FileEntry& first, const FileEntry& repeat) {
     input_.blame_line(repeat.line);
     input_.warn("the column {} has an entry in this row on line {} too; the values were added",

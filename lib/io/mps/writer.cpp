@@ -4,6 +4,7 @@
 #include "core/error.hpp"
 #include "io/formats.hpp"
 #include "io/written_names.hpp"
+#include "linalg/lists.hpp"
 
 namespace saddle::internal {
 namespace mps {
@@ -73,6 +74,16 @@ class Writer {
  private:
   void write_columns() {
     file_.write("COLUMNS\n");
+    Lists<std::pair<Index, double>> in_quadratic_rows;
+    in_quadratic_rows.build(problem_.q.size(), [&](const auto& add) {
+      Index i = problem_.A.rows();
+      for (const QuadraticConstraint& constraint : problem_.quadratic_constraints) {
+        for (Index k = 0; k < constraint.q.size(); ++k) {
+          if (constraint.q[k] != 0) add(constraint.variables[k], {i, constraint.q[k]});
+        }
+        ++i;
+      }
+    });
     for (Index j = 0; j < problem_.q.size(); ++j) {
       const std::string& column = names_.variables[j];
       if (problem_.q[j] != 0 || problem_.A.col(j).nonZeros() == 0) {
@@ -81,11 +92,8 @@ class Writer {
       for (SparseMatrix::InnerIterator it(problem_.A, j); it; ++it) {
         write_entry("", column, names_.rows[it.row()], it.value());
       }
-      Index i = problem_.A.rows();
-      for (const QuadraticConstraint& constraint : problem_.quadratic_constraints) {
-        if (constraint.q[j] != 0) write_entry("", column, names_.rows[i], constraint.q[j]);
-        ++i;
-      }
+      for (const auto& [i, value] : in_quadratic_rows[j])
+        write_entry("", column, names_.rows[i], value);
     }
   }
 
@@ -110,20 +118,24 @@ class Writer {
   }
 
   void write_quadratics() {
-    const auto write_matrix = [&](const SparseMatrix& P, bool triangle, double scale) {
+    const auto write_matrix = [&](const SparseMatrix& P, bool triangle, double scale,
+                                  const std::vector<Index>& variables) {
+      const auto name_of = [&](Index k) {
+        return names_.variables[variables.empty() ? k : variables[k]];
+      };
       for (Index j = 0; j < P.cols(); ++j) {
         for (SparseMatrix::InnerIterator it(P, j); it; ++it) {
           if (triangle && it.row() < j) continue;
-          write_entry("", names_.variables[j], names_.variables[it.row()], scale * it.value());
+          write_entry("", name_of(j), name_of(it.row()), scale * it.value());
         }
       }
     };
     pending_heading_ = "QUADOBJ\n";
-    write_matrix(problem_.P, true, 1);
+    write_matrix(problem_.P, true, 1, {});
     Index i = problem_.A.rows();
     for (const QuadraticConstraint& constraint : problem_.quadratic_constraints) {
       pending_heading_ = fmt::format("QCMATRIX   {}\n", names_.rows[i++]);
-      write_matrix(constraint.P, false, 0.5);
+      write_matrix(constraint.P, false, 0.5, constraint.variables);
     }
   }
 

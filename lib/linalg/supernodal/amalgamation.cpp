@@ -110,23 +110,6 @@ class Grouping {
   std::vector<bool> is_leaf_;
 };
 
-std::vector<int> postorder_of(const std::vector<int>& parent) {
-  Children children(parent);
-  std::vector<int> order;
-  std::vector<int> path{static_cast<int>(parent.size())};
-  while (order.size() < parent.size()) {
-    const int child = children.first[path.back()];
-    if (child >= 0) {
-      children.first[path.back()] = children.next[child];
-      path.push_back(child);
-    } else {
-      order.push_back(path.back());
-      path.pop_back();
-    }
-  }
-  return order;
-}
-
 }  // namespace
 
 Supernodes amalgamate(const EliminationTree& tree) {

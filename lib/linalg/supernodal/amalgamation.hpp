@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "linalg/ordering.hpp"
+#include "linalg/ordering/ordering.hpp"
 
 namespace saddle::internal {
 

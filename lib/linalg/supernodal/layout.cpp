@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 #include <new>
+#include <numeric>
 #include <utility>
 
 #include "linalg/supernodal/alignment.hpp"
@@ -85,6 +86,9 @@ PanelLayout::PanelLayout(const SparseMatrix& upper, const EliminationTree& tree)
   if (greatest_height > std::numeric_limits<int>::max() / widest_panel) throw std::bad_alloc();
 
   rows.resize(row_count);
+  for (const Panel& panel : panels) {
+    std::iota(&rows[panel.rows_at], &rows[panel.rows_at] + panel.width, panel.first);
+  }
   std::vector<int> offsets(matrix.row.size());
   trace_panel_rows(
       matrix, panels, panel_of,
@@ -92,7 +96,6 @@ PanelLayout::PanelLayout(const SparseMatrix& upper, const EliminationTree& tree)
       [&](int s, int row, int p) {
         const Panel& panel = panels[s];
         const int position = panel_of[row] == s ? row - panel.first : filled[s] - 1;
-        if (panel_of[row] == s) rows[panel.rows_at + position] = row;
         offsets[p] = (matrix.row[p] - panel.first) * panel.height + position;
       });
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "linalg/lists.hpp"
-#include "linalg/ordering.hpp"
+#include "linalg/ordering/ordering.hpp"
 
 namespace saddle::internal {
 

@@ -56,16 +56,13 @@ class Completion {
   unsigned round_ = 0;
 };
 
-/// Calls body(i, thread) for each i below `count`. They start in increasing order, so one may wait
-/// for any before it. The body must not throw, and its underflow is abrupt.
+/// As `share_out`, with abrupt underflow.
 template <class Body>
 void run_in_order(int threads, int count, const Body& body) {
-  std::atomic<int> next = 0;
-  const auto take_turns = [&](int thread) {
+  share_out(threads, count, [&](Index i, int thread) {
     const AbruptUnderflow underflow;
-    for (int i = next++; i < count; i = next++) body(i, thread);
-  };
-  threads > 1 ? run_team(threads, take_turns) : take_turns(0);
+    body(static_cast<int>(i), thread);
+  });
 }
 
 }  // namespace saddle::internal

@@ -48,7 +48,7 @@ class SupernodalLdlt final : public Factorization {
     for (const int row : layout_.order) signs_.push_back(signs[row]);
   }
 
-  PivotCounts factor(std::span<const double> values, const PivotRule& rule) override {
+  PivotCounts factor(const MatrixValues& matrix, const PivotRule& rule) override {
     context_.checkpoint();
     const int threads = schedule_.factor_cost < parallel_factor_cost ? 1 : context_.threads();
     while (std::ssize(workspaces_) < threads) workspaces_.emplace_back(layout_);
@@ -62,7 +62,7 @@ class SupernodalLdlt final : public Factorization {
         if (panel.width * panel.height >= entries_worth_a_checkpoint && context_.interruption()) {
           interrupted = true;
         }
-        if (!interrupted) factor_panel(s, values, rule, workspaces_[thread]);
+        if (!interrupted) factor_panel(s, matrix, rule, workspaces_[thread]);
         done_.mark(s);
       }
     });
@@ -92,11 +92,15 @@ class SupernodalLdlt final : public Factorization {
     PivotCounts counts;
   };
 
-  void factor_panel(int s, std::span<const double> values, const PivotRule& rule, Workspace& own) {
+  void factor_panel(int s, const MatrixValues& matrix, const PivotRule& rule, Workspace& own) {
     const Panel& panel = layout_.panels[s];
     const DenseBlock target = block_of(panel, values_.get());
     std::fill_n(target.values, panel.width * panel.height + kernel_overrun, 0.0);
-    for (const auto [source, offset] : layout_.entries[s]) target.values[offset] = values[source];
+    for (const auto [source, offset] : layout_.entries[s])
+      target.values[offset] = matrix.entries[source];
+    for (int j = 0; j < panel.width; ++j) {
+      target.column(j)[j] = matrix.diagonal[layout_.order[panel.first + j]];
+    }
 
     const int* rows = layout_.rows_of(panel);
     for (int i = 0; i < panel.height; ++i) own.position_of_row[rows[i]] = i;
@@ -131,8 +135,6 @@ class SupernodalLdlt final : public Factorization {
 std::unique_ptr<Factorization> make_supernodal_ldlt(const SparseMatrix& upper, const Signs& signs,
                                                     const EliminationTree& tree,
                                                     const Context& context) {
-  // Once before the layout, which is itself large for a hopeless factor, and once exactly.
-  context.require_memory(sizeof(double) * static_cast<double>(tree.nonzeros), "The factor");
   PanelLayout layout(upper, tree);
   context.require_memory(sizeof(double) * static_cast<double>(layout.value_count) +
                              2 * sizeof(int) * static_cast<double>(layout.rows.size()),

@@ -72,9 +72,12 @@ CertificateQuality ConvexVerifier::measure_certificate(Point& certificate, doubl
   for (Index i = 0; i < w.size(); ++i) quality.add_to_margin(-problem_.h[i] * w[i]);
   for (Index k = 0; k < v.size(); ++k) {  // the tangent at x is (Px + q)ᵀξ ≤ u + ½xᵀPx
     if (v[k] == 0) continue;
-    multiply_transposed(problem_.quadratic_constraints[k].P, x, gradient_);
+    double curved = 0;
+    for_each_slope(problem_.quadratic_constraints[k], x, [&](Index j, double curvature, auto...) {
+      curved += certificate.x[j] * curvature;
+    });
     quality.add_to_margin(-v[k] * problem_.quadratic_constraints[k].u);
-    quality.add_to_margin(-v[k] * x.dot(gradient_) / 2);
+    quality.add_to_margin(-v[k] * curved / 2);
   }
   for (Index j = 0; j < z.size(); ++j) {
     const double pull = pull_.values[j];
@@ -92,11 +95,13 @@ bool ConvexVerifier::drop_noise_from_certificate(Point& certificate) const {
     if (gradient_[j] == 0) continue;
     dropped |= drop_terms(A, j, gradient_[j], certificate.y);
     dropped |= drop_terms(G, j, -gradient_[j], certificate.w);
-    for (Index k = 0; k < certificate.v.size(); ++k) {
-      const QuadraticConstraint& constraint = problem_.quadratic_constraints[k];
-      const double slope = Csc(constraint.P).dot(j, certificate.x.data()) + constraint.q[j];
-      if (slope * gradient_[j] > 0) dropped |= std::exchange(certificate.v[k], 0) != 0;
-    }
+  }
+  for (Index k = 0; k < certificate.v.size(); ++k) {
+    for_each_slope(problem_.quadratic_constraints[k], certificate.x,
+                   [&](Index j, double curvature, double /*terms*/, double q) {
+                     if (!((curvature + q) * gradient_[j] > 0)) return;
+                     dropped |= std::exchange(certificate.v[k], 0) != 0;
+                   });
   }
   return dropped;
 }
@@ -125,12 +130,17 @@ CertificateQuality ConvexVerifier::measure_ray(const Vector& ray) {
   if (!quality.is_promising()) return quality;
 
   gradient_ = ray;
-  measure_flatness(qp.P, ray, quality);
-  for (const auto& [P, q, u, name] : problem_.quadratic_constraints) {
+  measure_flatness(qp.P, ray, gradient_, quality);
+  for (const auto& [P, q, u, name, variables] : problem_.quadratic_constraints) {
     if (std::isinf(u)) continue;
-    measure_flatness(P, ray, quality);
-    if (quality.add_equation(std::max(q.dot(ray), 0.0), q.cwiseProduct(ray).lpNorm<1>())) continue;
-    gradient_ = (q.array() * ray.array() > 0).select(0, gradient_);
+    const Vector own = ray(variables);
+    Vector kept = gradient_(variables);
+    measure_flatness(P, own, kept, quality);
+    const bool cancels =
+        quality.add_equation(std::max(q.dot(own), 0.0), q.cwiseProduct(own).lpNorm<1>());
+    for (Index k = 0; k < q.size(); ++k) {
+      gradient_[variables[k]] = !cancels && q[k] * own[k] > 0 ? 0 : kept[k];
+    }
   }
 
   multiply_with_terms(qp.A, ray, activity_.values, activity_.terms);
@@ -145,14 +155,13 @@ CertificateQuality ConvexVerifier::measure_ray(const Vector& ray) {
   return quality;
 }
 
-void ConvexVerifier::measure_flatness(const SparseMatrix& P, const Vector& ray,
+void ConvexVerifier::measure_flatness(const SparseMatrix& P, const Vector& ray, Vector& kept,
                                       CertificateQuality& quality) {
   const Csc columns(P);
   for (Index j = 0; j < ray.size(); ++j) {
     double terms = 0;
     const double curvature = columns.dot(j, ray.data(), terms);
-    if (!quality.add_equation(std::abs(curvature), terms))
-      drop_terms(columns, j, curvature, gradient_);
+    if (!quality.add_equation(std::abs(curvature), terms)) drop_terms(columns, j, curvature, kept);
   }
 }
 

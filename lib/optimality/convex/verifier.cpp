@@ -76,13 +76,12 @@ void ConvexVerifier::gather_pull(const Point& point) {
     pull_.terms[j] = terms;
   }
   for (Index k = 0; k < point.v.size(); ++k) {
-    const QuadraticConstraint& constraint = problem_.quadratic_constraints[k];
-    const Csc P(constraint.P);
-    for (int j = 0; j < P.columns && point.v[k] != 0; ++j) {
-      double terms = std::abs(constraint.q[j]);
-      pull_.values[j] += point.v[k] * (P.dot(j, point.x.data(), terms) + constraint.q[j]);
-      pull_.terms[j] += point.v[k] * terms;
-    }
+    if (point.v[k] == 0) continue;
+    for_each_slope(problem_.quadratic_constraints[k], point.x,
+                   [&](Index j, double curvature, double terms, double q) {
+                     pull_.values[j] += point.v[k] * (curvature + q);
+                     pull_.terms[j] += point.v[k] * (terms + std::abs(q));
+                   });
   }
 }
 
@@ -141,15 +140,15 @@ void ConvexVerifier::check_quadratic_constraints(const Point& point, Findings& f
   for (Index k = 0; k < point.v.size(); ++k) {
     const QuadraticConstraint& constraint = problem_.quadratic_constraints[k];
     if (std::isinf(constraint.u)) continue;
-    const Csc P(constraint.P);
     double value = -constraint.u, terms = 0, data = 0;
-    for (int j = 0; j < P.columns; ++j) {
-      double curvature_terms = 0;
-      value += point.x[j] * (P.dot(j, point.x.data(), curvature_terms) / 2 + constraint.q[j]);
-      terms += std::abs(point.x[j]) * (curvature_terms / 2 + std::abs(constraint.q[j]));
+    Index own = 0;
+    for_each_slope(constraint, point.x, [&](Index j, double curvature, double its_terms, double q) {
+      value += point.x[j] * (curvature / 2 + q);
+      terms += std::abs(point.x[j]) * (its_terms / 2 + std::abs(q));
       const double size = yardsticks_.variable_data[j];
-      data = std::max(data, size * (std::abs(constraint.q[j]) + size * constraint.P.coeff(j, j)));
-    }
+      data = std::max(data, size * (std::abs(q) + size * constraint.P.coeff(own, own)));
+      ++own;
+    });
     found.primal.add(value, Yardsticks::of_row(terms, data, constraint.u));
     found.error.add_row(point.v[k], value, -infinity, 0, terms);
   }
@@ -181,11 +180,16 @@ ObjectiveSize ConvexVerifier::check_stationarity(Point& point, Findings& found) 
     const double residual = gradient_[j] + pull_.values[j] + z;
     const double terms = pull_.terms[j] + std::abs(z);
     const double unit = yardsticks_.gradient_data[j];
-    found.dual.add(std::abs(residual), {.terms = terms,
-                                        .data = data,
-                                        .unit = unit,
-                                        .firm_unit = std::min(unit, yardsticks_.least_cost_unit),
-                                        .most_rounding = most_hidden_gradient * data});
+    // At a bound, the exact z is whatever cancels the rest, so only its sign can be in doubt.
+    const double rounding = Yardstick::near_rounding * terms;
+    const bool absorbed = x == (z > 0 ? qp.ub[j] : qp.lb[j]) && std::abs(z) > 2 * rounding &&
+                          std::abs(residual) <= rounding;
+    found.dual.add(absorbed ? 0 : std::abs(residual),
+                   {.terms = absorbed ? 0 : terms,
+                    .data = data,
+                    .unit = unit,
+                    .firm_unit = std::min(unit, yardsticks_.least_cost_unit),
+                    .most_rounding = most_hidden_gradient * data});
     found.error.add_column(x, residual, terms);
     found.error.add_row(z, x, qp.lb[j], qp.ub[j], 0);
     if (qp.lb[j] > qp.ub[j]) found.primal.add(qp.lb[j] - qp.ub[j], {std::abs(x)});

@@ -47,7 +47,8 @@ class ConvexVerifier final : public Verifier {
   [[nodiscard]] CertificateQuality measure_certificate(Point& certificate, double remote);
   [[nodiscard]] bool drop_noise_from_certificate(Point& certificate) const;
   [[nodiscard]] CertificateQuality measure_ray(const Vector& ray);
-  void measure_flatness(const SparseMatrix& P, const Vector& ray, CertificateQuality& quality);
+  static void measure_flatness(const SparseMatrix& P, const Vector& ray, Vector& kept,
+                               CertificateQuality& quality);
   void measure_recession(const Cone& cone, Index first, CertificateQuality& quality);
   [[nodiscard]] bool drop_noise_from_ray(Vector& ray) const;
 

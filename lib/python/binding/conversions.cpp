@@ -60,6 +60,7 @@ QuadraticConstraint to_constraint(py::handle object) {
   fields.take("q", constraint.q);
   fields.take("u", constraint.u);
   fields.take("name", constraint.name);
+  fields.take("variables", constraint.variables);
   return constraint;
 }
 
@@ -185,8 +186,9 @@ py::object from_program(const Program& program) {
   for (const auto& [kind, size, exponent] : p.cones) {
     cones.append(make_cone(cone_kinds.begin()[static_cast<int>(kind)], size, exponent));
   }
-  for (const auto& [P, q, u, name] : p.quadratic_constraints) {
-    constraints.append(python_name("QuadraticConstraint")(present(P), present(q), u, name));
+  for (const auto& [P, q, u, name, variables] : p.quadratic_constraints) {
+    constraints.append(
+        python_name("QuadraticConstraint")(present(P), present(q), u, name, variables));
   }
   const py::dict fields = shared_fields(p);
   fields["G"] = present(p.G);

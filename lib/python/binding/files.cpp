@@ -22,6 +22,7 @@ PythonFile read_file(const Path& path, const py::kwargs& settings) {
   ReadOptions options;
   take_format(keywords, options.format);
   keywords.take("relax", options.relax);
+  keywords.take("compact_constraints", options.compact_constraints);
   keywords.finish();
   PythonFile result;
   {

@@ -20,7 +20,7 @@ class FactorizationOptions(TypedDict, total=False):
     factorizer: Literal[
         "automatic", "supernodal", "scalar", "cholmod-simplicial", "cholmod-supernodal"
     ]
-    ordering: Literal["automatic", "amd", "nested-dissection", "natural"]
+    ordering: Literal["automatic", "amd", "nested-dissection", "natural", "minimum-fill"]
     form: Literal["automatic", "full", "condensed"]
 
 

@@ -91,6 +91,7 @@ class QuadraticConstraint:
     q: ArrayLike | None = None
     u: float = 0.0
     name: str = ""
+    variables: Sequence[int] = ()  # if not empty, P and q are of these alone
 
 
 @dataclass(kw_only=True, eq=False)

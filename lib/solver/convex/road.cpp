@@ -83,8 +83,9 @@ std::optional<Point> Road::solve_presolved(Monitor& monitor) {
   }
   if (!way_back) return std::nullopt;
   const ConicForm& reduced = way_back->reduced;
-  context_.log(fmt::format("Presolve leaves {} of {} variables and {} of {} rows.",
-                           reduced.q.size(), form_.q.size(), reduced.l.size(), form_.l.size()));
+  context_.log(fmt::format(
+      "Presolve leaves {} of {} variables and {} of {} rows, with {} nonzeros.", reduced.q.size(),
+      form_.q.size(), reduced.l.size(), form_.l.size(), reduced.A.nonZeros()));
   const Monitor::Scope scope(monitor, *way_back);
   Pipeline pipeline(reduced, context_.choices.method, context_);
   pipeline.run(nullptr, monitor);

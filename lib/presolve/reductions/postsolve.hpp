@@ -6,6 +6,8 @@
 
 #include "core/conic_form.hpp"
 #include "core/transformation.hpp"
+#include "presolve/reductions/editable_matrix.hpp"
+#include "presolve/reductions/interval.hpp"
 
 namespace saddle::internal {
 
@@ -16,11 +18,6 @@ namespace saddle::internal {
 /// with no constants, so the same steps map those back too.
 class Postsolve final : public Transformation {
  public:
-  struct Term {
-    int index;
-    double value;
-  };
-
   /// A row or a column as it was when a reduction was made.
   struct Saved {
     std::size_t begin;
@@ -41,6 +38,7 @@ class Postsolve final : public Transformation {
     double factor;
     bool gave_lower;
     bool gave_upper;
+    bool pinned;  ///< against the other bound, which it had of its own
   };
 
   /// A row that could only be met with all its variables at their bounds.
@@ -61,22 +59,50 @@ class Postsolve final : public Transformation {
     Saved rest_of_column;
   };
 
-  using Step = std::variant<FixedColumn, MergedRow, ForcingRow, Substitution>;
+  /// `column` was `factor` times column `into`, which went on to stand for both.
+  struct MergedColumn {
+    int column;
+    int into;
+    double factor;
+    Interval bounds;
+    Interval into_bounds;
+  };
+
+  /// A variable with no cost, whose only row took in its bounds.
+  struct Slack {
+    int row;
+    int column;
+    double value;
+    Interval row_bounds;
+    Interval bounds;
+    Saved rest_of_row;
+  };
+
+  /// A row that a variable with no cost meets by moving far enough in a direction.
+  struct AbsorbedRow {
+    int row;
+    int column;
+    double value;
+    double bound;
+    double direction;
+    Saved rest_of_row;
+  };
+
+  struct AddedEquality {
+    int equality;
+    int row;
+    double multiple;
+  };
+
+  using Step = std::variant<FixedColumn, MergedRow, ForcingRow, Substitution, MergedColumn, Slack,
+                            AbsorbedRow, AddedEquality>;
 
   /// The original outlives it.
   explicit Postsolve(const QuadraticProgram& original);
 
-  /// Saves a line's entries by their `index`, but for the one at `skipped`.
-  template <class Line, class Member>
-  Saved save(const Line& line, Member index, int skipped = -1) {
-    const std::size_t begin = terms_.size();
-    for (const auto entry : line) {
-      if (entry.*index != skipped) terms_.push_back({entry.*index, entry.value});
-    }
-    return {begin, terms_.size()};
-  }
-
-  [[nodiscard]] std::span<const Term> terms(Saved saved) const {
+  /// Saves a line's entries, but for the one at `skipped`.
+  Saved save(Line line, int skipped = -1);
+  [[nodiscard]] Line terms(Saved saved) const {
     return {terms_.data() + saved.begin, terms_.data() + saved.end};
   }
 
@@ -95,6 +121,10 @@ class Postsolve final : public Transformation {
   void undo(const MergedRow& step, double weight);
   void undo(const ForcingRow& step, double weight);
   void undo(const Substitution& step, double weight);
+  void undo(const MergedColumn& step, double weight);
+  void undo(const Slack& step, double weight);
+  void undo(const AbsorbedRow& step, double weight);
+  void undo(const AddedEquality& step, double weight);
 
   const QuadraticProgram& original_;
   std::vector<Term> terms_;

@@ -1,16 +1,49 @@
-#include "presolve/postsolve.hpp"
+#include "presolve/reductions/postsolve.hpp"
 
 #include <algorithm>
 #include <utility>
 
+#include "core/bounds.hpp"
 #include "linalg/csc.hpp"
 
 namespace saddle::internal {
+
+namespace {
+
+// Along a chain of rows that pin their variables, multipliers can grow geometrically, until their
+// rounding hides the costs. Each then leaves a little on the variable's own bound, which can take
+// up that error.
+double overshoot_of(double multiplier) {
+  return std::abs(multiplier) > 1e6 ? 1e-10 * multiplier : 0;
+}
+
+// A ray sees every finite bound at zero.
+Interval weighted(Interval bounds, double weight) {
+  return weight == 1 ? bounds : Interval{receded(bounds.lower), receded(bounds.upper)};
+}
+
+// A value in `own`, and if possible in `wanted`. It lies at an end where that can be, as at a
+// vertex.
+double choose_within(Interval own, Interval wanted) {
+  const bool lower_first = std::abs(own.lower) <= std::abs(own.upper);
+  const double end = lower_first ? own.lower : own.upper;
+  return own.nearest(wanted.nearest(std::abs(end) < 1e6 ? end : 0));
+}
+
+}  // namespace
 
 Postsolve::Postsolve(const QuadraticProgram& original)
     : fixed_values(Vector::Zero(original.q.size())),
       original_(original),
       point_{.x = fixed_values, .y = Vector(original.l.size()), .z = fixed_values} {}
+
+Postsolve::Saved Postsolve::save(Line line, int skipped) {
+  const std::size_t begin = terms_.size();
+  for (const Term term : line) {
+    if (term.index != skipped) terms_.push_back(term);
+  }
+  return {begin, terms_.size()};
+}
 
 const Point& Postsolve::restore(const Point& point, Claim claim) {
   const double weight = claim == Claim::solution ? 1 : 0;  // of costs and constants
@@ -50,7 +83,8 @@ void Postsolve::undo(const FixedColumn& step, double weight) {
 void Postsolve::undo(const MergedRow& step, double /*weight*/) {
   double& multiplier = (step.into_variable ? point_.z : point_.y)[step.into];
   if (multiplier > 0 ? step.gave_upper : step.gave_lower) {
-    point_.y[step.row] = std::exchange(multiplier, 0) / step.factor;
+    const double overshoot = step.pinned ? overshoot_of(multiplier) : 0;
+    point_.y[step.row] = (std::exchange(multiplier, -overshoot) + overshoot) / step.factor;
   }
 }
 
@@ -60,7 +94,7 @@ void Postsolve::undo(const ForcingRow& step, double /*weight*/) {
   for (const auto [j, value] : terms(step.entries)) {
     size = std::max(size, step.side * point_.z[j] / value);
   }
-  point_.y[step.row] = step.side * size;
+  point_.y[step.row] = step.side * (size + overshoot_of(size));
   for (const auto [j, value] : terms(step.entries)) point_.z[j] -= value * point_.y[step.row];
 }
 
@@ -69,6 +103,33 @@ void Postsolve::undo(const Substitution& step, double weight) {
   x[step.column] = (weight * step.right_side - dot(step.rest_of_row, x)) / step.pivot;
   z[step.column] = -step.pivot * y[step.row];
   y[step.row] -= (weight * step.cost + dot(step.rest_of_column, y)) / step.pivot;
+}
+
+void Postsolve::undo(const MergedColumn& step, double weight) {
+  auto& [x, y, z, w, v] = point_;
+  const Interval sum{x[step.into], x[step.into]};
+  x[step.column] = choose_within(weighted(step.bounds, weight),
+                                 (sum - weighted(step.into_bounds, weight)).over(step.factor));
+  x[step.into] -= step.factor * x[step.column];
+  z[step.column] = step.factor * z[step.into];
+}
+
+void Postsolve::undo(const Slack& step, double weight) {
+  const double rest = dot(step.rest_of_row, point_.x);
+  const Interval room = weighted(step.row_bounds, weight) - Interval{rest, rest};
+  point_.x[step.column] = choose_within(weighted(step.bounds, weight), room.over(step.value));
+  point_.z[step.column] = -step.value * point_.y[step.row];
+}
+
+void Postsolve::undo(const AbsorbedRow& step, double weight) {
+  if (std::isinf(step.bound)) return;
+  const double needed = (weight * step.bound - dot(step.rest_of_row, point_.x)) / step.value;
+  double& x = point_.x[step.column];
+  if (step.direction * (needed - x) > 0) x = needed;
+}
+
+void Postsolve::undo(const AddedEquality& step, double /*weight*/) {
+  point_.y[step.equality] += step.multiple * point_.y[step.row];
 }
 
 }  // namespace saddle::internal

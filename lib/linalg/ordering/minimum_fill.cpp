@@ -1,0 +1,300 @@
+#include "linalg/ordering/minimum_fill.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+
+namespace saddle::internal {
+namespace {
+
+// Nodes by their score, to six binary digits. Of equals, the last one in is the first one out.
+class ScoreQueue {
+ public:
+  explicit ScoreQueue(int size) : links_(size) {}
+
+  void insert(int node, double score) {
+    const auto bits = std::bit_cast<std::uint32_t>(static_cast<float>(std::max(score, 0.0) + 1));
+    const int bucket = std::min<int>((bits >> 17) - (127 << 6), buckets - 1);
+    const int next = is_used(bucket) ? head_[bucket] : -1;
+    links_[node] = {next, ~bucket};
+    if (next >= 0) links_[next].previous = node;
+    head_[bucket] = node;
+    used_[bucket / 64] |= bit(bucket);
+    used_words_ |= bit(bucket / 64);
+  }
+
+  void remove(int node) {
+    const auto [next, previous] = links_[node];
+    if (next >= 0) links_[next].previous = previous;
+    if (previous >= 0) {
+      links_[previous].next = next;
+    } else if ((head_[~previous] = next) < 0 && (used_[~previous / 64] &= ~bit(~previous)) == 0) {
+      used_words_ &= ~bit(~previous / 64);
+    }
+  }
+
+  [[nodiscard]] bool empty() const { return used_words_ == 0; }
+  [[nodiscard]] int least() const {
+    const int word = std::countr_zero(used_words_);
+    return head_[64 * word + std::countr_zero(used_[word])];
+  }
+
+ private:
+  static constexpr int buckets = 64 * 64;
+  static std::uint64_t bit(int place) { return std::uint64_t{1} << place % 64; }
+  [[nodiscard]] bool is_used(int bucket) const { return (used_[bucket / 64] & bit(bucket)) != 0; }
+
+  struct Link {
+    int next;
+    int previous;  // or the complement of the bucket
+  };
+  std::vector<Link> links_;
+  std::array<int, buckets> head_;  // of the used buckets
+  std::array<std::uint64_t, 64> used_{};
+  std::uint64_t used_words_ = 0;
+};
+
+// A node starts as a *variable*, whose list has its elements and then its variable neighbors. Once
+// it is eliminated it is an *element*, whose list is the clique that it has made. Variables with
+// the same neighbors merge, and an element that lies within another is absorbed.
+class QuotientGraph {
+ public:
+  QuotientGraph(const Graph& graph, double dense_degree)
+      : nodes_(graph.size()),
+        weight_(graph.size(), 1),
+        elements_(graph.size()),
+        bucket_head_(std::bit_ceil(graph.size() + 1U), -1),
+        queue_(graph.size()) {
+    for (int i = 0; i < graph.size(); ++i) {
+      if (graph.degree(i) <= dense_degree) continue;
+      weight_[i] = 0;
+      dense_.push_back(i);
+    }
+    left_ = graph.size() - static_cast<int>(dense_.size());
+    lists_.resize(graph.items.size() + graph.items.size() / 4 + 2 * nodes_.size());
+    for (int i = 0; i < graph.size(); ++i) {
+      Node& node = nodes_[i] = {.begin = used_, .last_twin = i};
+      if (weight_[i] == 0) continue;
+      for (const int j : graph[i]) {
+        lists_[used_] = j;
+        used_ += weight_[j];
+      }
+      node.degree = node.length = static_cast<int>(used_ - node.begin);
+      queue_.insert(i, node.degree * (node.degree - 1.0) / 2);
+    }
+  }
+
+  std::vector<int> eliminate_all(const Context& context) {
+    order_.reserve(nodes_.size());
+    for (std::int64_t work = 0; !queue_.empty(); work += std::ssize(clique_)) {
+      if (work > entries_between_checkpoints) {
+        context.checkpoint();
+        work = 0;
+      }
+      const int pivot = queue_.least();
+      queue_.remove(pivot);
+      form_clique(pivot);
+      measure_elements();
+      update_lists(pivot);
+      merge_twins();
+      rescore(pivot);
+    }
+    order_.insert(order_.end(), dense_.begin(), dense_.end());
+    return std::move(order_);
+  }
+
+ private:
+  static constexpr std::int64_t entries_between_checkpoints = 20'000;
+
+  struct Node {
+    std::int64_t begin = 0;  // in `lists_`
+    int length = 0;
+    int elements = 0;
+    int degree = 0;  // a bound on the weight of its neighbors
+    int next_twin = -1;
+    int last_twin = 0;
+    int next_in_bucket = -1;
+  };
+  struct Element {
+    int size = 0;     // the weight of its variables; 0 once it is absorbed
+    int outside = 0;  // the weight of those outside the current clique,
+    int round = 0;    // if this is the current round
+  };
+  struct Member {
+    int node;
+    unsigned hash = 0;
+  };
+
+  [[nodiscard]] std::span<int> list_of(int i) {
+    return {lists_.data() + nodes_[i].begin, static_cast<std::size_t>(nodes_[i].length)};
+  }
+
+  void emit(int i) {
+    left_ -= std::abs(std::exchange(weight_[i], 0));
+    for (; i >= 0; i = nodes_[i].next_twin) order_.push_back(i);
+  }
+
+  // The clique's members are marked by negative weights.
+  void form_clique(int pivot) {
+    emit(pivot);
+    clique_.clear();
+    clique_weight_ = 0;
+    const auto include = [&](std::span<const int> variables) {
+      for (const int i : variables) {
+        if (weight_[i] <= 0) continue;
+        clique_weight_ += std::exchange(weight_[i], -weight_[i]);
+        clique_.push_back({i});
+        queue_.remove(i);
+      }
+    };
+    const std::span<int> own = list_of(pivot);
+    for (const int e : own.first(nodes_[pivot].elements)) {
+      if (std::exchange(elements_[e].size, 0) > 0) include(list_of(e));
+    }
+    include(own.subspan(nodes_[pivot].elements));
+  }
+
+  void measure_elements() {
+    ++round_;
+    for (const Member& member : clique_) {
+      const int weight = -weight_[member.node];
+      for (const int e : list_of(member.node).first(nodes_[member.node].elements)) {
+        Element& element = elements_[e];
+        element.outside = (element.round == round_ ? element.outside : element.size) - weight;
+        element.round = round_;
+      }
+    }
+  }
+
+  // Drops from each member's list what the new element covers, and finds its degree outside it.
+  void update_lists(int pivot) {
+    for (Member& member : clique_) {
+      Node& node = nodes_[member.node];
+      int* const list = lists_.data() + node.begin;
+      std::int64_t outside = 0;
+      unsigned hash = 0;
+      int length = 0;
+      for (int p = 0; p < node.elements; ++p) {
+        const int e = list[length] = list[p];
+        Element& element = elements_[e];
+        const int keep = element.outside > 0 ? 1 : 0;
+        element.size *= keep;
+        outside += element.outside * keep;
+        hash += e * keep;
+        length += keep;
+      }
+      const int elements = length;
+      for (int p = node.elements; p < node.length; ++p) {
+        const int j = list[length] = list[p];
+        const int keep = weight_[j] > 0 ? 1 : 0;
+        outside += weight_[j] * keep;
+        hash += j * keep;
+        length += keep;
+      }
+      if (length == 0) {  // it has no neighbor outside the clique, so it goes with the pivot
+        clique_weight_ += weight_[member.node];
+        emit(member.node);
+        continue;
+      }
+      // The pivot, or an element that it absorbed, has left room for the new one.
+      list[length] = list[elements];
+      list[elements] = list[0];
+      list[0] = pivot;
+      node.length = length + 1;
+      node.elements = elements + 1;
+      node.degree = static_cast<int>(std::min<std::int64_t>(node.degree, outside));
+      member.hash = hash & (bucket_head_.size() - 1);
+      node.next_in_bucket = std::exchange(bucket_head_[member.hash], member.node);
+    }
+  }
+
+  void merge_twins() {
+    for (const Member& member : clique_) {
+      if (weight_[member.node] == 0) continue;
+      int i = std::exchange(bucket_head_[member.hash], -1);
+      for (; i >= 0 && nodes_[i].next_in_bucket >= 0; i = nodes_[i].next_in_bucket) {
+        ++round_;
+        for (const int neighbor : list_of(i)) elements_[neighbor].round = round_;
+        for (int* link = &nodes_[i].next_in_bucket; *link >= 0;) {
+          const int j = *link;
+          if (!has_marked_list(j, nodes_[i])) {
+            link = &nodes_[j].next_in_bucket;
+            continue;
+          }
+          weight_[i] += std::exchange(weight_[j], 0);
+          nodes_[std::exchange(nodes_[i].last_twin, nodes_[j].last_twin)].next_twin = j;
+          *link = nodes_[j].next_in_bucket;
+        }
+      }
+    }
+  }
+
+  [[nodiscard]] bool has_marked_list(int j, const Node& like) {
+    if (nodes_[j].length != like.length || nodes_[j].elements != like.elements) return false;
+    for (const int neighbor : list_of(j)) {
+      if (elements_[neighbor].round != round_) return false;
+    }
+    return true;
+  }
+
+  // A variable's score is the fill that it would cause outside the clique, over the root of its
+  // weight.
+  void rescore(int pivot) {
+    make_room(pivot);
+    Node& element = nodes_[pivot];
+    element.length = 0;
+    for (const Member& member : clique_) {
+      const int weight = weight_[member.node] = -weight_[member.node];
+      if (weight == 0) continue;
+      Node& node = nodes_[member.node];
+      const int outside = std::min(node.degree, left_ - clique_weight_);
+      const int inside = clique_weight_ - weight;
+      node.degree = outside + inside;
+      queue_.insert(member.node, outside * ((outside - 1) / 2.0 + inside) / std::sqrt(weight));
+      lists_[element.begin + element.length++] = member.node;
+    }
+    elements_[pivot].size = clique_weight_;
+  }
+
+  // Gives the pivot a list as long as the clique.
+  void make_room(int pivot) {
+    const auto needed = std::ssize(clique_);
+    if (needed <= nodes_[pivot].length) return;
+    if (used_ + needed > std::ssize(lists_)) {
+      std::vector<int> packed(lists_.size());
+      used_ = 0;
+      for (int i = 0; i < std::ssize(nodes_); ++i) {
+        if (weight_[i] == 0 && elements_[i].size == 0) continue;
+        std::ranges::copy(list_of(i), packed.begin() + used_);
+        nodes_[i].begin = std::exchange(used_, used_ + nodes_[i].length);
+      }
+      lists_.swap(packed);
+    }
+    nodes_[pivot].begin = std::exchange(used_, used_ + needed);
+  }
+
+  std::vector<Node> nodes_;
+  std::vector<int> weight_;  // the nodes that a variable stands for; 0 for any other node
+  std::vector<Element> elements_;
+  std::vector<int> lists_;
+  std::int64_t used_ = 0;
+  std::vector<int> bucket_head_;  // of the clique's members, by the hash of their lists
+  ScoreQueue queue_;
+  std::vector<Member> clique_;
+  int clique_weight_ = 0;
+  int left_ = 0;
+  int round_ = 0;
+  std::vector<int> dense_;
+  std::vector<int> order_;
+};
+
+}  // namespace
+
+std::vector<int> minimum_fill_order(const Graph& graph, double dense_degree,
+                                    const Context& context) {
+  return QuotientGraph(graph, dense_degree).eliminate_all(context);
+}
+
+}  // namespace saddle::internal

@@ -1,0 +1,181 @@
+#include "linalg/plan.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <optional>
+
+#include "linalg/ordering/ordering.hpp"
+
+namespace saddle::internal {
+namespace {
+
+// Condensing, or a fringe, must take this share of the pivots to be worth the trouble.
+constexpr double least_pivot_share = 0.2;
+
+// No ordering saves anything on a definite matrix with this share of its entries present.
+constexpr double dense_share = 0.9;
+
+// Supernodes pay from this many operations for each entry of the factor.
+constexpr double supernodal_intensity = 16;
+
+// A pivot with more neighbors is dense.
+constexpr double most_condensed_neighbors = 100;
+
+// The share of the numeric work that another form, or another ordering, can be hoped to save.
+constexpr double hoped_from_form = 0.1;
+constexpr double hoped_from_dissection = 0.2;
+
+constexpr double solves_per_factorization = 4;
+
+// Counts of a set of pivots.
+struct Tally {
+  void add(double count) {
+    ++pivots;
+    entries += count;
+    flops += count * count;
+  }
+  double pivots = 0, entries = 0, flops = 0;
+};
+
+double cost_with_solves(const FactorSummary& summary) {
+  return summary.factor_cost + solves_per_factorization * summary.solve_cost;
+}
+
+// One form of the matrix: the pivots that go first, and the graph that they leave.
+class Form {
+ public:
+  Form(const Graph& whole, std::vector<int> condensed)
+      : whole_(whole), condensed_(std::move(condensed)) {
+    if (!condensed_.empty()) rest_ = whole.without(condensed_, kept_);
+  }
+
+  [[nodiscard]] const Graph& graph() const { return condensed_.empty() ? whole_ : rest_; }
+
+  [[nodiscard]] FactorPlan plan(Ordering ordering, const Context& context) const {
+    std::vector<int> order = order_nodes(graph(), ordering, context);
+    if (!condensed_.empty()) {
+      for (int& node : order) node = kept_[node];
+      order.insert(order.begin(), condensed_.begin(), condensed_.end());
+    }
+    FactorPlan plan{elimination_tree(whole_, order), {}, {}};
+    const Factorizer asked = context.options().factorization.factorizer;
+    plan.fringe = fringe_of(plan.tree, asked);
+    plan.summary = summarize(plan, asked);
+    plan.summary.choices.ordering = ordering;
+    plan.summary.choices.form = condensed_.empty() ? KktForm::full : KktForm::condensed;
+    return plan;
+  }
+
+ private:
+  // CHOLMOD gets all that the form leaves.
+  [[nodiscard]] FringeLevels fringe_of(const EliminationTree& tree, Factorizer asked) const {
+    if (asked == Factorizer::cholmod_simplicial || asked == Factorizer::cholmod_supernodal) {
+      if (condensed_.empty()) return {};
+      FringeLevels of_row(tree.size(), -1), levels;
+      for (const int row : condensed_) of_row[row] = 0;
+      for (const int row : tree.order) levels.push_back(of_row[row]);
+      return levels;
+    }
+    FringeLevels levels = choose_fringe(tree);
+    const auto outside = static_cast<double>(std::ranges::count(levels, -1));
+    return outside < (1 - least_pivot_share) * tree.size() ? levels : FringeLevels{};
+  }
+
+  // Modelled nanoseconds.
+  [[nodiscard]] static FactorSummary summarize(const FactorPlan& plan, Factorizer kind) {
+    Tally fringe, rest;
+    for (int k = 0; k < plan.tree.size(); ++k) {
+      (!plan.fringe.empty() && plan.fringe[k] >= 0 ? fringe : rest).add(plan.tree.count[k]);
+    }
+    if (kind == Factorizer::automatic || rest.pivots == 0) {
+      const bool intense = rest.flops > supernodal_intensity * rest.entries;
+      kind = intense ? Factorizer::supernodal : Factorizer::scalar;
+    }
+    const bool blocked = kind == Factorizer::supernodal || kind == Factorizer::cholmod_supernodal;
+    const double factoring = blocked ? 0.03 * rest.flops + 6 * rest.entries + 30 * rest.pivots
+                                     : 0.4 * rest.flops + 4 * rest.entries + 5 * rest.pivots;
+    const double solving =
+        blocked ? 0.9 * rest.entries + 15 * rest.pivots : 1.5 * rest.entries + 5 * rest.pivots;
+    return {.choices = {.factorizer = kind},
+            .nonzeros = plan.tree.nonzeros,
+            .flops = plan.tree.flops,
+            .factor_cost = factoring + 0.4 * fringe.flops + 3 * fringe.entries,
+            .solve_cost = solving + 1.5 * fringe.entries + 2 * fringe.pivots};
+  }
+
+  const Graph& whole_;
+  std::vector<int> condensed_;
+  std::vector<int> kept_;
+  Graph rest_;
+};
+
+// The pivots of one sign that touch only the other. Each joins its neighbors to one another, so
+// the ordering decides when to take a dense one.
+std::vector<int> pivots_to_condense(const Graph& graph, const Signs& signs, bool must_be_definite) {
+  std::vector<int> positive, negative;
+  const double most_neighbors = must_be_definite ? infinity : most_condensed_neighbors;
+  for (int j = 0; j < graph.size(); ++j) {
+    const auto has_own_sign = [&](int i) { return signs[i] == signs[j]; };
+    if (graph.degree(j) > most_neighbors || std::ranges::any_of(graph[j], has_own_sign)) continue;
+    (signs[j] > 0 ? positive : negative).push_back(j);
+  }
+  if (must_be_definite) {
+    if (std::ssize(positive) < std::ranges::count(signs, 1)) positive.clear();
+    if (std::ssize(negative) < std::ranges::count(signs, -1)) negative.clear();
+  }
+  // An equality row's pivot is only its regularization, so a near tie goes to the variables.
+  constexpr double clearly_more = 1.05;
+  return std::move(negative.size() > clearly_more * positive.size() ? negative : positive);
+}
+
+bool is_dense_and_definite(const SparseMatrix& upper, const Signs& signs) {
+  const auto size = static_cast<double>(upper.cols());
+  return static_cast<double>(upper.nonZeros()) > dense_share * size * (size + 1) / 2 &&
+         std::ranges::count(signs, 1) % upper.cols() == 0;
+}
+
+}  // namespace
+
+FactorPlan plan_factorization(const SparseMatrix& upper, const Signs& signs,
+                              int expected_factorizations, const Context& context) {
+  const FactorizationOptions& options = context.options().factorization;
+  const bool any_ordering = options.ordering == Ordering::automatic;
+  const Graph graph(upper);
+  const Form full(graph, {});
+  if (any_ordering && options.form != KktForm::condensed && is_dense_and_definite(upper, signs)) {
+    return full.plan(Ordering::natural, context);
+  }
+
+  const bool must_be_definite = options.factorizer == Factorizer::cholmod_supernodal;
+  const bool any_form = options.form == KktForm::automatic && !must_be_definite;
+  std::vector<int> pivots;
+  if (options.form != KktForm::full) pivots = pivots_to_condense(graph, signs, must_be_definite);
+  if (any_form && static_cast<double>(pivots.size()) <= least_pivot_share * graph.size())
+    pivots = {};
+  const bool two_forms = any_form && !pivots.empty();
+  const Form preferred(graph, std::move(pivots));
+
+  const Ordering greedy = any_ordering ? Ordering::minimum_fill : options.ordering;
+  FactorPlan best = preferred.plan(greedy, context);
+  const Form* form = &preferred;
+  const auto repays = [&](double saving, Ordering ordering, const Form& of) {
+    context.checkpoint();
+    return saving * expected_factorizations > ordering_cost(of.graph(), ordering);
+  };
+  if (two_forms && repays(hoped_from_form * cost_with_solves(best.summary), greedy, full)) {
+    FactorPlan other = full.plan(greedy, context);
+    if (cost_with_solves(other.summary) < (1 - hoped_from_form) * cost_with_solves(best.summary)) {
+      best = std::move(other);
+      form = &full;
+    }
+  }
+  if (any_ordering && best.summary.choices.factorizer != Factorizer::scalar &&
+      repays(hoped_from_dissection * best.summary.factor_cost, Ordering::nested_dissection,
+             *form)) {
+    FactorPlan other = form->plan(Ordering::nested_dissection, context);
+    if (cost_with_solves(other.summary) < cost_with_solves(best.summary)) best = std::move(other);
+  }
+  return best;
+}
+
+}  // namespace saddle::internal
