@@ -9,9 +9,9 @@ ROOT = Path(__file__).resolve().parent.parent
 FLOORS = [
     "core",
     "linalg",
-    "kkt cones prox smooth io",
-    "presolve optimality",
-    "active_set",
+    "kkt cones prox smooth",
+    "autodiff presolve optimality",
+    "io active_set",
     "interior_point newton descent multipliers admm",
     "solver",
     "models explain",

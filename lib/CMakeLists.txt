@@ -2,9 +2,9 @@
 set(parts
   core
   linalg
-  kkt cones prox smooth io
-  presolve optimality
-  active_set
+  kkt cones prox smooth
+  autodiff presolve optimality
+  io active_set
   interior_point newton descent multipliers admm
   solver
   models explain)

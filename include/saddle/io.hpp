@@ -19,6 +19,8 @@
 
 namespace saddle {
 
+class Model;
+
 namespace internal {
 struct FileTerms;
 }
@@ -29,6 +31,7 @@ enum class FileFormat {
   lp,         ///< CPLEX LP
   cbf,        ///< Conic Benchmark Format, versions 1 to 3
   sdpa,       ///< sparse SDPA
+  nl,         ///< AMPL, text or binary; for reading only
 };
 
 /// The enumerator's own name: "mps".
@@ -41,6 +44,9 @@ struct ReadOptions {
   /// Whether each quadratic constraint is given on its own `variables` alone. That is so in any
   /// case where the full form would be out of proportion to the file.
   bool compact_constraints = false;
+  /// Whether the caller takes an .nl file as `ProblemFile::model`. Otherwise it must be an LP or a
+  /// QP.
+  bool models = false;
 };
 
 /// What a problem file holds.
@@ -52,6 +58,8 @@ struct ProblemFile {
   std::vector<std::string> warnings{};
   /// How the problem's variables and multipliers map to the file's own.
   std::shared_ptr<const internal::FileTerms> terms{};
+  /// With `ReadOptions::models`, what an .nl file holds; `problem` is then empty.
+  std::shared_ptr<const Model> model{};
 };
 
 [[nodiscard]] ProblemFile read_problem(const std::filesystem::path& path,

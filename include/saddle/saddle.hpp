@@ -12,6 +12,7 @@
 #include "saddle/io.hpp"
 #include "saddle/ldlt.hpp"
 #include "saddle/loss.hpp"
+#include "saddle/model.hpp"
 #include "saddle/nonlinear_program.hpp"
 #include "saddle/quadratic_program.hpp"
 #include "saddle/separable.hpp"

@@ -6,6 +6,7 @@
 
 #include "core/validation.hpp"
 #include "explain/conflict.hpp"
+#include "explain/explanation.hpp"
 #include "explain/multipliers.hpp"
 #include "explain/ranges.hpp"
 #include "explain/repair.hpp"
@@ -58,6 +59,8 @@ void add_names(const ConvexProgram& problem, const Names& names, Explanation& ex
     runaway.name = name_in(names.variables, runaway.variable);
 }
 
+}  // namespace
+
 Explanation explained(Result result, const ConvexProgram& problem, Sense sense, const Names& names,
                       const Context& context) {
   Explanation explanation{.result = std::move(result)};
@@ -79,7 +82,6 @@ Explanation explained(Result result, const ConvexProgram& problem, Sense sense, 
   return explanation;
 }
 
-}  // namespace
 }  // namespace internal::explanation
 
 Explanation explain(const QuadraticProgram& problem, const Options& options) {

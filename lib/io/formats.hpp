@@ -29,6 +29,10 @@ void write_sdpa(OutputFile& file, const ConeProgram& problem);
 /// Ignores case, and a last ".gz".
 [[nodiscard]] std::optional<FileFormat> format_of_extension(const std::filesystem::path& path);
 
+/// The file beside `path` with this extension in place of its own, gzipped or not, if there is one.
+[[nodiscard]] std::optional<std::filesystem::path> companion_file(std::filesystem::path path,
+                                                                  std::string_view extension);
+
 /// MIN, Maximize, maximise, minimum and so on.
 [[nodiscard]] std::optional<Sense> parse_sense(std::string_view word);
 

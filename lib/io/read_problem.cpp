@@ -4,6 +4,7 @@
 #include <new>
 
 #include "io/formats.hpp"
+#include "io/nl/reader.hpp"
 
 namespace saddle {
 namespace internal {
@@ -12,6 +13,7 @@ namespace {
 /// By the first line that is not a comment in any of the formats.
 FileFormat format_of_content(TextInput& input) {
   constexpr auto mps_openings = std::to_array<std::string_view>({"NAME", "ROWS", "OBJNAME"});
+  if (is_nl(input.text(), 'g') || is_binary_nl(input.text())) return FileFormat::nl;
   bool after_sense = false;  // OBJSENSE may open an MPS file or a CBF file
   while (input.next_line()) {
     std::string_view line = input.line();
@@ -31,7 +33,8 @@ FileFormat format_of_content(TextInput& input) {
     }
     // The extension's reader can say best what is wrong.
     if (const auto named = format_of_extension(input.name())) return *named;
-    input.fail("this is not the start of an MPS, LP, CBF or SDPA file: {}", quote(input.line()));
+    input.fail("this is not the start of an MPS, LP, CBF, SDPA or .nl file: {}",
+               quote(input.line()));
   }
   input.fail("the file holds no problem: it is empty, or has only comments");
 }
@@ -44,6 +47,8 @@ ProblemFile read_as(FileFormat format, TextInput& input, const ReadOptions& opti
       return read_cbf(input, options);
     case FileFormat::sdpa:
       return read_sdpa(input, options);
+    case FileFormat::nl:
+      return read_nl(input, options);
     default:
       return read_mps(input, options);
   }
@@ -59,6 +64,20 @@ std::optional<FileFormat> format_of_extension(const std::filesystem::path& path)
   if (extension == ".LP") return FileFormat::lp;
   if (extension == ".CBF") return FileFormat::cbf;
   if (extension == ".DAT-S" || extension == ".SDPA") return FileFormat::sdpa;
+  if (extension == ".NL") return FileFormat::nl;
+  return std::nullopt;
+}
+
+std::optional<std::filesystem::path> companion_file(std::filesystem::path path,
+                                                    std::string_view extension) {
+  if (to_upper(path.extension().string()) == ".GZ") path.replace_extension();
+  for (const std::string& ending : {std::string(extension), to_upper(extension)}) {
+    for (const char* compression : {"", ".gz", ".GZ"}) {
+      auto beside = std::filesystem::path(path).replace_extension(ending + compression);
+      std::error_code unreadable;
+      if (std::filesystem::is_regular_file(beside, unreadable)) return beside;
+    }
+  }
   return std::nullopt;
 }
 
@@ -138,13 +157,14 @@ ProblemFile read_problem(TextInput& input, const ReadOptions& options) try {
 }  // namespace internal
 
 std::string_view to_string(FileFormat format) {
-  constexpr auto names = std::to_array<std::string_view>({"automatic", "mps", "lp", "cbf", "sdpa"});
+  constexpr auto names =
+      std::to_array<std::string_view>({"automatic", "mps", "lp", "cbf", "sdpa", "nl"});
   const auto position = static_cast<std::size_t>(format);
   return position < names.size() ? names[position] : "unknown";
 }
 
 ProblemFile read_problem(const std::filesystem::path& path, const ReadOptions& options) {
-  internal::TextInput input(path);
+  internal::TextInput input(path, internal::is_binary_nl);
   return internal::read_problem(input, options);
 }
 

@@ -4,6 +4,7 @@
 #include "io/file_terms.hpp"
 #include "io/formats.hpp"
 #include "io/json_input.hpp"
+#include "saddle/model.hpp"
 
 namespace saddle {
 namespace internal {
@@ -23,13 +24,18 @@ PointSizes point_sizes(const ConeProgram& p) {
           p.A.rows(), std::max(p.G.rows(), p.h.size()), std::ssize(p.quadratic_constraints)};
 }
 
+PointSizes point_sizes(const ProblemFile& file) {
+  if (file.model) return {file.model->variable_count(), file.model->constraint_count()};
+  return std::visit([](const auto& p) { return point_sizes(p); }, file.problem);
+}
+
 class SolutionReader {
  public:
   SolutionReader(TextInput& input, const ProblemFile& file)
       : input_(input),
         file_(file),
         json_(read_json_object(input, "solution")),
-        sizes_(std::visit([](const auto& p) { return point_sizes(p); }, file.problem)) {}
+        sizes_(point_sizes(file)) {}
 
   SolutionFile read() {
     if (!json_.contains("x") && !json_.contains("y") && !json_.contains("Y") &&

@@ -61,16 +61,18 @@ void refuse_other_archives(std::string_view bytes, std::string_view name) {
 
 }  // namespace
 
-TextInput::TextInput(const std::filesystem::path& path) try
-    : TextInput(input_name(path), file_bytes(path)) {
+TextInput::TextInput(const std::filesystem::path& path, BinaryTest is_binary) try
+    : TextInput(input_name(path), file_bytes(path), is_binary) {
 } catch (const std::bad_alloc&) {
   fail_file(input_name(path), "there is not enough memory to read it");
 }
 
-TextInput::TextInput(std::string name, std::string bytes) : name_(std::move(name)) {
+TextInput::TextInput(std::string name, std::string bytes, BinaryTest is_binary)
+    : name_(std::move(name)) {
   if (is_gzip(bytes)) bytes = gunzipped(bytes, name_);
   refuse_other_archives(bytes, name_);
-  text_ = decoded_text(std::move(bytes), name_);
+  text_ = is_binary != nullptr && is_binary(bytes) ? std::move(bytes)
+                                                   : decoded_text(std::move(bytes), name_);
 }
 
 bool TextInput::next_line() {

@@ -16,10 +16,13 @@ namespace saddle::internal {
 /// valid as long as this does. Every failure is a FileError that names the file and the line.
 class TextInput {
  public:
-  /// Reads a file, gzipped or not; "-" is standard input.
-  explicit TextInput(const std::filesystem::path& path);
+  using BinaryTest = bool (*)(std::string_view bytes);
+
+  /// Reads a file, gzipped or not; "-" is standard input. Content that `is_binary` is kept as it
+  /// is.
+  explicit TextInput(const std::filesystem::path& path, BinaryTest is_binary = nullptr);
   /// The same from bytes in memory.
-  TextInput(std::string name, std::string bytes);
+  TextInput(std::string name, std::string bytes, BinaryTest is_binary = nullptr);
   TextInput(const TextInput&) = delete;
   TextInput& operator=(const TextInput&) = delete;
 

@@ -12,6 +12,10 @@ void write_problem(const std::filesystem::path& path, const ConeProgram& problem
         path.string(),
         "its name shows no format; end it in .mps, .qps, .lp, .cbf or .dat-s, or name the format");
   }
+  if (format > FileFormat::sdpa) {
+    fail_file(path.string(), "Saddle reads {} files, but writes only MPS, LP, CBF and SDPA",
+              to_string(format));
+  }
   OutputFile file(path);
   switch (format) {
     case FileFormat::lp:

@@ -2,6 +2,7 @@
 #include "io/file_terms.hpp"
 #include "io/json_output.hpp"
 #include "saddle/io.hpp"
+#include "saddle/model.hpp"
 
 namespace saddle {
 namespace internal {
@@ -118,8 +119,8 @@ void write_solution(const std::filesystem::path& path, const ProblemFile& file,
 
   write_statistics(out, result.statistics);
 
-  const Names& names =
-      std::visit([](const auto& p) -> const Names& { return p.names; }, file.problem);
+  const Names names = file.model ? file.model->names()
+                                 : std::visit([](const auto& p) { return p.names; }, file.problem);
   const bool unbounded = result.status == Status::unbounded;
   if (file.terms) {
     write_in_file_terms(out, file, result);

@@ -10,6 +10,7 @@
 #include "io/file_error.hpp"
 #include "saddle/inspect.hpp"
 #include "saddle/solver.hpp"
+#include "solver/model.hpp"
 
 namespace saddle::cli {
 namespace {
@@ -66,15 +67,16 @@ struct CheckCommand {
   bool list_active = false;
 
   template <class Problem>
-  [[nodiscard]] bool check_optimum(const Problem& program, const SolutionFile& claim) {
+  [[nodiscard]] bool check_optimum(const Problem& program, const Names& names,
+                                   const SolutionFile& claim) {
     if (claim.x.size() == 0) internal::fail_file(solution_path, "it has no \"x\" to check");
     const Inspection found = [&] {
       const Progress progress("inspecting");
       return inspect(program, claim, options);
     }();
     print_kkt(found);
-    if constexpr (std::is_same_v<Problem, QuadraticProgram>) print_conditions(found);
-    if (list_active) print_active_set(found, program.names);
+    if constexpr (!std::is_same_v<Problem, ConeProgram>) print_conditions(found);
+    if (list_active) print_active_set(found, names);
 
     const double stated = claim.objective.value_or(found.objective);
     const bool agrees = std::abs(stated - found.objective) <= tolerance * (1 + std::abs(stated));
@@ -119,7 +121,18 @@ struct CheckCommand {
                                : "fails: x is not an improving ray");
       return holds && check_feasibility(program, claim.feasible_x);
     }
-    return check_optimum(program, claim);
+    return check_optimum(program, program.names, claim);
+  }
+
+  [[nodiscard]] bool check(const Model& model, SolutionFile claim) {
+    internal::Context context({.threads = options.threads});
+    if (const auto convex = convex_form(model, context)) return check(*convex, claim);
+    if (claim.status != Status::infeasible || claim.y.size() == 0) {
+      return check_optimum(model.program(options.threads), model.names(), claim);
+    }
+    const auto [linear, rows] = internal::linear_part(model);
+    claim.y = claim.y(rows).eval();
+    return check(linear, claim);
   }
 
   [[nodiscard]] int run() {
@@ -128,7 +141,7 @@ struct CheckCommand {
     const SolutionFile claim = read_solution(solution_path, file);
     print_problem(file);
     const bool shown =
-        std::visit([&](const auto& program) { return check(program, claim); }, file.problem);
+        visit_problem(file, [&](const auto& program) { return check(program, claim); });
     return shown ? exit_success : exit_no_verdict;
   }
 };

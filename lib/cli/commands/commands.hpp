@@ -1,6 +1,8 @@
 // The subcommands of the saddle program, one file each.
 #pragma once
 
+#include <span>
+
 #include "cli/common/program.hpp"
 
 namespace saddle::cli {
@@ -12,5 +14,8 @@ void add_convert_command(Program& program);
 void add_fit_command(Program& program);
 void add_predict_command(Program& program);
 void add_generate_command(Program& program);
+
+/// The arguments are a stub, "-AMPL", and any options.
+int answer_ampl(std::span<const std::string> arguments);
 
 }  // namespace saddle::cli

@@ -9,7 +9,7 @@ namespace saddle::cli {
 namespace {
 
 struct ConvertCommand {
-  ProblemArgument problem;
+  ProblemArgument problem{/*models=*/false};
   std::string output;
   FileFormat format = FileFormat::automatic;
 

@@ -73,7 +73,7 @@ struct ExplainCommand {
   [[nodiscard]] Explanation explained(const ProblemFile& file) const {
     const Options options = flags.options();
     const Progress progress("explaining", flags.quiet());
-    return std::visit([&](const auto& program) { return explain(program, options); }, file.problem);
+    return visit_problem(file, [&](const auto& program) { return explain(program, options); });
   }
 
   [[nodiscard]] int run() const {

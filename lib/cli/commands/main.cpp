@@ -10,5 +10,9 @@ int main(int argc, char** argv) {
   add_fit_command(program);
   add_predict_command(program);
   add_generate_command(program);
+  const std::vector<std::string> arguments(argv + 1, argv + argc);
+  if (arguments.size() > 1 && arguments[1] == "-AMPL") {
+    return program.guarded([&] { return answer_ampl(arguments); });
+  }
   return program.run(argc, argv);
 }

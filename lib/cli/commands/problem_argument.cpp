@@ -30,11 +30,12 @@ std::string size_of(const ConeProgram& problem) {
 
 void ProblemArgument::add_to(CLI::App& command) {
   command
-      .add_option("FILE", path_, "MPS, QPS, LP, CBF or SDPA, gzipped or not; - is standard input")
+      .add_option("FILE", path_,
+                  "MPS, QPS, LP, CBF, SDPA or .nl, gzipped or not; - is standard input")
       ->required()
       ->type_name("");
   add_choice(command, "--format", "The format, if its content is not to decide", options_.format,
-             {FileFormat::mps, FileFormat::lp, FileFormat::cbf, FileFormat::sdpa});
+             {FileFormat::mps, FileFormat::lp, FileFormat::cbf, FileFormat::sdpa, FileFormat::nl});
   command.add_flag("--relax", options_.relax, "Read integer variables as continuous");
 }
 
@@ -50,6 +51,11 @@ void ProblemArgument::check_output(const std::string& output) const {
 }
 
 void print_problem(const ProblemFile& file) {
+  if (file.model) {
+    return print_field("Problem", fmt::format("model with {}, {}",
+                                              counted(file.model->variable_count(), "variable"),
+                                              counted(file.model->constraint_count(), "row")));
+  }
   std::visit(
       [](const auto& problem) {
         const std::string& name = problem.names.problem;

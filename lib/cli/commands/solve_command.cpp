@@ -21,7 +21,7 @@ struct SolveCommand {
     Options options = flags.options();
     options.start = start;
     const Progress progress("solving", flags.quiet());
-    return std::visit([&](const auto& program) { return solve(program, options); }, file.problem);
+    return visit_problem(file, [&](const auto& program) { return solve(program, options); });
   }
 
   [[nodiscard]] int run() const {

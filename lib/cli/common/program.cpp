@@ -29,7 +29,7 @@ ExitCode exit_code(Status status) {
 
 Program::Program(const std::string& name, const std::string& description)
     : parser_(description, name) {
-  parser_.set_version_flag("--version", fmt::format("{} {}", name, version()));
+  parser_.set_version_flag("-v,--version", fmt::format("{} {}", name, version()));
   parser_.require_subcommand(0, 1);
   parser_.option_defaults()->take_last();
   parser_.get_formatter()->column_width(32);
@@ -46,6 +46,10 @@ CLI::App& Program::add_command(const std::string& name, const std::string& descr
 }
 
 int Program::run(int argc, const char* const* argv) {
+  return guarded([&] { return dispatch(argc, argv); });
+}
+
+int Program::guarded(const std::function<int()>& work) {
   tune_process();
   std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size is then an error, like a full disk
   const auto failure = [&](std::string_view message, ExitCode code) {
@@ -53,7 +57,7 @@ int Program::run(int argc, const char* const* argv) {
     return code;
   };
   try {
-    const int code = dispatch(argc, argv);
+    const int code = work();
     finish_report();
     return code;
   } catch (const CLI::ParseError& error) {

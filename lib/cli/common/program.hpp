@@ -31,9 +31,11 @@ class Program {
   CLI::App& add_command(const std::string& name, const std::string& description,
                         std::function<int()> run);
 
-  /// Runs the subcommand that the arguments name. Whatever is thrown becomes a message on standard
-  /// error and an exit code.
+  /// Runs the subcommand that the arguments name, guarded.
   int run(int argc, const char* const* argv);
+
+  /// Whatever the work throws becomes a message on standard error and an exit code.
+  int guarded(const std::function<int()>& work);
 
  private:
   struct Command {

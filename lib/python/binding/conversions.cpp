@@ -82,6 +82,34 @@ py::dict shared_fields(const T& p) {
       "variable_names"_a = p.names.variables, "row_names"_a = p.names.rows);
 }
 
+// SciPy's own checks take longer than a small solve, so a well-formed CSC matrix skips them.
+bool copy_plain_csc(py::handle value, SparseMatrix& matrix) {
+  using Indices = py::array_t<int, py::array::c_style>;
+  using Values = py::array_t<double, py::array::c_style>;
+  if (!py::getattr(value, "_format", py::none()).equal(py::str("csc"))) return false;
+  const auto starts = Indices::ensure(value.attr("indptr")),
+             rows = Indices::ensure(value.attr("indices"));
+  const auto values = Values::ensure(value.attr("data"));
+  const auto [m, n] = value.attr("shape").cast<std::array<Index, 2>>();
+  if (!starts || !rows || !values || m > std::numeric_limits<int>::max() || starts.size() != n + 1)
+    return false;
+  const int* start = starts.data();
+  if (start[0] != 0 || !std::is_sorted(start, start + n + 1) ||
+      start[n] > std::min(rows.size(), values.size()))
+    return false;
+  for (Index j = 0; j < n; ++j) {
+    for (int p = start[j], previous = -1; p < start[j + 1]; previous = rows.data()[p++]) {
+      if (rows.data()[p] <= previous || rows.data()[p] >= m) return false;
+    }
+  }
+  matrix.resize(m, n);
+  matrix.resizeNonZeros(start[n]);
+  std::copy_n(start, n + 1, matrix.outerIndexPtr());
+  std::copy_n(rows.data(), start[n], matrix.innerIndexPtr());
+  std::copy_n(values.data(), start[n], matrix.valuePtr());
+  return true;
+}
+
 }  // namespace
 
 void refuse_value(std::string_view name, py::handle value, std::string_view wanted) {
@@ -98,8 +126,9 @@ void read(py::handle value, std::string_view name, Vector& vector) {
 }
 
 void read(py::handle value, std::string_view name, SparseMatrix& matrix) {
-  matrix =
-      value.is_none() ? SparseMatrix() : python_name("_as_csc")(value, name).cast<SparseMatrix>();
+  if (value.is_none()) return matrix.resize(0, 0);
+  if (!copy_plain_csc(value, matrix))
+    matrix = python_name("_as_csc")(value, name).cast<SparseMatrix>();
 }
 
 void read(py::handle value, std::string_view name, Point& point) {
@@ -152,6 +181,10 @@ void Keywords::finish() const {
           fmt::format("{} has no '{}'; it takes {}", owner_, name, fmt::join(known_, ", ")));
     }
   }
+}
+
+bool is_nonlinear_program(py::handle problem) {
+  return py::isinstance(problem, python_name("NonlinearProgram"));
 }
 
 Program to_program(py::handle problem) {

@@ -14,6 +14,7 @@
 #include "saddle/cone_program.hpp"
 #include "saddle/error.hpp"
 #include "saddle/fit.hpp"
+#include "saddle/model.hpp"
 #include "saddle/options.hpp"
 #include "saddle/quadratic_program.hpp"
 #include "saddle/solver.hpp"
@@ -38,11 +39,12 @@ void read(py::handle value, std::string_view name, T& target) {
     target = value.cast<T>();
   } catch (const py::cast_error&) {
     refuse_value(name, value,
-                 std::is_same_v<T, bool>          ? "True or False"
-                 : std::is_integral_v<T>          ? "an integer"
-                 : std::is_floating_point_v<T>    ? "a number"
-                 : std::is_same_v<T, std::string> ? "a string"
-                                                  : "a list of strings");
+                 std::is_same_v<T, bool>                       ? "True or False"
+                 : std::is_integral_v<T>                       ? "an integer"
+                 : std::is_floating_point_v<T>                 ? "a number"
+                 : std::is_same_v<T, std::string>              ? "a string"
+                 : std::is_same_v<T, std::vector<std::string>> ? "a list of strings"
+                                                               : "a list of integers");
   }
 }
 
@@ -96,6 +98,27 @@ class Keywords {
 /// From the dataclasses of saddle.problems, and back.
 Program to_program(py::handle problem);
 py::object from_program(const Program& program);
+NonlinearProgram to_nonlinear_program(py::handle problem);
+[[nodiscard]] bool is_nonlinear_program(py::handle problem);
+
+/// Calls `act` with whichever kind of problem this is. A Model is passed if `act` takes one, and
+/// else its program.
+template <class Act>
+auto with_problem(py::handle problem, const Act& act) {
+  if (py::isinstance<Model>(problem)) {
+    const auto& model = problem.cast<const Model&>();
+    if constexpr (std::is_invocable_v<Act, Model>) {
+      return act(model);
+    } else {
+      return act(model.program());
+    }
+  }
+  if constexpr (std::is_invocable_v<Act, NonlinearProgram>) {
+    if (is_nonlinear_program(problem)) return act(to_nonlinear_program(problem));
+  }
+  return std::visit(act, to_program(problem));
+}
+
 Dataset to_dataset(py::handle data);
 py::object from_dataset(const Dataset& data);
 

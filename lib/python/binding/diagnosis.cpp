@@ -18,17 +18,17 @@ void add_kind_and_side(Class& type) {
 }
 
 Explanation explain_problem(const py::object& problem, const py::kwargs& options) {
-  const Program program = to_program(problem);
   Runner runner;
   runner.configure({options, "explain"});
-  return runner.run([&] {
-    return std::visit([&](const auto& p) { return explain(p, runner.options()); }, program);
-  });
+  return with_problem(
+      problem, [&]<class Problem>(const Problem& p) requires(
+                   !std::is_same_v<Problem, NonlinearProgram>) {
+        return runner.run([&] { return explain(p, runner.options()); });
+      });
 }
 
 Inspection inspect_point(const py::object& problem, const py::object& given,
                          const py::kwargs& settings) {
-  const Program program = to_program(problem);
   Point point;
   read(given, "point", point);
   Keywords keywords(settings, "inspect");
@@ -40,8 +40,11 @@ Inspection inspect_point(const py::object& problem, const py::object& given,
   keywords.take("time_limit", options.time_limit);
   keywords.take("threads", options.threads);
   keywords.finish();
-  const py::gil_scoped_release release;
-  return std::visit([&](const auto& p) { return inspect(p, point, options); }, program);
+  return with_problem(
+      problem, [&]<class Problem>(const Problem& p) requires(!std::is_same_v<Problem, Model>) {
+        const py::gil_scoped_release release;
+        return inspect(p, point, options);
+      });
 }
 
 void bind_explanation(py::module_& module) {

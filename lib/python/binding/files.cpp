@@ -8,7 +8,7 @@ namespace {
 using Path = std::filesystem::path;
 
 void take_format(Keywords& keywords, FileFormat& format) {
-  keywords.choose("format", format, {"automatic", "mps", "lp", "cbf", "sdpa"});
+  keywords.choose("format", format, {"automatic", "mps", "lp", "cbf", "sdpa", "nl"});
 }
 
 /// The problem is converted once, so that changes to it last.
@@ -19,7 +19,7 @@ struct PythonFile {
 
 PythonFile read_file(const Path& path, const py::kwargs& settings) {
   Keywords keywords(settings, "read_problem");
-  ReadOptions options;
+  ReadOptions options{.models = true};
   take_format(keywords, options.format);
   keywords.take("relax", options.relax);
   keywords.take("compact_constraints", options.compact_constraints);
@@ -29,7 +29,8 @@ PythonFile read_file(const Path& path, const py::kwargs& settings) {
     const py::gil_scoped_release release;
     result.file = read_problem(path, options);
   }
-  result.problem = from_program(result.file.problem);
+  result.problem = result.file.model ? py::cast(std::const_pointer_cast<Model>(result.file.model))
+                                     : from_program(result.file.problem);
   return result;
 }
 
@@ -52,7 +53,7 @@ void bind_files(py::module_& module) {
       .def_property_readonly("warnings", [](const PythonFile& f) { return f.file.warnings; });
 
   module.def("read_problem", &read_file, py::arg("path"),
-             "Reads an MPS, QPS, LP, CBF or SDPA file, which may be gzipped.");
+             "Reads an MPS, QPS, LP, CBF, SDPA or .nl file, which may be gzipped.");
   module.def("write_problem", &write_file, py::arg("path"), py::arg("problem"),
              "Writes a problem, by default in the format that the extension names.");
   module.def(

@@ -14,6 +14,7 @@ PYBIND11_MODULE(_core, module) {
 
   saddle::python::bind_results(module);
   saddle::python::bind_solver(module);
+  saddle::python::bind_modeling(module);
   saddle::python::bind_files(module);
   saddle::python::bind_diagnosis(module);
   saddle::python::bind_models(module);

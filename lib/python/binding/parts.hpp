@@ -7,6 +7,7 @@ namespace saddle::python {
 
 void bind_results(pybind11::module_& module);
 void bind_solver(pybind11::module_& module);
+void bind_modeling(pybind11::module_& module);
 void bind_files(pybind11::module_& module);
 void bind_diagnosis(pybind11::module_& module);
 void bind_models(pybind11::module_& module);

@@ -6,11 +6,10 @@ namespace saddle::python {
 namespace {
 
 Result solve_once(const py::object& problem, const py::kwargs& options) {
-  const Program program = to_program(problem);
   Runner runner;
   runner.configure({options, "solve"});
-  return runner.run([&] {
-    return std::visit([&](const auto& p) { return saddle::solve(p, runner.options()); }, program);
+  return with_problem(problem, [&](const auto& p) {
+    return runner.run([&] { return saddle::solve(p, runner.options()); });
   });
 }
 
@@ -33,10 +32,16 @@ class InUse {
 class PythonSolver {
  public:
   PythonSolver(const py::object& problem, const py::kwargs& options) {
-    const Program program = to_program(problem);
     runner_.configure({options, "Solver"});
-    const py::gil_scoped_release release;
-    std::visit([&](const auto& p) { solver_.emplace(p, runner_.options()); }, program);
+    if (py::isinstance<Model>(problem) && !options.contains("start")) {
+      runner_.configure(
+          {py::dict(py::arg("start") = py::dict(py::arg("x") = problem.attr("start"))), "Solver"});
+    }
+    with_problem(
+        problem, [&]<class Problem>(const Problem& p) requires(!std::is_same_v<Problem, Model>) {
+          const py::gil_scoped_release release;
+          solver_.emplace(p, runner_.options());
+        });
   }
 
   Result solve(const py::object& start) {

@@ -1,11 +1,12 @@
 """Saddle: large sparse optimization. `saddle.cvxpy` has a solver for CVXPY."""
 
 import importlib
-from types import ModuleType
+from typing import Any
 
 from ._core import (
     Error,
     Explanation,
+    Expression,
     FileError,
     FitResult,
     InputError,
@@ -14,11 +15,13 @@ from ._core import (
     LinearModel,
     Point,
     ProblemFile,
+    Relation,
     Result,
     Solver,
     __version__,
     explain,
     fit,
+    if_else,
     inspect,
     pack_symmetric,
     read_dataset,
@@ -30,8 +33,16 @@ from ._core import (
     write_problem,
     write_solution,
 )
+from .modeling import Model
 from .options import Options
-from .problems import Cone, ConeProgram, Dataset, QuadraticConstraint, QuadraticProgram
+from .problems import (
+    Cone,
+    ConeProgram,
+    Dataset,
+    NonlinearProgram,
+    QuadraticConstraint,
+    QuadraticProgram,
+)
 
 __all__ = [
     "Cone",
@@ -39,22 +50,27 @@ __all__ = [
     "Dataset",
     "Error",
     "Explanation",
+    "Expression",
     "FileError",
     "FitResult",
     "InputError",
     "Inspection",
     "Iteration",
     "LinearModel",
+    "Model",
+    "NonlinearProgram",
     "Options",
     "Point",
     "ProblemFile",
     "QuadraticConstraint",
     "QuadraticProgram",
+    "Relation",
     "Result",
     "Solver",
     "__version__",
     "explain",
     "fit",
+    "if_else",
     "inspect",
     "pack_symmetric",
     "read_dataset",
@@ -68,8 +84,10 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> ModuleType:
-    """Imports `saddle.cvxpy` on first use, since CVXPY is optional and slow to load."""
+def __getattr__(name: str) -> Any:
+    """Imports `saddle.cvxpy` and `saddle.minimize` on first use, since they are slow to load."""
     if name == "cvxpy":
         return importlib.import_module("saddle.cvxpy")
+    if name == "minimize":
+        return importlib.import_module("saddle._scipy").minimize
     raise AttributeError(f"module 'saddle' has no attribute {name!r}")

@@ -1,15 +1,16 @@
 """Problems, as plain values. An omitted part is absent; all is validated when it is solved."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 import numpy as np
 import scipy.sparse as sp
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ._core import InputError
 
+Array: TypeAlias = NDArray[np.float64]
 Matrix: TypeAlias = "sp.spmatrix | sp.sparray | ArrayLike"
 ConeKind: TypeAlias = Literal[
     "zero",
@@ -102,6 +103,31 @@ class ConeProgram(QuadraticProgram):
     h: ArrayLike | None = None
     cones: Sequence[Cone] = ()
     quadratic_constraints: Sequence[QuadraticConstraint] = ()
+
+
+@dataclass(kw_only=True, eq=False)
+class NonlinearProgram:
+    """minimize f(x) subject to l ≤ c(x) ≤ u, lb ≤ x ≤ ub. The last rows of c are Ax.
+
+    A derivative returns a value for each entry of its pattern, (rows, columns). With no pattern
+    that is the whole matrix, or the Hessian's lower triangle, row after row. The Hessian is that of
+    sigma·f + yᵀc. A missing derivative is approximated.
+    """
+
+    variables: int
+    objective: Callable[[Array], float]
+    gradient: Callable[[Array], ArrayLike] | None = None
+    constraints: Callable[[Array], ArrayLike] | None = None
+    jacobian_pattern: tuple[ArrayLike, ArrayLike] | None = None
+    jacobian: Callable[[Array], ArrayLike] | None = None
+    hessian_pattern: tuple[ArrayLike, ArrayLike] | None = None
+    hessian: Callable[[Array, float, Array], ArrayLike] | None = None  # of x, sigma and y
+    A: "Matrix | None" = None
+    l: ArrayLike | None = None
+    u: ArrayLike | None = None
+    lb: ArrayLike | None = None
+    ub: ArrayLike | None = None
+    sense: Literal["minimize", "maximize"] = "minimize"
 
 
 @dataclass(eq=False)
