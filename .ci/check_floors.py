@@ -12,7 +12,7 @@ FLOORS = [
     "kkt cones prox smooth",
     "autodiff presolve optimality",
     "io active_set",
-    "interior_point newton descent multipliers admm",
+    "interior_point newton descent multipliers admm pdhg",
     "solver",
     "models explain",
     "c cli python mpi",

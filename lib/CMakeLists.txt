@@ -5,7 +5,7 @@ set(parts
   kkt cones prox smooth
   autodiff presolve optimality
   io active_set
-  interior_point newton descent multipliers admm
+  interior_point newton descent multipliers admm pdhg
   solver
   models explain)
 

@@ -53,6 +53,8 @@ struct Access {
 [[nodiscard]] NonlinearProgram program_of(const Formulas& model, std::span<const int> rows,
                                           int threads);
 
+[[nodiscard]] double objective_at(const Formulas& model, const Vector& x);
+
 /// The rows in their order, but with the linear ones last.
 [[nodiscard]] std::vector<int> nonlinear_rows_first(const Formulas& model);
 

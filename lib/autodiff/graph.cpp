@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <bit>
 #include <limits>
-#include <map>
 #include <new>
+#include <queue>
 
 namespace saddle::internal::autodiff {
 
@@ -86,17 +86,29 @@ int Graph::choose(int condition, int then, int otherwise) {
 }
 
 double Graph::value(int node, const double* x) const {
-  std::map<int, double, std::greater<>> values{{node, 0.0}};
-  for (const auto& [needed, unset] : values) {  // operands come later in this order
-    if (!is_leaf(nodes_[needed].op)) values.insert({{nodes_[needed].a, 0}, {nodes_[needed].b, 0}});
+  // Most expressions are a small part of their graph, so only that part is visited.
+  std::vector<int> needed;
+  for (std::priority_queue<int> open(std::less<int>(), std::vector{node}); !open.empty();) {
+    const int next = open.top();
+    open.pop();
+    if (!needed.empty() && needed.back() == next) continue;
+    needed.push_back(next);
+    if (is_leaf(nodes_[next].op)) continue;
+    open.push(nodes_[next].a);
+    open.push(nodes_[next].b);
   }
-  for (auto entry = values.rbegin(); entry != values.rend(); ++entry) {
-    const auto [op, a, b] = nodes_[entry->first];
-    entry->second = op == Op::constant   ? constants_[a]
-                    : op == Op::variable ? x[a]
-                                         : apply(op, values[a], values[b]);
+  std::ranges::reverse(needed);
+  std::vector<double> values;
+  const auto known = [&](int operand) {
+    return values[std::ranges::lower_bound(needed, operand) - needed.begin()];
+  };
+  for (const int next : needed) {
+    const auto [op, a, b] = nodes_[next];
+    values.push_back(op == Op::constant   ? constants_[a]
+                     : op == Op::variable ? x[a]
+                                          : apply(op, known(a), known(b)));
   }
-  return values[node];
+  return values.back();
 }
 
 }  // namespace saddle::internal::autodiff

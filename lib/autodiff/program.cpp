@@ -116,6 +116,12 @@ std::vector<int> rows_in_order(const Formulas& model) {
 
 }  // namespace
 
+double objective_at(const Formulas& model, const Vector& x) {
+  double value = model.graph.value(model.objective.node, x.data());
+  for (const auto [j, coefficient] : model.objective.linear) value += coefficient * x[j];
+  return value;
+}
+
 std::vector<int> nonlinear_rows_first(const Formulas& model) {
   std::vector<int> rows = rows_in_order(model);
   std::ranges::stable_partition(rows, [&](int i) { return !model.is_linear(model.rows[i]); });

@@ -8,7 +8,7 @@
 namespace saddle::internal {
 namespace {
 
-constexpr std::int64_t newton_iterations = 1000;
+constexpr std::int64_t newton_iterations = 3000;
 
 // So many Newton steps in a row without a new best show that rounding has taken over.
 constexpr int most_idle_newton_steps = 30;

@@ -17,6 +17,9 @@ class ConvexMethod {
   virtual void run(const Point* start, Monitor& monitor, int variant) = 0;
   [[nodiscard]] virtual int variants() const { return 1; }
 
+  /// The modelled nanoseconds of a typical run, where an analysis has shown them; else 0.
+  [[nodiscard]] virtual double expected_cost() const { return 0; }
+
   /// Where the last run ended, if another attempt can learn from that.
   [[nodiscard]] virtual const Point* last_iterate() { return nullptr; }
 

@@ -72,6 +72,9 @@ Result solve(const Model& model, const Options& options) {
   Result result = qp ? solve(*qp, with_time_left(context)) : Result{};
   const bool stalled = result.status == Status::inaccurate && options.method == Method::automatic;
   if (!qp || (stalled && model.variable_count() > 0)) result = solve_nonlinear(model, context);
+  if (qp && std::isfinite(result.objective)) {  // the expanded form can lose digits
+    result.objective = autodiff::objective_at(autodiff::Access::formulas(model), result.x);
+  }
   result.statistics.setup_seconds += std::max(0.0, context.seconds() - result.seconds);
   result.seconds = context.seconds();
   return result;

@@ -1,5 +1,6 @@
 #include "core/separable/blocks.hpp"
 #include "core/validation.hpp"
+#include "linalg/csc.hpp"
 #include "optimality/nonlinear_verifier.hpp"
 #include "smooth/problem_form.hpp"
 #include "smooth/safeguards.hpp"
@@ -9,6 +10,9 @@
 namespace saddle {
 namespace internal {
 namespace {
+
+// Multipliers of this size, that also dwarf the gradient, mostly cancel one another.
+constexpr double degenerate_multiplier = 1e8;
 
 Method automatic_smooth_method(const SmoothShape& shape, bool has_hessian) {
   if (shape.regularizer) return Method::proximal_gradient;
@@ -82,12 +86,27 @@ class NonlinearSession final : public Session {
     const Point first = smooth_start(evaluator_, start);
     verifier_.calibrate(first.x);
     method_->run(first, monitor);
-    if (options().method == Method::automatic && method == Method::interior_point)
+    if (options().method == Method::automatic && method == Method::interior_point) {
       finish_by_multipliers(monitor);
+    }
     if (monitor.best().optimal() && !monitor.settle()) {
       check_linear_rows(monitor);
       monitor.dismiss_doubt();
     }
+    if (monitor.best().optimal()) note_degeneracy(monitor);
+  }
+
+  void note_degeneracy(Monitor& monitor) {
+    const Point& optimum = monitor.best_point();
+    if (evaluator_.rows() == 0) return;
+    const double largest = std::max(max_norm(optimum.y), max_norm(optimum.z));
+    if (largest < degenerate_multiplier ||
+        largest < degenerate_multiplier * max_norm(evaluator_.gradient(optimum.x)) / 100)
+      return;
+    monitor.note(
+        fmt::format("The constraints are degenerate or badly scaled here: the multipliers reach "
+                    "{:.0e}, and are no guide to prices.",
+                    largest));
   }
 
   // Only the linear rows and the bounds can take part in a certificate.

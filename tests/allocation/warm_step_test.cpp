@@ -116,6 +116,23 @@ TEST_CASE("correcting the last active set allocates nothing" * doctest::skip(!ca
   CHECK(counts.size() == 1);
 }
 
+TEST_CASE("PDHG allocates nothing inside its iterations" * doctest::skip(!can_count)) {
+  long first = 0;
+  long last = 0;
+  const auto count = [&](const Iteration& iteration) {
+    (iteration.number <= 50 ? first : last) = allocations;
+    return true;
+  };
+  const Options options{.method = Method::pdhg,
+                        .abs_tol = 1e-12,
+                        .rel_tol = 1e-12,
+                        .max_iterations = 500,
+                        .threads = 1,
+                        .on_iteration = count};
+  REQUIRE(solve(internal::families::generate("network", 2000), options).iterations == 500);
+  CHECK(last == first);
+}
+
 TEST_CASE("the conic method allocates nothing inside its iterations" * doctest::skip(!can_count)) {
   testing::Random random(1);
   const ConeProgram problem =

@@ -9,10 +9,13 @@ endif()
 
 find_package(nlohmann_json 3 REQUIRED)
 
+file(GLOB autodiff_sources ${PROJECT_SOURCE_DIR}/lib/autodiff/*.cpp)
+
 # Only the readers are instrumented, so the library's own copy of them is not linked.
 add_library(saddle_fuzzed STATIC readers.cpp
   ${PROJECT_SOURCE_DIR}/lib/models/model_file.cpp ${PROJECT_SOURCE_DIR}/lib/prox/loss/sample_loss.cpp
-  $<TARGET_OBJECTS:saddle_core> $<TARGET_OBJECTS:saddle_linalg>)
+  $<TARGET_OBJECTS:saddle_core> $<TARGET_OBJECTS:saddle_linalg> $<TARGET_OBJECTS:saddle_smooth>
+  ${autodiff_sources})
 saddle_folder_sources(saddle_fuzzed ${PROJECT_SOURCE_DIR}/lib/io)
 target_compile_options(saddle_fuzzed PUBLIC -O1 -gline-tables-only -UNDEBUG -D_GLIBCXX_ASSERTIONS
   -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
@@ -22,7 +25,7 @@ target_link_libraries(saddle_fuzzed PRIVATE
   SuiteSparse::CHOLMOD LAPACK::LAPACK ZLIB::ZLIB nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
 
 add_custom_target(fuzzers)
-foreach(reader any mps lp cbf sdpa solution dataset model)
+foreach(reader any mps lp cbf sdpa nl solution dataset model)
   add_executable(fuzz_${reader} entry.cpp)
   target_compile_features(fuzz_${reader} PRIVATE cxx_std_20)
   target_compile_definitions(fuzz_${reader} PRIVATE SADDLE_FUZZED_READER=read_${reader})

@@ -6,7 +6,9 @@
 
 #include "io/dataset/readers.hpp"
 #include "io/formats.hpp"
+#include "io/nl/reader.hpp"
 #include "saddle/svm.hpp"
+#include "smooth/evaluator.hpp"
 
 namespace saddle::fuzz {
 namespace {
@@ -76,6 +78,20 @@ void read_mps(const std::string& bytes) { read_problem_as(FileFormat::mps, bytes
 void read_lp(const std::string& bytes) { read_problem_as(FileFormat::lp, bytes); }
 void read_cbf(const std::string& bytes) { read_problem_as(FileFormat::cbf, bytes); }
 void read_sdpa(const std::string& bytes) { read_problem_as(FileFormat::sdpa, bytes); }
+
+// A model that is read must also be differentiated.
+void read_nl(const std::string& bytes) {
+  constexpr Index largest_differentiated = 200;
+  internal::TextInput input("input", bytes, internal::is_binary_nl);
+  const Model model = internal::read_nl_file(input, {.relax = true}).model;
+  if (model.variable_count() == 0 ||
+      model.variable_count() + model.constraint_count() > largest_differentiated)
+    return;
+  try {
+    internal::Evaluator(model.program(1)).require_finite(model.start());
+  } catch (const InputError&) {  // a function may be undefined at the start
+  }
+}
 
 void read_solution(const std::string& bytes) {
   static const std::array files{

@@ -126,16 +126,21 @@ TEST_CASE("no method gives a false verdict where flaws combine, and each misses 
   const Options methods[] = {{},
                              {.presolve = false},
                              {.method = Method::augmented_lagrangian, .max_iterations = 2000},
-                             {.method = Method::admm, .max_iterations = 2000}};
-  std::vector<Entrant> entrants{
-      {"default", 0.005}, {"no presolve", 0.01}, {"augmented Lagrangian", 0.05}, {"ADMM", 0.25}};
+                             {.method = Method::admm, .max_iterations = 2000},
+                             {.method = Method::pdhg, .max_iterations = 20000}};
+  std::vector<Entrant> entrants{{"default", 0.005},
+                                {"no presolve", 0.01},
+                                {"augmented Lagrangian", 0.05},
+                                {"ADMM", 0.25},
+                                {"PDHG", 0.25}};
   for (int seed = 0; seed < count; ++seed) {
     CAPTURE(seed);
     const Instance instance(seed);
     for (std::size_t k = 0; k < entrants.size(); ++k) {
       INFO(entrants[k].name);
-      instance.check(entrants[k], solve(instance.problem, methods[k]),
-                     methods[k].method == Method::admm ? 1e-2 : 1e-5);
+      instance.check(
+          entrants[k], solve(instance.problem, methods[k]),
+          methods[k].method == Method::admm || methods[k].method == Method::pdhg ? 1e-2 : 1e-5);
     }
   }
   report(count, entrants);

@@ -213,7 +213,7 @@ TEST_CASE("each limit ends the solve with its own status and a point within the 
   const std::pair<Options, Status> cases[] = {
       {{.max_iterations = 2}, Status::iteration_limit},
       {{.time_limit = 0}, Status::time_limit},
-      {{.memory_limit = 100}, Status::out_of_memory},
+      {{.method = Method::interior_point, .memory_limit = 100}, Status::out_of_memory},
       {{.stop = stopped.get_token()}, Status::cancelled},
       {{.on_iteration = [](const Iteration& at) { return at.number < 3; }}, Status::cancelled}};
   for (const auto& [options, status] : cases) {

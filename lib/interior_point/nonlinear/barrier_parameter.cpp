@@ -22,6 +22,9 @@ constexpr double greatest_growth = 1e3;
 // this.
 constexpr double least_nonconvex_centering = 0.2;
 
+// Far from feasibility, a small μ would press the iterate against its bounds.
+constexpr double least_share_of_violation = 0.01;
+
 // The gap is μ times the number of bounds. At this share of its tolerance, μ is low enough.
 constexpr double gap_share = 0.4;
 constexpr double lowest_barrier = 1e-30;
@@ -38,13 +41,8 @@ double mean(double sum, Index count) {
 void BarrierParameter::start(double mu, bool held) {
   mu_ = mu;
   greatest_ = greatest_growth * std::max(mu, 1.0);
-  free_ = !held && may_be_free();
+  free_ = !held && may_be_free_;
   recent_errors_.fill(infinity);
-}
-
-bool BarrierParameter::may_be_free() const {
-  return !problem_.bounds.empty() &&
-         context_.options().interior_point.barrier_update == BarrierUpdate::adaptive;
 }
 
 void BarrierParameter::remember(double error) {
@@ -61,9 +59,8 @@ bool BarrierParameter::solves_barrier_problem(const Iterate& iterate, bool stati
 }
 
 void BarrierParameter::review(const Iterate& iterate, const Assessment& assessment,
-                              bool negligible) {
+                              Tolerance tolerance, bool negligible) {
   if (problem_.bounds.empty()) return;
-  const Tolerance tolerance = context_.tolerance();
   const double gap = problem_.scale * assessment.aimed_error;
   least_ = std::max(lowest_barrier, gap_share * mean(gap, iterate.z.size()));
 
@@ -80,7 +77,7 @@ void BarrierParameter::review(const Iterate& iterate, const Assessment& assessme
   const bool stationary = assessment.feasible && assessment.residuals.dual <= tolerance.absolute;
   if (!negligible && !solves_barrier_problem(iterate, stationary)) return;
   mu_ = std::max(least_, std::min(linear_decrease * mu_, std::pow(mu_, superlinear_power)));
-  if (progressed && may_be_free()) {
+  if (progressed && may_be_free_) {
     free_ = true;
     remember(error);
   }
@@ -105,7 +102,8 @@ void BarrierParameter::probe(const Iterate& iterate, const Direction& affine, bo
   const double now = iterate.complementarity();
   const double centering =
       std::clamp(std::pow(predicted_ / now, 3), convex ? 0 : least_nonconvex_centering, 1.0);
-  mu_ = std::max(least_, std::min(centering * now, greatest_));
+  const double floor = least_share_of_violation * std::min(now, primal_error_);
+  mu_ = std::max(least_, std::min(std::max(centering * now, floor), greatest_));
 }
 
 void BarrierParameter::hold(const Iterate& iterate) {

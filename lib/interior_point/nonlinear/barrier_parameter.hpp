@@ -11,14 +11,15 @@ namespace saddle::internal::barrier {
 /// keeps falling, and otherwise by Fiacco and McCormick's rule until a barrier problem is solved.
 class BarrierParameter {
  public:
-  BarrierParameter(const BarrierProblem& problem, const Context& context)
-      : problem_(problem), context_(context) {}
+  explicit BarrierParameter(const BarrierProblem& problem) : problem_(problem) {}
 
+  void set_adaptive(bool adaptive) { may_be_free_ = adaptive && !problem_.bounds.empty(); }
   void start(double mu, bool held);
 
   /// Judges a new iterate, and lowers a held μ once its problem is solved, or the last step was
   /// `negligible`.
-  void review(const Iterate& iterate, const Assessment& assessment, bool negligible);
+  void review(const Iterate& iterate, const Assessment& assessment, Tolerance tolerance,
+              bool negligible);
 
   /// Whether `probe` should choose μ for this iteration.
   [[nodiscard]] bool is_free() const { return free_; }
@@ -35,17 +36,16 @@ class BarrierParameter {
   [[nodiscard]] double value() const { return mu_; }
 
  private:
-  [[nodiscard]] bool may_be_free() const;
   [[nodiscard]] bool solves_barrier_problem(const Iterate& iterate, bool stationary) const;
   [[nodiscard]] double complementarity_after(const Iterate& iterate, const Direction& step) const;
   void remember(double error);
 
   const BarrierProblem& problem_;
-  const Context& context_;
   double mu_ = 0;
   double predicted_ = 0;  // the complementarity after the affine step
   double least_ = 0;
   double greatest_ = 0;
+  bool may_be_free_ = false;
   bool free_ = false;
   std::array<double, 4> recent_errors_{};
   Vector dual_residual_;

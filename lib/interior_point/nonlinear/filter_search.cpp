@@ -8,8 +8,7 @@ namespace saddle::internal::barrier {
 namespace {
 
 // These are the values of the paper, with its symbols.
-constexpr double violation_ceiling = 1e4;   // θ_max, over the first violation
-constexpr double violation_floor = 1e-4;    // θ_min, likewise
+constexpr double violation_floor = 1e-4;    // θ_min, over the first violation
 constexpr double violation_margin = 1e-5;   // γ_θ
 constexpr double merit_margin = 1e-8;       // γ_φ
 constexpr double armijo_share = 1e-8;       // η_φ
@@ -18,6 +17,10 @@ constexpr double slope_exponent = 2.3;      // s_φ
 constexpr double step_safety = 0.05;        // γ_α
 constexpr double correction_gain = 0.99;    // κ_soc
 constexpr int most_corrections = 4;         // p_max
+
+// θ_max, over the first violation. With the paper's 1e4, one long step can trade all feasibility
+// for a lower objective, and the way back takes thousands.
+constexpr double violation_ceiling = 10;
 
 // No gain in feasibility is worth multiplying the barrier objective by this.
 constexpr double merit_explosion = 1e5;

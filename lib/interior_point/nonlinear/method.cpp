@@ -36,7 +36,11 @@ constexpr int patient_restoration_steps = 10;
 // An inexact step that multiplies y by this has lost its meaning.
 constexpr double multiplier_jump = 10;
 
-// Any of these in a row ends the solve.
+// Multipliers this large, beside such a violation, only feed on themselves through the Hessian.
+constexpr double runaway_multiplier = 1e10;
+constexpr double clear_violation = 1e-3;
+
+// Any of these in a row ends a run.
 constexpr int most_failed_searches = 5;
 constexpr int most_negligible_steps = 10;
 constexpr int most_idle_iterations = 200;
@@ -50,36 +54,58 @@ class InteriorPoint final : public NonlinearMethod {
         solver_(problem_, context),
         search_(problem_, solver_),
         restoration_(problem_, solver_),
-        mu_(problem_, context) {}
+        mu_(problem_) {}
 
   void run(const Point& start, Monitor& monitor) override {
     const bool warm = max_norm(start.y) > 0 || max_norm(start.z) > 0;
     if (warm && monitor.offer(start)) return;
-    initialize(start, warm);
+    initialize(start, warm, /*cautious=*/false);
+    if (!follow(monitor)) return;
+    // A new start brings new scaling and multipliers, which are what a stalled run mostly lacks.
+    for (const bool from_best : {false, true}) {
+      if (monitor.best().optimal() || !monitor.resume()) return;
+      context_.log(from_best ? "Going on from the best point, with a barrier that falls steadily."
+                             : "Starting again, with a barrier that falls steadily.");
+      initialize({.x = from_best ? monitor.best_point().x : start.x}, false, /*cautious=*/true);
+      if (!follow(monitor)) return;
+    }
+    if (is_spent(monitor) && monitor.resume()) monitor.stop(Status::iteration_limit);
+  }
 
-    monitor.allow_iterations(barrier_iterations);
+ private:
+  /// Returns whether another start may do better.
+  bool follow(Monitor& monitor) {
+    monitor.allow_iterations(barrier_iterations + 1);
+    last_iteration_ = monitor.iterations() + barrier_iterations;
     while (!monitor.offer(point()) && !gives_up(monitor) &&
            monitor.proceed(report(monitor.last(), mu_.value()))) {
-      if (find_step(monitor.last())) {
+      if (!multipliers_run_away(monitor.last()) && find_step(monitor.last())) {
         take_step(monitor);
       } else {
         recover(monitor);
       }
-      if (monitor.finished()) return;
+      if (monitor.finished()) break;
     }
+    return monitor.status() == Status::inaccurate && !diverges(point_.x);
   }
 
- private:
-  void initialize(const Point& start, bool warm) {
+  [[nodiscard]] bool multipliers_run_away(const Assessment& assessment) const {
+    return assessment.residuals.primal > clear_violation &&
+           max_norm(iterate_.y) > runaway_multiplier;
+  }
+
+  void initialize(const Point& start, bool warm, bool cautious) {
     const std::optional<double>& given = context_.options().interior_point.initial_barrier;
     problem_.start(start.x, warm ? warm_margin : cold_margin, iterate_);
-    solver_.prepare(context_.options());
+    solver_.prepare(context_.options(), /*stabilized=*/!cautious);
     const double mu = given ? *given * problem_.scale : warm ? warm_barrier : cold_barrier;
     if (warm) {
       adopt_multipliers(start, mu);
     } else {
       reset_multipliers();
     }
+    mu_.set_adaptive(!cautious &&
+                     context_.options().interior_point.barrier_update == BarrierUpdate::adaptive);
     mu_.start(mu, given.has_value());
     search_.start(iterate_);
     length_ = damping_ = 0;
@@ -114,7 +140,7 @@ class InteriorPoint final : public NonlinearMethod {
   /// Leaves the step in `direction_` and `length_`, and where it leads in the search's trial.
   bool find_step(const Assessment& assessment) {
     const double previous = mu_.value();
-    mu_.review(iterate_, assessment, negligible_steps_ > 0);
+    mu_.review(iterate_, assessment, context_.tolerance(), negligible_steps_ > 0);
     if (solver_.quasi_newton) solver_.quasi_newton->leave(iterate_);
     if (!solver_.factor(iterate_, damping_)) return false;
 
@@ -200,7 +226,7 @@ class InteriorPoint final : public NonlinearMethod {
     const double first = iterate_.violation;
     search_.bar(iterate_, mu_.value());
     restoration_.start(iterate_);
-    for (int count = 1; restoration_.step(iterate_); ++count) {
+    for (int count = 1; !is_spent(monitor) && restoration_.step(iterate_); ++count) {
       const double share =
           count < patient_restoration_steps ? restored_share : barely_restored_share;
       if (iterate_.violation <= share * first && search_.admits(iterate_, mu_.value())) return true;
@@ -240,15 +266,20 @@ class InteriorPoint final : public NonlinearMethod {
 
   bool gives_up(Monitor& monitor) {
     const Assessment& last = monitor.last();
-    progress_.record({last.excess}, last.feasible ? last.objective : infinity);
+    progress_.record({last.excess, last.feasible ? infinity : iterate_.violation},
+                     last.feasible ? last.objective : infinity);
     if (diverges(point_.x)) {
       monitor.stop(Status::inaccurate, std::string(divergence_message));
     } else if (failed_searches_ >= most_failed_searches ||
-               negligible_steps_ >= most_negligible_steps ||
-               (last.feasible && progress_.stalled())) {
+               negligible_steps_ >= most_negligible_steps || progress_.stalled() ||
+               is_spent(monitor)) {
       monitor.stop(Status::inaccurate, std::string(stall_message));
     }
     return monitor.finished();
+  }
+
+  [[nodiscard]] bool is_spent(const Monitor& monitor) const {
+    return monitor.iterations() >= last_iteration_ && !context_.options().max_iterations;
   }
 
   const Point& point() {
@@ -277,6 +308,7 @@ class InteriorPoint final : public NonlinearMethod {
   Point point_;
   double length_ = 0;
   double damping_ = 0;
+  std::int64_t last_iteration_ = 0;  // of this start, unless the options set the limit
   int failed_searches_ = 0;
   int negligible_steps_ = 0;
   bool nudged_ = false;

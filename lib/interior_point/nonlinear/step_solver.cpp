@@ -12,6 +12,11 @@ constexpr double greatest_boundary_fraction = 1 - 1e-8;
 // Least-squares multipliers beyond this come from nearly dependent rows, and would mislead.
 constexpr double largest_multiplier_estimate = 1e3;
 
+// Rows give way by this times the complementarity times the change of their multipliers (Armand and
+// Benoist, Math. Prog. 137, 2013). With no interior, those then grow as a root and not
+// geometrically.
+constexpr double stabilization = 1e-8;
+
 // Newton's method corrects its own errors, so a step need not be exact; a predictor, even less.
 constexpr Refinement step_refinement{.max_steps = 10, .relative = 1e-8};
 constexpr Refinement rough_refinement{.max_steps = 0};
@@ -32,7 +37,8 @@ StepSolver::StepSolver(BarrierProblem& problem, Context& context)
       right_side_(n_ + m_),
       solution_(n_ + m_) {}
 
-void StepSolver::prepare(const Options& options) {
+void StepSolver::prepare(const Options& options, bool stabilized) {
+  stabilized_ = stabilized;
   kkt_.forget_history();
   if (!problem_.evaluator.has_hessian()) quasi_newton.emplace(problem_, options.descent.memory);
   target_.resize(std::ssize(problem_.bounds));
@@ -57,6 +63,9 @@ bool StepSolver::factor_matrix(const Iterate& iterate, const SparseMatrix* H, do
 
 bool StepSolver::factor(const Iterate& iterate, double least_shift) {
   set_barrier_diagonals(iterate);
+  const double give = stabilized_ ? stabilization * iterate.complementarity() : 0;
+  pass::assign(threads(), dual_diagonal_,
+               dual_diagonal_ + give * problem_.weights.cwiseAbs2().cwiseInverse());
   if (!quasi_newton) {
     const auto x = iterate.v.head(n_);
     const SparseMatrix& H = problem_.evaluator.hessian(x, problem_.scale, iterate.y);

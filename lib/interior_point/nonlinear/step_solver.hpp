@@ -20,7 +20,7 @@ class StepSolver {
   StepSolver(BarrierProblem& problem, Context& context);
 
   /// Called before each solve of the problem.
-  void prepare(const Options& options);
+  void prepare(const Options& options, bool stabilized);
 
   /// Both are false after a breakdown. The second has no objective, and lets row i give way by
   /// give[i]·Δyᵢ, which makes the step one of least squares.
@@ -53,6 +53,7 @@ class StepSolver {
   BarrierProblem& problem_;
   const Index n_, m_;
   NonconvexKkt kkt_;
+  bool stabilized_ = false;
   bool low_rank_ = false;
   bool exact_ = true;
   Vector diagonal_;    // Σ, or `immovable` where an entry is pinned

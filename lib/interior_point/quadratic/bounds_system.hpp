@@ -70,6 +70,7 @@ class BoundsSystem {
 
   void reload_matrices();
   [[nodiscard]] KktSystem& kkt() { return kkt_; }
+  [[nodiscard]] const KktSystem& kkt() const { return kkt_; }
 
   /// Factors with W = 1 wherever there is a bound short of `remote`, for the least-squares starting
   /// point.

@@ -65,6 +65,9 @@ class PathFollowing final : public ConvexMethod {
     if (best_excess_ < infinity && monitor.status() != Status::optimal) monitor.offer(best());
   }
 
+  [[nodiscard]] double expected_cost() const override {
+    return many_factorizations * newton_.kkt().factorization().summary.factor_cost;
+  }
   [[nodiscard]] int variants() const override { return std::size(regularization_factors); }
   [[nodiscard]] const Point* last_iterate() override {
     return best_excess_ * context_.tolerance().allowed(1) < nearly_solved ? &best()

@@ -287,7 +287,12 @@ NlFile read_nl_file(TextInput& input, const ReadOptions& options) {
 ProblemFile read_nl(TextInput& input, const ReadOptions& options) {
   const auto model = std::make_shared<Model>(read_nl_file(input, options).model);
   if (options.models) return {.model = model};
-  std::optional<QuadraticProgram> quadratic = model->quadratic_program();
+  std::optional<QuadraticProgram> quadratic;
+  try {
+    quadratic = model->quadratic_program();
+  } catch (const InputError& error) {
+    input.fail("{}", error.what());
+  }
   if (!quadratic) {
     input.fail(
         "the model is not an LP or a QP, which is what is needed here; a program can take it by "

@@ -26,6 +26,10 @@ constexpr double runaway_violation = 1e4;
 constexpr int suspicious_increases = 3;
 constexpr int most_idle_updates = 25;
 
+// A penalty that has had to grow by this much at feasible points is chasing multipliers that do not
+// exist.
+constexpr double most_futile_growth = 1e6;
+
 class MethodOfMultipliers final : public NonlinearMethod {
  public:
   MethodOfMultipliers(Evaluator& evaluator, Context& context)
@@ -53,7 +57,7 @@ class MethodOfMultipliers final : public NonlinearMethod {
         return monitor.stop_at(point_, Status::locally_infeasible,
                                std::string(local_infeasibility_message));
       }
-      if (progress_.stalled()) {
+      if (progress_.stalled() || futile_growth_ > most_futile_growth) {
         return monitor.stop(Status::inaccurate, std::string(stall_message));
       }
     }
@@ -78,6 +82,7 @@ class MethodOfMultipliers final : public NonlinearMethod {
     inner_tolerance_ = first_inner_tolerance;
     deviation_ = infinity;
     increases_ = 0;
+    futile_growth_ = 1;
     progress_.reset();
   }
 
@@ -109,6 +114,7 @@ class MethodOfMultipliers final : public NonlinearMethod {
     const bool lagging = !settled && deviation > options().required_decrease * deviation_;
     increases_ = lagging ? increases_ + 1 : 0;
     if (lagging) raise_penalty();
+    if (lagging && assessment.feasible) futile_growth_ *= options().penalty_growth;
     deviation_ = deviation;
 
     if (assessment.feasible || inner_tolerance_ > tolerance.absolute) {
@@ -144,6 +150,7 @@ class MethodOfMultipliers final : public NonlinearMethod {
   double penalty_ = 0;
   double inner_tolerance_ = 0;
   double deviation_ = 0;  // the largest weighted |eᵢ|: violation and complementarity in one
+  double futile_growth_ = 1;
   int increases_ = 0;
   bool nudged_ = false;
   StallWatch progress_ = smooth_stall_watch(most_idle_updates);

@@ -23,7 +23,10 @@ class Model(ModelBase):
         low, high, first = (_spread(part, added.shape) for part in (lower, upper, start))
         for at in np.ndindex(added.shape):
             added[at] = self.variable(
-                lower=low[at], upper=high[at], start=first[at], name=_indexed(name, at)
+                lower=low.item(at),
+                upper=high.item(at),
+                start=first.item(at),
+                name=_indexed(name, at),
             )
         return added
 
@@ -45,7 +48,9 @@ class Model(ModelBase):
         high = _spread(np.inf if upper is None else upper, bodies.shape)
         rows = np.empty(bodies.shape, dtype=np.intp)
         for at in np.ndindex(bodies.shape):
-            rows[at] = self._constrain(Relation(low[at], bodies[at], high[at]), _indexed(name, at))
+            rows[at] = self._constrain(
+                Relation(low.item(at), bodies.item(at), high.item(at)), _indexed(name, at)
+            )
         return rows if rows.ndim else int(rows)
 
 

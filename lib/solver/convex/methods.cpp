@@ -4,6 +4,7 @@
 #include "interior_point/conic/cone_interior_point.hpp"
 #include "interior_point/quadratic/path_following.hpp"
 #include "multipliers/quadratic/proximal_multipliers.hpp"
+#include "pdhg/driver.hpp"
 #include "solver/session.hpp"
 #include "solver/smooth_methods.hpp"
 
@@ -21,7 +22,8 @@ struct ConvexEntry {
 constexpr ConvexEntry convex_methods[] = {
     {Method::interior_point, make_quadratic_interior_point, make_cone_interior_point},
     {Method::admm, make_convex_admm, make_convex_admm},
-    {Method::augmented_lagrangian, make_proximal_multipliers, nullptr}};
+    {Method::augmented_lagrangian, make_proximal_multipliers, nullptr},
+    {Method::pdhg, make_pdhg, nullptr}};
 
 constexpr Method smooth_methods_for_qps[] = {Method::newton,
                                              Method::uzawa,

@@ -1,9 +1,19 @@
 #include "solver/convex/pipeline.hpp"
 
+#include "pdhg/driver.hpp"
 #include "presolve/scale_factors.hpp"
 #include "solver/convex/methods.hpp"
 
 namespace saddle::internal {
+namespace {
+
+// Factoring is very dear at so many modelled nanoseconds, if they would also buy so many steps of
+// PDHG. That then gets this share of them.
+constexpr double dear_cost = 1e10;
+constexpr double dear_in_pdhg_iterations = 2e5;
+constexpr double trial_share = 0.2;
+
+}  // namespace
 
 Pipeline::Pipeline(const ConicForm& form, Method method, Context& context)
     : form_(form), choice_(method), context_(context), scaled_(form, usual_factors()) {}
@@ -28,9 +38,36 @@ void Pipeline::take(Change change) {
 }
 
 void Pipeline::run(const Point* start, Monitor& monitor, int variant) {
-  if (!method_) method_ = make_convex_method(choice_, scaled_, context_);
   const Monitor::Scope scope(monitor, scaled_);
-  method_->run(start != nullptr ? &scaled_.transform(*start) : nullptr, monitor, variant);
+  const Point* from = start != nullptr ? &scaled_.transform(*start) : nullptr;
+  if (!method_ && set_up(from, monitor)) return;
+  if (is_matrix_free()) context_.choices.method = choice_;
+  method_->run(from, monitor, variant);
+}
+
+// By default, PDHG stands in for a factor that does not fit, and has a short trial before one that
+// is very dear. Returns whether that has ended the solve.
+bool Pipeline::set_up(const Point* start, Monitor& monitor) {
+  const bool may_choose = context_.options().method == Method::automatic && form_.cones.empty();
+  try {
+    method_ = make_convex_method(choice_, scaled_, context_);
+  } catch (const Interruption& interruption) {
+    if (!may_choose || interruption.status != Status::out_of_memory) throw;
+    context_.log("The factor would not fit in memory; using the matrix-free method, pdhg.");
+    method_ = make_convex_method(choice_ = Method::pdhg, scaled_, context_);
+  }
+  const double cost = method_->expected_cost(), iterations = cost / pdhg_iteration_cost(form_);
+  if (!may_choose || cost < dear_cost || iterations < dear_in_pdhg_iterations) return false;
+  context_.log(
+      fmt::format("Factoring would cost as much as {:.0e} iterations of the matrix-free method; "
+                  "trying pdhg first.",
+                  iterations));
+  context_.choices.method = Method::pdhg;
+  make_pdhg(scaled_, context_, trial_share * cost)->run(start, monitor, 0);
+  if (monitor.settle() || !monitor.resume()) return true;
+  context_.log("Going on with the interior-point method.");
+  context_.choices.method = choice_;
+  return false;
 }
 
 const Point* Pipeline::last_iterate() {
@@ -61,6 +98,7 @@ bool Pipeline::scale_geometrically() {
 }
 
 bool Pipeline::polish(const Point& point, double factorizations, Monitor& monitor) {
+  if (is_matrix_free() && !context_.options().polish.value_or(false)) return false;
   if (!polisher_) polisher_.emplace(scaled_, context_);
   const Monitor::Scope scope(monitor, scaled_);
   const Point* found = polisher_->polish(scaled_.transform(point), factorizations);

@@ -38,6 +38,8 @@ class Pipeline {
 
  private:
   [[nodiscard]] ScaleFactors usual_factors() const;
+  [[nodiscard]] bool is_matrix_free() const { return choice_ == Method::pdhg; }
+  [[nodiscard]] bool set_up(const Point* start, Monitor& monitor);
   void take(Change change);
 
   const ConicForm& form_;

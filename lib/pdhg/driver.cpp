@@ -1,0 +1,203 @@
+#include "pdhg/driver.hpp"
+
+#include <optional>
+
+#include "core/bounds.hpp"
+#include "linalg/csc.hpp"
+#include "optimality/convex/drift.hpp"
+#include "pdhg/halpern.hpp"
+
+namespace saddle::internal {
+namespace pdhg {
+namespace {
+
+constexpr std::int64_t most_iterations = 5'000'000;
+
+// They are asked for in portions, since the monitor's patience is in proportion to one.
+constexpr std::int64_t iterations_in_a_portion = 100'000;
+
+// Restarts are considered after each batch, and batches grow with the run.
+constexpr int shortest_batch = 10;
+constexpr int longest_batch = 100;
+
+// The verifier costs tens of steps. It is asked after this share of the steps so far, or after the
+// second while it is far from content.
+constexpr double near_interval = 0.04;
+constexpr double far_interval = 0.2;
+constexpr double far_excess = 30;
+constexpr std::int64_t least_interval = 40;
+
+// Polishing is tried each time that the steps have doubled, for this share of them on each side.
+constexpr std::int64_t first_polish = 1000;
+constexpr std::int64_t steps_for_a_polishing_step = 8;
+constexpr double promising_gap = 3;
+
+// ‖q‖ over ‖b‖, as the preconditioner sees them.
+double natural_weight(const Matrices& matrices, const Vectors& data, double remote) {
+  const auto size = [&](const Vector& b) {
+    return (b.array().abs() < remote).select(b.array().abs(), 0);
+  };
+  const double costs = (data.q.array().square() / matrices.column_weights.array()).sum();
+  const double bounds =
+      (size(data.l).max(size(data.u)).square() / matrices.row_weights.array()).sum();
+  return (1 + std::sqrt(costs)) / (1 + std::sqrt(bounds));
+}
+
+class Driver final : public ConvexMethod {
+ public:
+  Driver(const ScaledProgram& program, Context& context, double budget)
+      : program_(program),
+        form_(program.form()),
+        context_(context),
+        iteration_budget_(budget / pdhg_iteration_cost(form_)),
+        drift_(form_),
+        point_(form_.origin()),
+        earlier_(point_) {}
+
+  void run(const Point* start, Monitor& monitor, int /*variant*/) override {
+    begin(start, monitor);
+    while (!(steps_ >= next_offer_ && settled(monitor)) &&
+           static_cast<double>(steps_) < iteration_budget_ &&
+           advance(*main_, std::clamp<std::int64_t>(steps_ / 4, shortest_batch, longest_batch),
+                   monitor)) {
+    }
+    if (monitor.status() != Status::optimal) monitor.offer(point_of(main_->x(), main_->y()));
+  }
+
+  [[nodiscard]] const Point* last_iterate() override { return &point_; }
+
+  void reload(bool matrices) override {
+    main_.reset();
+    if (matrices) matrices_.reset();
+  }
+
+ private:
+  void begin(const Point* start, Monitor& monitor) {
+    if (!matrices_) {
+      const ScopedTimer timer(context_.statistics.setup_seconds);
+      matrices_.emplace(form_);
+    }
+    const LineOrder &rows = matrices_->rows, &columns = matrices_->columns;
+    if (!main_) {
+      main_.emplace(
+          *matrices_,
+          Vectors{columns.arranged(form_.q), rows.arranged(form_.l), rows.arranged(form_.u),
+                  columns.arranged(form_.lb), columns.arranged(form_.ub)},
+          context_);
+    }
+    earlier_ = start != nullptr ? *start : form_.origin();
+    main_->start(columns.arranged(earlier_.x), rows.arranged(earlier_.y),
+                 natural_weight(*matrices_, main_->vectors(), program_.extent().remote()));
+    steps_ = 0;
+    next_offer_ = start != nullptr ? 0 : shortest_batch;
+    next_polish_ = first_polish;
+    monitor.allow_iterations(iterations_in_a_portion);
+  }
+
+  // Returns false, having taken no step, once the solve has ended.
+  bool advance(Halpern& iteration, std::int64_t count, Monitor& monitor) {
+    if (steps_ + iterations_in_a_portion <= most_iterations)
+      monitor.allow_iterations(iterations_in_a_portion);
+    const std::int64_t before = monitor.iterations();
+    if (!monitor.proceed(report(monitor))) return false;
+    (void)monitor.advance(count - 1);
+    iteration.run(static_cast<int>(monitor.iterations() - before));
+    steps_ += monitor.iterations() - before;
+    return true;
+  }
+
+  bool settled(Monitor& monitor) {
+    const Point& now = point_of(main_->x(), main_->y());
+    if (!std::isfinite(now.x.sum() + now.y.sum()) || monitor.offer(now) ||
+        drift_.offer(earlier_, now, monitor))
+      return true;
+    earlier_ = now;
+    const Assessment verdict = monitor.last();
+    const double share = verdict.excess > far_excess ? far_interval : near_interval;
+    next_offer_ = steps_ + std::max(std::min(least_interval, steps_),
+                                    static_cast<std::int64_t>(share * static_cast<double>(steps_)));
+    const bool promising = verdict.aims.gap <= promising_gap && !verdict.optimal();
+    return promising && steps_ >= next_polish_ && matrices_->is_linear() &&
+           polish(verdict, monitor);
+  }
+
+  // Feasibility polishing (Applegate and others, 2025): with no costs, or no constants, PDHG soon
+  // finds a feasible x, or y, near the present one. Returns whether the solve has ended.
+  bool polish(const Assessment& verdict, Monitor& monitor) {
+    next_polish_ = 2 * steps_;
+    const std::int64_t allowance = steps_ / steps_for_a_polishing_step;
+    Vector x = main_->x(), y = main_->y();
+    const auto mend = [&](Vectors data, bool primal) {
+      Halpern side(*matrices_, std::move(data), context_);
+      side.start(primal ? x : Vector::Zero(x.size()), primal ? Vector::Zero(y.size()) : y,
+                 main_->weight());
+      for (std::int64_t taken = 0, batches = 1; taken < allowance;
+           taken += longest_batch, ++batches) {
+        if (!advance(side, longest_batch, monitor)) return false;
+        if (batches % (1 + allowance / longest_batch / 4) != 0 && taken + longest_batch < allowance)
+          continue;
+        (primal ? x : y) = primal ? side.x() : side.y();
+        if (monitor.offer(point_of(x, y))) return false;
+        if ((primal ? monitor.last().aims.primal : monitor.last().aims.dual) <= 1) return true;
+      }
+      return false;
+    };
+    const auto& [q, l, u, lb, ub] = main_->vectors();
+    const auto cone = [](const Vector& bounds) -> Vector { return bounds.unaryExpr(&receded); };
+    if (verdict.aims.primal <= 1 || mend({Vector::Zero(q.size()), l, u, lb, ub}, true)) {
+      if (verdict.aims.dual > 1) mend({q, cone(l), cone(u), cone(lb), cone(ub)}, false);
+    }
+    return monitor.finished();
+  }
+
+  // A bound takes up what is left of the gradient, unless it is so far that the gap would suffer.
+  const Point& point_of(const Vector& x, const Vector& y) {
+    matrices_->columns.restore(x, point_.x);
+    matrices_->rows.restore(y, point_.y);
+    const Csc A(form_.A), P(form_.P);
+    parallel_tiles(
+        context_.threads(), A.columns, column_grain(form_.A), [&](Index begin, Index end) {
+          for (Index j = begin; j < end; ++j) {
+            const double z = -(form_.q[j] + P.dot(j, point_.x.data()) + A.dot(j, point_.y.data()));
+            const double distance = std::abs((z > 0 ? form_.ub[j] : form_.lb[j]) - point_.x[j]);
+            point_.z[j] = distance <= std::abs(point_.x[j]) ? z : 0;
+          }
+        });
+    return point_;
+  }
+
+  // The objective and the residuals are those of the last offer.
+  [[nodiscard]] Iteration report(const Monitor& monitor) {
+    return {.objective = monitor.last().objective,
+            .residuals = monitor.last().residuals,
+            .penalty = main_->weight(),
+            .point = monitor.wants_point() ? &point_of(main_->x(), main_->y()) : nullptr};
+  }
+
+  const ScaledProgram& program_;
+  const ConicForm& form_;
+  Context& context_;
+  double iteration_budget_;
+  std::optional<Matrices> matrices_;
+  std::optional<Halpern> main_;
+  Drift drift_;
+  Point point_, earlier_;
+  std::int64_t steps_ = 0;
+  std::int64_t next_offer_ = 0;
+  std::int64_t next_polish_ = 0;
+};
+
+}  // namespace
+}  // namespace pdhg
+
+std::unique_ptr<ConvexMethod> make_pdhg(const ScaledProgram& program, Context& context,
+                                        double budget) {
+  return std::make_unique<pdhg::Driver>(program, context, budget);
+}
+
+double pdhg_iteration_cost(const QuadraticProgram& problem) {
+  return 100 + 1.5 * static_cast<double>(problem.A.nonZeros() + problem.P.nonZeros()) +
+         3 * static_cast<double>(problem.q.size() + problem.l.size());
+}
+
+}  // namespace saddle::internal
