@@ -1,12 +1,10 @@
-// One numeric factorization of a KKT pattern: Saddle beside CHOLMOD's supernodal Cholesky, and
-// beside the machine's dgemm rate.
+// One numeric factorization of a KKT pattern: Saddle beside CHOLMOD's supernodal Cholesky, MKL's
+// PARDISO if its library is named, and the machine's dgemm rate.
 //
-//     bench_factorization [FILE...] [--cube=VARIABLES]
+//     bench_factorization [FILE...] [--cube=VARIABLES] [--mkl=LIBMKL_RT] [--rounds=N]
 //
 // CHOLMOD gets the same matrix made definite, and the pivot order that Saddle would pick for it.
 #include <omp.h>
-
-#include <dlfcn.h>
 
 #include "core/validation.hpp"
 #include "kkt/kkt_system.hpp"
@@ -15,24 +13,15 @@
 #include "models/families/families.hpp"
 #include "saddle/io.hpp"
 #include "support/arguments.hpp"
+#include "support/machine.hpp"
+#include "support/pardiso.hpp"
 #include "support/quantile.hpp"
 #include "support/schedule_model.hpp"
-
-extern "C" void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*,
-                       const double*, const int*, const double*, const int*, const double*, double*,
-                       const int*);
 
 namespace saddle::bench {
 namespace {
 
 using namespace internal;
-
-template <class Work>
-double seconds_of(const Work& work) {
-  const auto start = Clock::now();
-  work();
-  return seconds_since(start);
-}
 
 // A core of a shared host changes its speed from one second to the next. So each round times every
 // side, and what is reported is the median of the rounds' figures.
@@ -40,6 +29,7 @@ struct Round {
   double alone = 0;
   double together = 0;
   double cholmod = infinity;
+  double pardiso = infinity;
   double dgemm_rate = 0;
 };
 
@@ -48,26 +38,6 @@ double median_of(const std::vector<Round>& rounds, const Figure& figure) {
   std::vector<double> figures(rounds.size());
   std::ranges::transform(rounds, figures.begin(), figure);
   return quantile(figures, 0.5);
-}
-
-// Also lets the threads of the last measurement, which spin for a while, go to sleep.
-void set_blas_threads(int threads) {
-  const auto set = reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, "openblas_set_num_threads"));
-  if (set != nullptr) set(threads);
-  std::this_thread::sleep_for(std::chrono::milliseconds(200));
-}
-
-// The better of two products, since the first also wakes the threads.
-double dgemm_rate(int threads) {
-  const int n = 2000;
-  const double one = 1;
-  const Matrix A = Matrix::Random(n, n);
-  Matrix C = A;
-  set_blas_threads(threads);
-  const auto product = [&] {
-    dgemm_("N", "T", &n, &n, &n, &one, A.data(), &n, A.data(), &n, &one, C.data(), &n);
-  };
-  return 2.0 * n * n * n / std::min(seconds_of(product), seconds_of(product));
 }
 
 class CholmodCholesky {
@@ -111,7 +81,15 @@ class CholmodCholesky {
   cholmod_factor* factor_ = nullptr;
 };
 
-void measure(const std::string& name, const QuadraticProgram& given, bool race, int cores) {
+struct Settings {
+  int cores = omp_get_max_threads();
+  int rounds = 0;  // 0 leaves it to the time of a factorization
+  std::optional<SharedLibrary> mkl{};
+};
+
+void measure(const std::string& name, const QuadraticProgram& given, bool race,
+             const Settings& settings) {
+  const int cores = settings.cores;
   const QuadraticProgram problem = standard_form(given);
   Context context({.factorization = {.form = KktForm::full}});
   KktSystem kkt(problem.P, problem.A, context);
@@ -120,17 +98,21 @@ void measure(const std::string& name, const QuadraticProgram& given, bool race, 
   const FactorSummary& summary = kkt.factorization().summary;
   std::optional<CholmodCholesky> cholmod;
   if (race) cholmod.emplace(kkt.upper(), summary.choices.ordering);
+  std::optional<Pardiso> pardiso;
+  if (race && settings.mkl) pardiso.emplace(*settings.mkl, kkt.upper(), problem.q.size());
 
   const auto saddle_seconds = [&](int threads) {
     context.set_options({.threads = threads});
     return seconds_of([&] { kkt.factor(); });
   };
-  std::vector<Round> rounds(saddle_seconds(cores) < 1 ? 11 : 5);
+  const int enough = saddle_seconds(cores) < 1 ? 11 : 5;
+  std::vector<Round> rounds(settings.rounds > 0 ? settings.rounds : enough);
   for (Round& round : rounds) {
     round.dgemm_rate = dgemm_rate(cores);
     set_blas_threads(1);
     round.together = saddle_seconds(cores);
     round.alone = saddle_seconds(1);
+    if (pardiso) round.pardiso = pardiso->seconds();
     if (cholmod) round.cholmod = cholmod->seconds(cores);
   }
 
@@ -145,6 +127,10 @@ void measure(const std::string& name, const QuadraticProgram& given, bool race, 
     fmt::print("{:10.1f}{:8.2f}", 1e3 * median_of(rounds, &Round::cholmod),
                median_of(rounds, [](const Round& r) { return r.cholmod / r.together; }));
   }
+  if (pardiso) {
+    fmt::print("{:10.1f}{:8.2f}", 1e3 * median_of(rounds, &Round::pardiso),
+               median_of(rounds, [](const Round& r) { return r.pardiso / r.together; }));
+  }
   const PanelLayout layout(kkt.upper(), order_pivots(kkt.upper(), summary.choices.ordering));
   const Schedule schedule(layout);
   const auto model = [&](std::size_t threads) {
@@ -157,17 +143,20 @@ void measure(const std::string& name, const QuadraticProgram& given, bool race, 
 
 int run(Arguments arguments) {
   const auto cube = static_cast<Index>(arguments.take_number("--cube", 0));
-  const int cores = omp_get_max_threads();
-  fmt::print("Medians of rounds, on {} threads. Times are in ms, and dgemm in GFLOP/s.\n", cores);
-  fmt::print("{:18}{:>19}{:>9}{:>10}{:>10}{:>10}{:>8}{:>10}{:>10}{:>8}\n", "", "ordering", "GFLOP",
-             "1 thread", "all", "speed-up", "dgemm", "of dgemm", "CHOLMOD", "ratio");
+  Settings settings{.rounds = static_cast<int>(arguments.take_number("--rounds", 0))};
+  if (const auto path = arguments.take("--mkl")) settings.mkl.emplace(*path);
+  fmt::print("Medians of rounds, on {} threads. Times are in ms, and dgemm in GFLOP/s.\n",
+             settings.cores);
+  fmt::print("{:18}{:>19}{:>9}{:>10}{:>10}{:>10}{:>8}{:>10}{:>10}{:>8}{}\n", "", "ordering",
+             "GFLOP", "1 thread", "all", "speed-up", "dgemm", "of dgemm", "CHOLMOD", "ratio",
+             settings.mkl ? "   PARDISO   ratio" : "");
   for (const std::filesystem::path path : arguments.rest()) {
     const ProblemFile file = read_problem(path);
     const auto* problem = std::get_if<QuadraticProgram>(&file.problem);
     if (problem == nullptr) throw InputError(path.string() + " is not an LP or a QP");
-    measure(path.filename(), *problem, true, cores);
+    measure(path.filename(), *problem, true, settings);
   }
-  if (cube > 0) measure("cube", families::generate("cube", cube), false, cores);
+  if (cube > 0) measure("cube", families::generate("cube", cube), false, settings);
   return 0;
 }
 

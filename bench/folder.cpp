@@ -4,9 +4,10 @@
 
 #include "saddle/fit.hpp"
 #include "saddle/io.hpp"
+#include "saddle/model.hpp"
 #include "saddle/solver.hpp"
 #include "support/arguments.hpp"
-#include "support/timed_solve.hpp"
+#include "support/phase_shares.hpp"
 
 namespace saddle::bench {
 namespace {
@@ -18,7 +19,7 @@ constexpr const char* usage =
     "       --loss=NAME --l1=A --l2=B   for data files; by default logistic with l1 = 0.001\n"
     "       --benchmark_filter=REGEX --benchmark_out=FILE";
 
-const std::set<std::string> problem_extensions = {".mps", ".qps", ".lp", ".cbf", ".dat-s"};
+const std::set<std::string> problem_extensions = {".mps", ".qps", ".lp", ".cbf", ".dat-s", ".nl"};
 const std::set<std::string> data_extensions = {"", ".libsvm", ".svm", ".csv"};
 
 std::string extension(const fs::path& path) {
@@ -46,21 +47,40 @@ std::set<fs::path> find_files(const std::vector<std::string>& paths) {
   return files;
 }
 
+double bytes_of(const SparseMatrix& A) {
+  return (sizeof(double) + sizeof(int)) * A.nonZeros() + sizeof(double) * (A.rows() + A.cols());
+}
+double data_bytes(const QuadraticProgram& problem) {
+  return bytes_of(problem.P) + bytes_of(problem.A);
+}
+double data_bytes(const ConeProgram& problem) {
+  return bytes_of(problem.P) + bytes_of(problem.A) + bytes_of(problem.G);
+}
+
 void time_file(benchmark::State& state, const fs::path& path, const FitSettings& settings,
                const Options& options) {
   state.counters["threads"] = options.threads;
   if (!problem_extensions.contains(extension(path))) {
     const Dataset data = read_dataset(path);
     state.counters["variables"] = data.X.cols();
+    state.counters["data_bytes"] = (sizeof(double) + sizeof(int)) * data.X.nonZeros();
     time_solve(state, [&]() -> Result { return fit(data, settings, options); });
+    return;
+  }
+  const ProblemFile file = read_problem(path, {.models = true});
+  if (file.model) {
+    state.counters["variables"] = file.model->variable_count();
+    state.counters["data_bytes"] = 0;
+    time_solve(state, [&] { return solve(*file.model, options); });
     return;
   }
   std::visit(
       [&](const auto& problem) {
         state.counters["variables"] = problem.q.size();
+        state.counters["data_bytes"] = data_bytes(problem);
         time_solve(state, [&] { return solve(problem, options); });
       },
-      read_problem(path).problem);
+      file.problem);
 }
 
 int run(Arguments arguments) {
@@ -84,6 +104,7 @@ int run(Arguments arguments) {
   }
   SolveReporter reporter;
   benchmark::RunSpecifiedBenchmarks(&reporter);
+  print_phase_shares(reporter.solved);
   fmt::print("{} solved, {} not\n", reporter.solved.size(), reporter.failures);
   return reporter.failures > 0 ? 1 : 0;
 }

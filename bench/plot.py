@@ -16,8 +16,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 ROOT = Path(__file__).resolve().parent.parent
-SOLVERS = ["saddle", "piqp", "hipo", "ipx", "clarabel", "osqp", "scs", "csdp"]
-TITLES = ["Saddle", "PIQP", "HiGHS HiPO", "HiGHS IPX", "Clarabel", "OSQP", "SCS", "CSDP"]
+TITLES = {"saddle": "Saddle", "piqp": "PIQP", "highs": "HiGHS, its fastest", "hipo": "HiGHS HiPO"}
+TITLES |= {"ipx": "HiGHS IPX", "simplex": "HiGHS simplex", "clarabel": "Clarabel", "osqp": "OSQP"}
+TITLES |= {"scs": "SCS", "pdlp": "PDLP", "csdp": "CSDP", "sdpa": "SDPA", "ipopt": "Ipopt"}
+TITLES |= {"program": "Saddle's program", "baseline": "The baseline"}
 # Okabe and Ito's colors, which stay apart for color-blind readers.
 COLORS = ["#000000", "#D55E00", "#0072B2", "#56B4E9", "#009E73", "#E69F00", "#CC79A7", "#888888"]
 COLORS.append("#6A3D9A")
@@ -57,14 +59,18 @@ def draw_profiles(rows: list[Row]) -> Figure:
             problem: min(float(row["seconds"]) for row in finishers)
             for problem, finishers in grouped(solved, "problem").items()
         }
-        for solver in sorted(grouped(members, "solver"), key=SOLVERS.index):
+        for k, solver in enumerate(sorted(grouped(members, "solver"), key=list(TITLES).index)):
             own = [row for row in solved if row["solver"] == solver]
             ratios = np.sort([float(row["seconds"]) / fastest[row["problem"]] for row in own])
             x = np.unique(np.r_[1, ratios[ratios < LARGEST_RATIO], LARGEST_RATIO])
             share = 100 * np.searchsorted(ratios, x, side="right") / count
-            k = SOLVERS.index(solver)
-            style = {"color": COLORS[k], "linewidth": 2.4 if solver == "saddle" else 1.5}
-            panel.step(x, share, where="post", label=f"{TITLES[k]}: {len(own)} solved", **style)
+            style = {
+                "color": COLORS[k % len(COLORS)],
+                "linewidth": 2.4 if solver == "saddle" else 1.5,
+            }
+            panel.step(
+                x, share, where="post", label=f"{TITLES[solver]}: {len(own)} solved", **style
+            )
         panel.set(xscale="log", xlim=(1, LARGEST_RATIO), ylim=(0, 102))
         panel.set(title=f"{title}, {count} problems", ylabel="% of problems solved")
         panel.set_xlabel("within this factor of the fastest solver's time")

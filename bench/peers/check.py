@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
-from problems import Answer, Cone, Conic, Problem, Quadratic, Vector, unpack
+from problems import Answer, Cone, Conic, Quadratic, Vector, unpack
 
 PROOF_TOL = 1e-6
 
@@ -16,7 +16,7 @@ PROOF_TOL = 1e-6
 Conditions = Iterator[tuple[str, bool | np.bool_]]
 
 
-def fault(problem: Problem, answer: Answer, tol: float) -> str | None:
+def fault(problem: Quadratic | Conic, answer: Answer, tol: float) -> str | None:
     """The first condition of the answer's claim that does not hold, if there is one."""
     m, n = problem.A.shape
     parts = {"x": n} if answer.status == "unbounded" else {"y": m}
@@ -34,7 +34,7 @@ def fault(problem: Problem, answer: Answer, tol: float) -> str | None:
         return next((name for name, holds in conditions if not holds), None)
 
 
-def objective(p: Problem, x: Vector) -> float:
+def objective(p: Quadratic | Conic, x: Vector) -> float:
     """In the file's own sense."""
     value = x @ (p.P @ x / 2 + p.q) if isinstance(p, Quadratic) else p.c @ x
     return float(p.sign * (value + p.r))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import scipy.sparse as sp
-from problems import Cone, Conic, Problem, Quadratic
+from problems import Cone, Conic, Nonlinear, Problem, Quadratic
 
 NO_BOUND = 1e20
 FIXED_FIELDS = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)]
@@ -235,4 +235,5 @@ READERS: dict[str, Callable[[str], Problem]] = {
     ".qps": read_mps,
     ".cbf": read_cbf,
     ".dat-s": read_sdpa,
+    ".nl": lambda text: Nonlinear(text.encode("latin-1")),
 }

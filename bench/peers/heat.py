@@ -10,26 +10,31 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import check
-from problems import Answer
-from solvers import ENTRANTS, Task
+import nonlinear
+from problems import Answer, Nonlinear
+from solvers import ENTRANTS, OURS
+from task import Task
 
 # A peer whose claim fails the check tries again with its tolerance times each of these.
 TIGHTENINGS = (1, 1e-1, 1e-2, 1e-4)
-REPEAT_BELOW_SECONDS = 1.0
-# For Saddle's program to read its file and write its answer, which are off the clock.
-FILE_SECONDS = 30
+CLAIMS = ("optimal", "infeasible", "unbounded")
+# For a program that heeds the limit itself to read its file and write its answer, off the clock.
+FILE_SECONDS = {"program": 30, "baseline": 30, "ipopt": 5}
 
 
 @dataclass
 class Outcome:
     # solved; unsolved, as the solver says itself; unproved, for infeasible or unbounded with no
-    # valid proof; rejected, for any other claim that fails the check; timeout; or crashed.
+    # valid proof; rejected, for any other claim that fails the check; timeout; stopped, for a
+    # peer that was given less than the whole time limit; or crashed.
     verdict: str
     seconds: float = float("nan")
     iterations: int = 0
     megabytes: float = float("nan")
     tol: float = float("nan")
     detail: str = ""
+    claimed_seconds: float = float("nan")  # to its first claim, true or false
+    limit: float = float("nan")  # the seconds that it was given
 
 
 def reference(path: Path) -> dict[str, str]:
@@ -40,8 +45,13 @@ def reference(path: Path) -> dict[str, str]:
 
 
 def judge(task: Task, answer: Answer, tol: float, known: dict[str, str]) -> tuple[str, str]:
-    if answer.status not in ("optimal", "infeasible", "unbounded"):
+    if answer.status not in CLAIMS:
         return "unsolved", answer.status
+    if isinstance(task.problem, Nonlinear):
+        if answer.status != "optimal":
+            return "unsolved", answer.status
+        fault = nonlinear.fault(task.problem, answer, tol, task.folder)
+        return ("rejected", f"optimal: {fault}") if fault else ("solved", answer.status)
     if known.get("status", "") not in ("", answer.status):
         return "rejected", f"{answer.status}, but it is {known['status']}"
     if fault := check.fault(task.problem, answer, tol):
@@ -59,12 +69,12 @@ def resident_kilobytes(field: str) -> int:
 
 def attempt(solver: str, task: Task, check_tol: float, known: dict[str, str]) -> Outcome:
     """Peak memory is a program's whole, or what a library adds to this process."""
-    solve = ENTRANTS[solver][0](task)
+    solve = ENTRANTS[solver].enter(task)
     peak_file = task.folder / "peak"
     peak_file.unlink(missing_ok=True)
 
     def solve_in_time() -> Answer:
-        grace = FILE_SECONDS if solver == "saddle" else 0
+        grace = FILE_SECONDS.get(solver, 0)
         signal.setitimer(signal.ITIMER_REAL, task.time_limit + grace)  # SIGALRM ends the process.
         answer = solve()
         signal.setitimer(signal.ITIMER_REAL, 0)
@@ -75,13 +85,14 @@ def attempt(solver: str, task: Task, check_tol: float, known: dict[str, str]) ->
     answer = solve_in_time()
     grown = resident_kilobytes("VmHWM") - before
     kilobytes = int(peak_file.read_text()) if peak_file.exists() else grown
-    verdict, detail = judge(task, answer, check_tol, known)
     seconds = answer.seconds
     if seconds >= task.time_limit:
-        verdict = "timeout"
-    if verdict == "solved" and seconds < REPEAT_BELOW_SECONDS:
+        return Outcome("timeout", seconds, answer.iterations, kilobytes / 1024, task.tol)
+    if answer.status in CLAIMS and seconds < task.repeat_below:
         seconds = min(seconds, solve_in_time().seconds, solve_in_time().seconds)
-    return Outcome(verdict, seconds, answer.iterations, kilobytes / 1024, task.tol, detail)
+    verdict, detail = judge(task, answer, check_tol, known)
+    outcome = Outcome(verdict, seconds, answer.iterations, kilobytes / 1024, task.tol, detail)
+    return outcome if verdict == "unsolved" else replace(outcome, claimed_seconds=seconds)
 
 
 def attempt_apart(solver: str, task: Task, check_tol: float, known: dict[str, str]) -> Outcome:
@@ -114,9 +125,11 @@ def attempt_apart(solver: str, task: Task, check_tol: float, known: dict[str, st
 
 def run_heat(solver: str, task: Task, check_tol: float, known: dict[str, str]) -> Outcome:
     """Saddle has one try; a peer may have several, and gets the time of the last."""
+    tries = []
     for factor in TIGHTENINGS:
         outcome = attempt_apart(solver, replace(task, tol=task.tol * factor), check_tol, known)
+        tries.append(outcome)
         claimed_optimal = outcome.verdict == "rejected" and outcome.detail.startswith("optimal:")
-        if solver == "saddle" or not claimed_optimal:
+        if solver in (*OURS, "baseline") or not claimed_optimal:
             break
-    return outcome
+    return replace(outcome, claimed_seconds=tries[0].claimed_seconds, limit=task.time_limit)

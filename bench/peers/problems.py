@@ -48,7 +48,14 @@ class Conic:
     sign: float = 1.0
 
 
-Problem = Quadratic | Conic
+@dataclass
+class Nonlinear:
+    """An AMPL .nl file, not compressed. Only the AMPL Solver Library looks inside."""
+
+    content: bytes
+
+
+Problem = Quadratic | Conic | Nonlinear
 
 
 @dataclass

@@ -27,6 +27,7 @@ class StandardForm:
 
 
 def standard_form(problem: Problem, lower_triangles: bool = False) -> StandardForm:
+    assert isinstance(problem, Quadratic | Conic)
     m, n = problem.A.shape
     stacked = sp.vstack([problem.A, sp.identity(n)], format="csr")
     if isinstance(problem, Quadratic):

@@ -7,6 +7,10 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from statistics import geometric_mean
 
+from solvers import OURS
+
+HEADINGS = ["solver", "solved", "mean ms"]
+HEADINGS += ["where both solve", "claims taken as given", "miss = limit", "the rest"]
 SHIFT_SECONDS = 0.01
 HARD_SECONDS = 0.5
 
@@ -22,11 +26,15 @@ def read_rows(paths: Iterable[Path]) -> list[Row]:
     ]
 
 
+def key(row: Row) -> str:
+    return f"{row['set']}/{row['problem']}"
+
+
 def solved_times(rows: list[Row]) -> dict[str, Times]:
     times: dict[str, Times] = {row["solver"]: {} for row in rows}
     for row in rows:
         if row["verdict"] == "solved":
-            times[row["solver"]][f"{row['set']}/{row['problem']}"] = float(row["seconds"])
+            times[row["solver"]][key(row)] = float(row["seconds"])
     return times
 
 
@@ -42,21 +50,47 @@ def speed_ratio(ours: Times, theirs: Times) -> tuple[float, int]:
     return shifted_mean(theirs[p] for p in both) / shifted_mean(ours[p] for p in both), len(both)
 
 
+def figures(rows: list[Row], solver: str, column: str) -> Times:
+    """A column of one solver's rows, where it holds a number."""
+    own = {key(row): float(row.get(column, "nan")) for row in rows if row["solver"] == solver}
+    return {problem: value for problem, value in own.items() if not math.isnan(value)}
+
+
+def comparison(ours: Times, theirs: Times) -> str:
+    ratio, both = speed_ratio(ours, theirs)
+    slower = sum(ours[p] > theirs[p] for p in ours.keys() & theirs.keys())
+    return f"{ratio:.2f} on {both}, slower on {slower}" if both else "-"
+
+
 def table(title: str, rows: list[Row]) -> Iterator[str]:
     times = solved_times(rows)
-    ours = times.get("saddle", {})
-    yield f"\n{title}"
-    yield f"  {'solver':10}{'solved':>12}{'mean ms':>10}  {'Saddle is':32}the rest"
+    leader = next((solver for solver in OURS if solver in times), OURS[0])
+    ours = times.get(leader, {})
+    size = sum({row["set"]: int(row.get("set_size", 0)) for row in rows}.values())
+    count = len(set(map(key, rows)))
+    yield f"\n{title}: " + (f"a subset, {count} of {size}" if count < size else f"all {count}")
+    yield f"  {'':34}How many times as fast `{leader}` is:"
+    line = "  {:10}{:>12}{:>10}  {:28}{:28}{:17}{}".format
+    yield line(*HEADINGS)
     for solver, solved in times.items():
         verdicts = Counter(row["verdict"] for row in rows if row["solver"] == solver)
-        count = f"{len(solved)} of {verdicts.total()}"
         mean = 1000 * shifted_mean(solved.values()) if solved else math.nan
-        ratio, both = speed_ratio(ours, solved)
-        speed = f"{ratio:.2f} times as fast, on {both}" if both and solver != "saddle" else ""
+        limited = (figures(rows, s, "limit") | times.get(s, {}) for s in (leader, solver))
+        speeds = [
+            comparison(ours, solved),
+            comparison(ours, figures(rows, solver, "claimed_seconds")),
+            "{:.2f} on {}".format(*speed_ratio(*limited)),
+        ]
         rest = ", ".join(f"{n} {verdict}" for verdict, n in verdicts.items() if verdict != "solved")
-        yield f"  {solver:10}{count:>12}{mean:10.1f}  {speed:32}{rest}".rstrip()
+        cells = [f"{len(solved)} of {verdicts.total()}", f"{mean:.1f}"]
+        yield line(solver, *cells, *([""] * 3 if solver == leader else speeds), rest).rstrip()
 
-    peers = [solved for solver, solved in times.items() if solver != "saddle"]
+    if both := times.get("program", {}).keys() & times.get("baseline", {}).keys():
+        new, old = (figures(rows, solver, "megabytes") for solver in ("program", "baseline"))
+        memory = geometric_mean(new[p] / old[p] for p in both)
+        yield f"  Where both solve, peak memory is {memory:.2f} of the baseline's."
+
+    peers = [solved for solver, solved in times.items() if solver not in (*OURS, "baseline")]
     fastest = {p: min(t.get(p, math.inf) for t in peers) for solved in peers for p in solved}
     hard = [p for p, seconds in fastest.items() if seconds > HARD_SECONDS]
     if ratios := [fastest[p] / ours[p] for p in hard if p in ours]:

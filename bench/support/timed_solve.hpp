@@ -25,14 +25,19 @@ inline double resident_megabytes(std::string_view field) {
   return kilobytes / 1024;
 }
 
+/// Returns free memory to the system, starts the peak anew, and returns what is resident.
+inline double reset_peak_megabytes() {
+  malloc_trim(0);
+  std::ofstream("/proc/self/clear_refs") << 5;
+  return resident_megabytes("VmRSS:");
+}
+
 /// Times `solve`, as the best of three if it takes under a second. Only a status that Saddle has
 /// verified on the problem's own data counts; any other is reported as an error.
 template <class Solve>
 void time_solve(benchmark::State& state, Solve solve) {
   for ([[maybe_unused]] auto once : state) {
-    malloc_trim(0);
-    std::ofstream("/proc/self/clear_refs") << 5;  // resets the peak
-    const double before = resident_megabytes("VmRSS:");
+    const double before = reset_peak_megabytes();
     Result best = solve();
     state.counters["peak_MB"] = resident_megabytes("VmHWM:") - before;
     if (best.status != Status::optimal && best.status != Status::infeasible &&
@@ -55,6 +60,9 @@ void time_solve(benchmark::State& state, Solve solve) {
     state.counters["solve_ms"] = 1e3 * work.solve_seconds;
     state.counters["verify_ms"] = 1e3 * work.verify_seconds;
     state.counters["factor_nonzeros"] = work.factor_nonzeros;
+    state.counters["factor_flops"] = work.factor_flops;
+    state.counters["factorizations"] = work.factorizations;
+    state.counters["solves"] = work.solves;
     state.counters["GFLOP/s"] = flops > 0 ? 1e-9 * flops / work.factor_seconds : 0;
   }
 }

@@ -1,0 +1,15 @@
+# These are built only where the AMPL Solver Library is installed.
+find_path(ASL_INCLUDE_DIR asl_pfgh.h PATH_SUFFIXES ampl-netlib-solvers asl)
+find_library(ASL_LIBRARY NAMES amplsolver asl)
+if(ASL_INCLUDE_DIR AND ASL_LIBRARY)
+  add_library(asl_problem STATIC asl_problem.cpp)
+  saddle_configure(asl_problem)
+  target_include_directories(asl_problem PUBLIC ${PROJECT_SOURCE_DIR}/bench)
+  target_include_directories(asl_problem SYSTEM PRIVATE ${ASL_INCLUDE_DIR})
+  target_link_libraries(asl_problem PUBLIC ${ASL_LIBRARY} ${CMAKE_DL_LIBS})
+
+  saddle_add_benchmark(derivatives derivatives.cpp)
+  target_link_libraries(bench_derivatives PRIVATE asl_problem)
+  saddle_add_benchmark(nl_peer nl_peer.cpp)
+  target_link_libraries(bench_nl_peer PRIVATE asl_problem)
+endif()
