@@ -131,7 +131,7 @@ def draw_threads(rows: list[Row]) -> Figure:
 def main() -> None:
     parser = argparse.ArgumentParser("./run bench plot", description=__doc__)
     parser.add_argument("results", nargs="+", type=Path, help=".tsv and .json files")
-    parser.add_argument("--into", type=Path, default=ROOT / "docs/plots", help="(docs/plots)")
+    parser.add_argument("--into", type=Path, default=ROOT / "build/plots", help="(build/plots)")
     options = parser.parse_args()
 
     races: list[Row] = []

@@ -36,7 +36,7 @@ assert list(model.predict(X)) == labels
 x = cp.Variable(3)
 budget = cp.sum(x) == 1
 problem = cp.Problem(cp.Maximize(cp.sum(cp.entr(x))), [budget])
-problem.solve(solver=saddle.cvxpy.Saddle(), tol=1e-9)
+problem.solve(solver=saddle.cvxpy.Saddle(method="interior-point"), tol=1e-9)
 print(x.value, budget.dual_value)
 assert np.allclose(x.value, 1 / 3, atol=1e-4)
 assert np.isclose(budget.dual_value, np.log(3) - 1, atol=1e-4)

@@ -1,4 +1,4 @@
-# A libFuzzer program for each reader, under AddressSanitizer and UBSan. docs/files.md has the commands.
+# A libFuzzer program for each reader, under AddressSanitizer and UBSan. See docs/architecture.md.
 option(SADDLE_BUILD_FUZZERS "Build the fuzzers; needs Clang" OFF)
 if(NOT SADDLE_BUILD_FUZZERS)
   return()
