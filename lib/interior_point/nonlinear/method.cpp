@@ -40,6 +40,11 @@ constexpr double multiplier_jump = 10;
 constexpr double runaway_multiplier = 1e10;
 constexpr double clear_violation = 1e-3;
 
+// So many steps in a row that the bounds cut to this length show that the linearized rows cannot be
+// met within them.
+constexpr int jammed_steps = 5;
+constexpr double jammed_length = 0.1;
+
 // Any of these in a row ends a run.
 constexpr int most_failed_searches = 5;
 constexpr int most_negligible_steps = 10;
@@ -79,7 +84,7 @@ class InteriorPoint final : public NonlinearMethod {
     last_iteration_ = monitor.iterations() + barrier_iterations;
     while (!monitor.offer(point()) && !gives_up(monitor) &&
            monitor.proceed(report(monitor.last(), mu_.value()))) {
-      if (!multipliers_run_away(monitor.last()) && find_step(monitor.last())) {
+      if (!is_jammed(monitor.last()) && find_step(monitor.last())) {
         take_step(monitor);
       } else {
         recover(monitor);
@@ -89,9 +94,13 @@ class InteriorPoint final : public NonlinearMethod {
     return monitor.status() == Status::inaccurate && !diverges(point_.x);
   }
 
-  [[nodiscard]] bool multipliers_run_away(const Assessment& assessment) const {
-    return assessment.residuals.primal > clear_violation &&
-           max_norm(iterate_.y) > runaway_multiplier;
+  /// Whether restoration should take over before a search has failed.
+  [[nodiscard]] bool is_jammed(const Assessment& assessment) {
+    const bool infeasible = assessment.residuals.primal > clear_violation;
+    const bool cut_short = length_ > 0 && direction_.primal_length < jammed_length;
+    short_steps_ = infeasible && cut_short ? short_steps_ + 1 : 0;
+    return short_steps_ == jammed_steps ||
+           (infeasible && max_norm(iterate_.y) > runaway_multiplier);
   }
 
   void initialize(const Point& start, bool warm, bool cautious) {
@@ -109,7 +118,7 @@ class InteriorPoint final : public NonlinearMethod {
     mu_.start(mu, given.has_value());
     search_.start(iterate_);
     length_ = damping_ = 0;
-    failed_searches_ = negligible_steps_ = 0;
+    short_steps_ = failed_searches_ = negligible_steps_ = 0;
     nudged_ = linear_rows_checked_ = false;
     progress_.reset();
   }
@@ -309,6 +318,7 @@ class InteriorPoint final : public NonlinearMethod {
   double length_ = 0;
   double damping_ = 0;
   std::int64_t last_iteration_ = 0;  // of this start, unless the options set the limit
+  int short_steps_ = 0;
   int failed_searches_ = 0;
   int negligible_steps_ = 0;
   bool nudged_ = false;
