@@ -10,7 +10,7 @@ using doctest::Approx;
 
 TEST_CASE("multipliers come in the order of the constraints, linear or not") {
   Model model;
-  const Expression x = model.variable({.start = 1}), y = model.variable({.start = 1});
+  const Expression x = model.variable({.start = 0.5}), y = model.variable();
   model.constrain((x - y) / 2 + 1 == 1);
   model.constrain(x * x + y * y <= 2, "disc");
   model.maximize(3 * x + y);
@@ -23,6 +23,7 @@ TEST_CASE("multipliers come in the order of the constraints, linear or not") {
   REQUIRE(result.status == Status::optimal);
   CHECK(result.objective == Approx(4));
   CHECK(result.y.isApprox(values({2, 1}), 1e-6));
+  REQUIRE(last.size() == 2);
   CHECK(last.isApprox(result.y, 1e-2));
 
   const Explanation explanation = explain(model);
