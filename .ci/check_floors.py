@@ -9,7 +9,7 @@ ROOT = Path(__file__).resolve().parent.parent
 FLOORS = [
     "core",
     "linalg",
-    "kkt cones prox smooth",
+    "kkt cones prox smooth structure",
     "autodiff presolve optimality",
     "io active_set",
     "interior_point newton descent multipliers admm pdhg",

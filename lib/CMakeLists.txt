@@ -2,7 +2,7 @@
 set(parts
   core
   linalg
-  kkt cones prox smooth
+  kkt cones prox smooth structure
   autodiff presolve optimality
   io active_set
   interior_point newton descent multipliers admm pdhg

@@ -5,6 +5,7 @@
 // is written whole or not at all.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <memory>
 #include <optional>
@@ -14,6 +15,7 @@
 #include <vector>
 
 #include "saddle/cone_program.hpp"
+#include "saddle/options/decomposition.hpp"
 #include "saddle/quadratic_program.hpp"
 #include "saddle/result.hpp"
 
@@ -32,6 +34,7 @@ enum class FileFormat {
   cbf,        ///< Conic Benchmark Format, versions 1 to 3
   sdpa,       ///< sparse SDPA
   nl,         ///< AMPL, text or binary; for reading only
+  smps,       ///< a stochastic program's core, time and stoch files; for reading only
 };
 
 /// The enumerator's own name: "mps".
@@ -47,6 +50,16 @@ struct ReadOptions {
   /// Whether the caller takes an .nl file as `ProblemFile::model`. Otherwise it must be an LP or a
   /// QP.
   bool models = false;
+  /// How many scenarios of an SMPS problem to draw, and from which seed. 0 takes them all.
+  std::int64_t scenarios = 0;
+  std::uint64_t seed = 1;
+};
+
+/// The scenario tree of a stochastic program.
+struct Stages {
+  int count = 0;  ///< 0 for any other problem
+  Index scenarios = 0;
+  Index first_stage_variables = 0;  ///< they come first in x
 };
 
 /// What a problem file holds.
@@ -60,6 +73,10 @@ struct ProblemFile {
   std::shared_ptr<const internal::FileTerms> terms{};
   /// With `ReadOptions::models`, what an .nl file holds; `problem` is then empty.
   std::shared_ptr<const Model> model{};
+  /// For SMPS, `problem` is the extensive form. Its blocks, the subtrees of the scenario tree, can
+  /// be given as `Options::decomposition`.
+  Stages stages{};
+  DecompositionOptions decomposition{};
 };
 
 [[nodiscard]] ProblemFile read_problem(const std::filesystem::path& path,

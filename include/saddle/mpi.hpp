@@ -1,10 +1,11 @@
-// Consensus and sharing problems across MPI ranks. Link the target saddle::mpi.
+// LPs, QPs, and consensus and sharing problems, across MPI ranks. Link the target saddle::mpi.
 #pragma once
 
 #include <mpi.h>
 
 #include <functional>
 
+#include "saddle/quadratic_program.hpp"
 #include "saddle/separable.hpp"
 
 namespace saddle::mpi {
@@ -20,6 +21,24 @@ namespace saddle::mpi {
 [[nodiscard]] Result solve(const ConsensusProblem& problem, MPI_Comm communicator,
                            const Options& options = {});
 [[nodiscard]] Result solve(const SharingProblem& problem, MPI_Comm communicator,
+                           const Options& options = {});
+
+/// How many of the first variables and rows of each rank's program link it to the others'.
+struct Linking {
+  Index variables = 0;
+  Index rows = 0;
+};
+
+/// Solves the LP or QP of which each rank holds a share: the linking variables and rows, then its
+/// own. The method is the interior-point method, or ADMM on request.
+///
+/// The objective is the sum of the ranks' objectives, and a linking row the sum of theirs. But what
+/// involves no rank's own variables or rows (linking costs, bounds and matrix entries) counts once,
+/// and is taken from rank 0. P must not join a linking variable to another kind.
+///
+/// All ranks get the same status, objective and residuals, and the point of their own share. Limits
+/// and errors spread as above.
+[[nodiscard]] Result solve(const QuadraticProgram& share, Linking links, MPI_Comm communicator,
                            const Options& options = {});
 
 /// Runs `work`, which must not communicate, on every rank: reading its share of a file, say.

@@ -17,5 +17,6 @@
 #include "saddle/quadratic_program.hpp"
 #include "saddle/separable.hpp"
 #include "saddle/solver.hpp"
+#include "saddle/structure.hpp"
 #include "saddle/svm.hpp"
 #include "saddle/version.hpp"

@@ -9,6 +9,8 @@
 
 namespace saddle::internal {
 
+class Partition;
+
 /// A convex program as the methods see it: a QP in standard form whose last rows lie in cones. An
 /// LP or QP has none.
 ///
@@ -18,6 +20,7 @@ namespace saddle::internal {
 struct ConicForm : QuadraticProgram {
   std::vector<Cone> cones{};  ///< none is empty, `zero` or `nonnegative`
   Index cone_rows = 0;
+  const Partition* partition = nullptr;  ///< where it is solved by blocks; outlives the form
 
   [[nodiscard]] Index linear_rows() const { return l.size() - cone_rows; }
   [[nodiscard]] Point origin() const {

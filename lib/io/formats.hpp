@@ -12,6 +12,10 @@ namespace saddle::internal {
 /// Finds the format, unless the options name it, and reads the problem.
 [[nodiscard]] ProblemFile read_problem(TextInput& input, const ReadOptions& options);
 [[nodiscard]] SolutionFile read_solution(TextInput& input, const ProblemFile& file);
+[[nodiscard]] DecompositionOptions read_decomposition(TextInput& input, const Names& names);
+
+/// Whether `read_problem` takes this path for an SMPS problem.
+[[nodiscard]] bool is_smps(const std::filesystem::path& path, const ReadOptions& options);
 
 // These leave the format and the warnings to `read_problem`.
 [[nodiscard]] ProblemFile read_mps(TextInput& input, const ReadOptions& options);

@@ -5,6 +5,7 @@
 
 #include "io/formats.hpp"
 #include "io/nl/reader.hpp"
+#include "io/smps/extensive_form.hpp"
 
 namespace saddle {
 namespace internal {
@@ -79,6 +80,11 @@ std::optional<std::filesystem::path> companion_file(std::filesystem::path path,
     }
   }
   return std::nullopt;
+}
+
+bool is_smps(const std::filesystem::path& path, const ReadOptions& options) {
+  return options.format == FileFormat::smps ||
+         (options.format == FileFormat::automatic && smps::has_smps_extension(path));
 }
 
 std::optional<Sense> parse_sense(std::string_view word) {
@@ -158,12 +164,23 @@ ProblemFile read_problem(TextInput& input, const ReadOptions& options) try {
 
 std::string_view to_string(FileFormat format) {
   constexpr auto names =
-      std::to_array<std::string_view>({"automatic", "mps", "lp", "cbf", "sdpa", "nl"});
+      std::to_array<std::string_view>({"automatic", "mps", "lp", "cbf", "sdpa", "nl", "smps"});
   const auto position = static_cast<std::size_t>(format);
   return position < names.size() ? names[position] : "unknown";
 }
 
 ProblemFile read_problem(const std::filesystem::path& path, const ReadOptions& options) {
+  if (internal::is_smps(path, options)) {
+    try {
+      return internal::smps::open(path, options).file();
+    } catch (const std::bad_alloc&) {
+      internal::fail_file(path.string(), "there is not enough memory for its extensive form");
+    }
+  }
+  if (options.scenarios != 0) {
+    internal::fail_file(path.string(),
+                        "scenarios can be drawn only from an SMPS problem; name its .cor file");
+  }
   internal::TextInput input(path, internal::is_binary_nl);
   return internal::read_problem(input, options);
 }

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <cmath>
 #include <vector>
 
+#include "core/partition.hpp"
 #include "core/stall.hpp"
 
 namespace saddle::internal {
@@ -20,8 +22,10 @@ inline void add_multiple(Vector& step, double factor, const Vector& other) {
 template <class Step>
 class ConjugateResiduals {
  public:
-  ConjugateResiduals(const Step& zero, Index equations, Index most_steps)
-      : corrections_(most_steps, {zero, Vector(equations)}) {}
+  /// In a team, each equation's residual and image are on one member, and zero on the others.
+  ConjugateResiduals(const Step& zero, Index equations, Index most_steps,
+                     const Partition& partition = uncut())
+      : partition_(&partition), corrections_(most_steps, {zero, Vector(equations)}) {}
 
   /// Improves `step`, and keeps its `residual` up to date, until `done()` or until the residual's
   /// norm stalls. `correct(direction, image)` solves for the residual, and multiplies the result by
@@ -29,19 +33,20 @@ class ConjugateResiduals {
   template <class Correct, class Done>
   bool refine(Step& step, Vector& residual, StallWatch watch, const Correct& correct,
               const Done& done) {
-    double error = residual.norm();
+    const auto sum = [&](double part) { return partition_->sum(part); };
+    double error = std::sqrt(sum(residual.squaredNorm()));
     std::size_t k = 0;
     for (watch.record({error}); k < corrections_.size() && !watch.stalled() && !done(); ++k) {
       auto& [direction, image, square] = corrections_[k];
       correct(direction, image);
       for (std::size_t i = 0; i < k; ++i) {
-        const double overlap = image.dot(corrections_[i].image) / corrections_[i].square;
+        const double overlap = sum(image.dot(corrections_[i].image)) / corrections_[i].square;
         image -= overlap * corrections_[i].image;
         add_multiple(direction, -overlap, corrections_[i].direction);
       }
-      square = image.squaredNorm();
-      const double length = residual.dot(image) / square;
-      const double left = (residual - length * image).norm();
+      square = sum(image.squaredNorm());
+      const double length = sum(residual.dot(image)) / square;
+      const double left = std::sqrt(sum((residual - length * image).squaredNorm()));
       if (!(left < error)) break;
       add_multiple(step, length, direction);
       residual -= length * image;
@@ -57,6 +62,7 @@ class ConjugateResiduals {
     double square = 0;
   };
 
+  const Partition* partition_;
   std::vector<Correction> corrections_;
 };
 

@@ -53,9 +53,9 @@ Signs kkt_signs(Index variables, Index rows) {
 }  // namespace
 
 KktSystem::KktSystem(const SparseMatrix& P, const SparseMatrix& A, Context& context,
-                     int expected_factorizations)
+                     int expected_factorizations, const Partition& partition)
     : SymmetricSystem(kkt_pattern(P, A), kkt_signs(P.cols(), A.rows()), context,
-                      expected_factorizations),
+                      expected_factorizations, partition),
       next_in_row_(A.rows()) {
   set_hessian(P);
   set_jacobian(A);

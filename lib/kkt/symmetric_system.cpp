@@ -14,10 +14,11 @@ constexpr double least_refinement_gain = 3;
 }  // namespace
 
 SymmetricSystem::SymmetricSystem(SparseMatrix&& upper, Signs signs, Context& context,
-                                 int expected_factorizations)
+                                 int expected_factorizations, const Partition& partition)
     : context_(context),
+      partition_(partition),
       signs_(std::move(signs)),
-      factorization_(analyze(upper, signs_, expected_factorizations, context)),
+      factorization_(analyze(upper, signs_, expected_factorizations, context, partition)),
       long_columns_(upper),
       own_diagonal_(upper.cols()),
       added_diagonal_(Vector::Zero(upper.cols())),
@@ -50,6 +51,7 @@ PivotCounts SymmetricSystem::factor(const Regularization& regularization) {
   pass::each(threads(), size(), [&](Index j) {
     diagonal[j] = own[j] + added_diagonal_[j] + shift[signs_[j] > 0 ? 1 : 0];
   });
+  partition_.clear_copies(diagonal);
   const std::span entries(upper_.valuePtr(), upper_.nonZeros());
   const PivotCounts counts =
       factorization_->factor({entries, diagonal.data(), !rewritten_}, regularization.pivots);

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "core/context.hpp"
+#include "core/partition.hpp"
 #include "linalg/factorization.hpp"
 #include "linalg/long_columns.hpp"
 
@@ -31,9 +32,11 @@ inline constexpr int many_factorizations = 20;
 class SymmetricSystem {
  public:
   /// `upper` is a compressed, sorted upper triangle with its whole diagonal, which is therefore the
-  /// last entry of each column. It is analyzed at once.
+  /// last entry of each column. It is analyzed at once. The partition outlives it; in a team,
+  /// only bare solves are whole, and `multiply` gives this member's part.
   SymmetricSystem(SparseMatrix&& upper, Signs signs, Context& context,
-                  int expected_factorizations = many_factorizations);
+                  int expected_factorizations = many_factorizations,
+                  const Partition& partition = uncut());
 
   [[nodiscard]] Index size() const { return upper_.cols(); }
   [[nodiscard]] int threads() const { return context_.threads(); }
@@ -75,6 +78,7 @@ class SymmetricSystem {
   double residual_of(ConstVectorView b, ConstVectorView x, Vector& residual);
 
   Context& context_;
+  const Partition& partition_;
   SparseMatrix upper_;
   Signs signs_;
   std::unique_ptr<Factorization> factorization_;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/partition.hpp"
+
 namespace saddle::internal {
 namespace {
 
@@ -46,11 +48,28 @@ Vector row_norms_of(const SparseMatrix& A) {
   return norms;
 }
 
+Vector joint_row_norms(const ConicForm& form) {
+  const Partition& partition = partition_of(form);
+  Vector norms = row_norms_of(form.A);
+  partition.take_largest(partition.of_rows(norms));
+  return norms;
+}
+
 Extent::Extent(const ConicForm& form, const Vector& row_norms) {
   for (Index j = 0; j < form.q.size(); ++j) add(form.lb[j], form.ub[j], 1);
   for (Index i = 0; i < form.l.size(); ++i) {
     add(form.l[i], i < form.linear_rows() ? form.u[i] : form.l[i], row_norms[i]);
   }
+  join(partition_of(form));
+}
+
+void Extent::join(const Partition& partition) {
+  *this = partition.fold(*this, [](Extent a, const Extent& b) {
+    a.forced_ = std::max(a.forced_, b.forced_);
+    a.largest_ = std::max(a.largest_, b.largest_);
+    a.exponents_ |= b.exponents_;
+    return a;
+  });
 }
 
 void Extent::add(double lower, double upper, double norm) {

@@ -10,6 +10,9 @@ namespace saddle::internal {
 /// The largest magnitude in each row.
 [[nodiscard]] Vector row_norms_of(const SparseMatrix& A);
 
+/// The same for the rows of a form, which a team may share.
+[[nodiscard]] Vector joint_row_norms(const ConicForm& form);
+
 /// The size of x that a problem's bounds and right-hand sides account for.
 class Extent {
  public:
@@ -17,10 +20,13 @@ class Extent {
 
   /// Of the bounds and rows of a form, given the largest magnitude in each row.
   Extent(const ConicForm& form, const Vector& row_norms);
-  explicit Extent(const ConicForm& form) : Extent(form, row_norms_of(form.A)) {}
+  explicit Extent(const ConicForm& form) : Extent(form, joint_row_norms(form)) {}
 
   /// Takes in lower ≤ aᵀx ≤ upper, where ‖a‖∞ = norm.
   void add(double lower, double upper, double norm);
+
+  /// Takes in what the other members of a team have.
+  void join(const Partition& partition);
 
   /// The most that any one constraint forces ‖x‖ to be. One that the origin satisfies, however
   /// distant, forces nothing, and counts only up to 1.

@@ -36,7 +36,8 @@ double nearest_power_of_two(double positive) {
                                exponent_bits);
 }
 
-Scaling equilibrate(const SparseMatrix& P, const SparseMatrix& A, std::span<const Cone> cones) {
+Scaling equilibrate(const SparseMatrix& P, const SparseMatrix& A, std::span<const Cone> cones,
+                    const Partition& partition) {
   const Csc hessian(P);
   const Csc jacobian(A);
   Scaling scaling{Vector::Ones(A.cols()), Vector::Ones(A.rows())};
@@ -62,8 +63,10 @@ Scaling equilibrate(const SparseMatrix& P, const SparseMatrix& A, std::span<cons
       auto norms = row_norms.segment(row -= cone->size, cone->size);
       norms.setConstant(norms.maxCoeff());
     }
+    partition.take_largest(partition.of_variables(column_norms));
+    partition.take_largest(partition.of_rows(row_norms));
     const bool columns_moved = balance(scaling.columns, column_norms);
-    if (!balance(scaling.rows, row_norms) && !columns_moved) break;
+    if (!partition.any(balance(scaling.rows, row_norms) || columns_moved)) break;
   }
   for (Vector* factors : {&scaling.columns, &scaling.rows}) {
     for (double& factor : *factors) {

@@ -1,8 +1,9 @@
 #pragma once
 
-#include "saddle/cone_program.hpp"
-
 #include <span>
+
+#include "core/partition.hpp"
+#include "saddle/cone_program.hpp"
 
 namespace saddle::internal {
 
@@ -18,7 +19,8 @@ struct Scaling {
 /// rounds nothing; `cost` is left at 1. The last rows may lie in cones, each of which gets one
 /// factor.
 [[nodiscard]] Scaling equilibrate(const SparseMatrix& P, const SparseMatrix& A,
-                                  std::span<const Cone> cones = {});
+                                  std::span<const Cone> cones = {},
+                                  const Partition& partition = uncut());
 
 [[nodiscard]] double nearest_power_of_two(double positive);
 

@@ -12,6 +12,8 @@
 
 namespace saddle::internal {
 
+class Partition;
+
 /// The expected sign of each pivot, +1 or −1.
 using Signs = std::vector<signed char>;
 
@@ -85,5 +87,11 @@ class Factorization {
 /// read. The analysis may take longer the more factorizations are expected to repay it.
 [[nodiscard]] std::unique_ptr<Factorization> analyze(const SparseMatrix& upper, const Signs& signs,
                                                      int expected_factorizations, Context& context);
+
+/// The same for a KKT matrix in blocks, whose linking part is left to a Schur complement. In a team
+/// the matrix and each right side are sums over the members, and all get the shared unknowns.
+[[nodiscard]] std::unique_ptr<Factorization> analyze(const SparseMatrix& upper, const Signs& signs,
+                                                     int expected_factorizations, Context& context,
+                                                     const Partition& partition);
 
 }  // namespace saddle::internal

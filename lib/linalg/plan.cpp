@@ -41,15 +41,52 @@ double cost_with_solves(const FactorSummary& summary) {
   return summary.factor_cost + solves_per_factorization * summary.solve_cost;
 }
 
+// The graph of a matrix, and the one to order: that without the edges of the border.
+class BorderedGraph {
+ public:
+  BorderedGraph(const SparseMatrix& upper, const std::vector<int>& border)
+      : whole_(upper), border_(border), in_border_(border.empty() ? 0 : whole_.size()) {
+    if (border.empty()) return;
+    for (const int node : border) in_border_[node] = true;
+    interior_.build(whole_.size(), [&](const auto& add) {
+      for (int node = 0; node < whole_.size(); ++node) {
+        for (const int other : whole_[node]) {
+          if (!in_border_[node] && !in_border_[other]) add(node, other);
+        }
+      }
+    });
+  }
+
+  [[nodiscard]] const Graph& interior() const { return border_.empty() ? whole_ : interior_; }
+
+  void drop_border(std::vector<int>& nodes) const {
+    if (!border_.empty()) std::erase_if(nodes, [&](int node) { return in_border_[node]; });
+  }
+
+  [[nodiscard]] EliminationTree tree(std::vector<int> order) const {
+    drop_border(order);
+    order.insert(order.end(), border_.begin(), border_.end());
+    return bordered_tree(whole_, order, static_cast<int>(border_.size()));
+  }
+
+ private:
+  Graph whole_;
+  const std::vector<int>& border_;
+  std::vector<bool> in_border_;
+  Graph interior_;
+};
+
 // One form of the matrix: the pivots that go first, and the graph that they leave.
 class Form {
  public:
-  Form(const Graph& whole, std::vector<int> condensed)
+  Form(const BorderedGraph& whole, std::vector<int> condensed)
       : whole_(whole), condensed_(std::move(condensed)) {
-    if (!condensed_.empty()) rest_ = whole.without(condensed_, kept_);
+    if (!condensed_.empty()) rest_ = whole.interior().without(condensed_, kept_);
   }
 
-  [[nodiscard]] const Graph& graph() const { return condensed_.empty() ? whole_ : rest_; }
+  [[nodiscard]] const Graph& graph() const {
+    return condensed_.empty() ? whole_.interior() : rest_;
+  }
 
   [[nodiscard]] FactorPlan plan(Ordering ordering, const Context& context) const {
     std::vector<int> order = order_nodes(graph(), ordering, context);
@@ -57,8 +94,9 @@ class Form {
       for (int& node : order) node = kept_[node];
       order.insert(order.begin(), condensed_.begin(), condensed_.end());
     }
-    FactorPlan plan{elimination_tree(whole_, order), {}, {}};
-    const Factorizer asked = context.options().factorization.factorizer;
+    FactorPlan plan{whole_.tree(std::move(order)), {}, {}};
+    const Factorizer asked =
+        plan.tree.border > 0 ? Factorizer::supernodal : context.options().factorization.factorizer;
     plan.fringe = fringe_of(plan.tree, asked);
     plan.summary = summarize(plan, asked);
     plan.summary.choices.ordering = ordering;
@@ -103,7 +141,7 @@ class Form {
             .solve_cost = solving + 1.5 * fringe.entries + 2 * fringe.pivots};
   }
 
-  const Graph& whole_;
+  const BorderedGraph& whole_;
   std::vector<int> condensed_;
   std::vector<int> kept_;
   Graph rest_;
@@ -137,11 +175,13 @@ bool is_dense_and_definite(const SparseMatrix& upper, const Signs& signs) {
 }  // namespace
 
 FactorPlan plan_factorization(const SparseMatrix& upper, const Signs& signs,
-                              int expected_factorizations, const Context& context) {
+                              int expected_factorizations, const Context& context,
+                              const std::vector<int>& border) {
   const FactorizationOptions& options = context.options().factorization;
   const bool any_ordering = options.ordering == Ordering::automatic;
-  const Graph graph(upper);
-  const Form full(graph, {});
+  const BorderedGraph whole(upper, border);
+  const Graph& graph = whole.interior();
+  const Form full(whole, {});
   if (any_ordering && options.form != KktForm::condensed && is_dense_and_definite(upper, signs)) {
     return full.plan(Ordering::natural, context);
   }
@@ -150,10 +190,11 @@ FactorPlan plan_factorization(const SparseMatrix& upper, const Signs& signs,
   const bool any_form = options.form == KktForm::automatic && !must_be_definite;
   std::vector<int> pivots;
   if (options.form != KktForm::full) pivots = pivots_to_condense(graph, signs, must_be_definite);
+  whole.drop_border(pivots);
   if (any_form && static_cast<double>(pivots.size()) <= least_pivot_share * graph.size())
     pivots = {};
   const bool two_forms = any_form && !pivots.empty();
-  const Form preferred(graph, std::move(pivots));
+  const Form preferred(whole, std::move(pivots));
 
   const Ordering greedy = any_ordering ? Ordering::minimum_fill : options.ordering;
   FactorPlan best = preferred.plan(greedy, context);

@@ -12,8 +12,9 @@ struct FactorPlan {
   FactorSummary summary;
 };
 
-/// As `analyze`, but nothing of the factor's size is allocated.
+/// As `analyze`, but nothing of the factor's size is allocated. The rows in `border` go last.
 [[nodiscard]] FactorPlan plan_factorization(const SparseMatrix& upper, const Signs& signs,
-                                            int expected_factorizations, const Context& context);
+                                            int expected_factorizations, const Context& context,
+                                            const std::vector<int>& border);
 
 }  // namespace saddle::internal

@@ -2,6 +2,7 @@
 
 #include "core/error.hpp"
 #include "mpi/team.hpp"
+#include "solver/blocks/team_session.hpp"
 #include "solver/separable/session.hpp"
 
 namespace saddle::mpi {
@@ -40,6 +41,14 @@ Result solve(const ConsensusProblem& problem, MPI_Comm communicator, const Optio
 Result solve(const SharingProblem& problem, MPI_Comm communicator, const Options& options) {
   return with_team(communicator, [&](internal::Team& team) {
     return internal::solve_in_team(problem, within_thread_level(options), team);
+  });
+}
+
+Result solve(const QuadraticProgram& share, Linking links, MPI_Comm communicator,
+             const Options& options) {
+  return with_team(communicator, [&](internal::Team& team) {
+    return internal::by_blocks::solve_in_team(share, links.variables, links.rows,
+                                              within_thread_level(options), team);
   });
 }
 

@@ -94,6 +94,11 @@ void MpiTeam::reduce(Reduction kind, std::span<double> values, std::span<double>
   std::copy_n(buffer_.begin() + std::ssize(values), more.size(), more.begin());
 }
 
+void MpiTeam::gather(std::span<const std::byte> own, std::span<std::byte> all) {
+  const auto size = static_cast<int>(own.size());
+  check_mpi(MPI_Allgather(own.data(), size, MPI_BYTE, all.data(), size, MPI_BYTE, communicator_));
+}
+
 // An error outranks a limit that another rank reached at the same time.
 void MpiTeam::throw_first_failure() {
   const std::exception_ptr own = std::exchange(failure_, nullptr);

@@ -15,6 +15,8 @@ class MpiTeam final : public Team {
   explicit MpiTeam(MPI_Comm communicator);
   ~MpiTeam() override;
 
+  void gather(std::span<const std::byte> own, std::span<std::byte> all) override;
+
  private:
   void reduce(Reduction kind, std::span<double> values, std::span<double> more) override;
   [[noreturn]] void throw_first_failure();

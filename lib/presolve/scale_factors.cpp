@@ -31,6 +31,8 @@ void choose_units(const ConicForm& form, Scaling& scaling) {
   for (Index i = 0; i < form.l.size(); ++i) {
     extent.add(form.l[i], i < form.linear_rows() ? form.u[i] : form.l[i], 1 / scaling.rows[i]);
   }
+  const Partition& partition = partition_of(form);
+  extent.join(partition);
   const double length = unit_for(extent.size());
   scaling.columns *= length;
   scaling.rows /= length;
@@ -38,11 +40,11 @@ void choose_units(const ConicForm& form, Scaling& scaling) {
   const Vector curvature = Vector(form.P.diagonal()).cwiseProduct(scaling.columns.cwiseAbs2());
   const double size = std::max(max_norm(form.q.cwiseProduct(scaling.columns)),
                                curvature.size() > 0 ? curvature.mean() : 0);
-  scaling.cost = 1 / (length * unit_for(size / length));
+  scaling.cost = 1 / (length * unit_for(partition.max(size) / length));
 }
 
 ScaleFactors ruiz_factors(const ConicForm& form) {
-  ScaleFactors factors{equilibrate(form.P, form.A, form.cones)};
+  ScaleFactors factors{equilibrate(form.P, form.A, form.cones, partition_of(form))};
   choose_units(form, factors);
   return factors;
 }

@@ -43,10 +43,11 @@ Change ScaledProgram::reload(ScaleFactors factors) {
   form_.P = original_.P;
   form_.cones = original_.cones;
   form_.cone_rows = original_.cone_rows;
+  form_.partition = original_.partition;
   scale(form_.A, factors_.rows, factors_.columns);
   scale(form_.P, factors_.columns, factors_.columns);
   form_.P.coeffs() *= factors_.cost;
-  row_norms_ = row_norms_of(form_.A);
+  row_norms_ = joint_row_norms(form_);
   return std::max(reload_vectors(), same ? Change::matrices : Change::structure);
 }
 

@@ -131,6 +131,9 @@ constexpr NamedOption named_options[] = {
   {"warm_start", "Start a re-solve from the last answer", flag, {}, into<&O::warm_start>},
   {"presolve", "First remove what the problem does not need", flag, {}, into<&O::presolve>},
   {"polish", "Seek the exact active set of an LP or QP", flag, {}, into<&O::polish>},
+  {"decompose", "Solve an LP or QP by its blocks", flag, {}, into<&O::decompose>},
+  {"decomposition.blocks", "Bundle those blocks into this many", count, {},
+   into<&O::decomposition, &DecompositionOptions::blocks>},
 
   {"factorization.factorizer", "The factorization", choice, factorizer_names,
    into<&O::factorization, &Factor::factorizer>},

@@ -81,9 +81,15 @@ void Session::update(const Update& update) {
 void Session::set_options(const Options& options) {
   const Method method = select(options.method);
   const auto [factorizer, ordering, form] = context_.options().factorization;
-  const bool same =
-      method == context_.choices.method && factorizer == options.factorization.factorizer &&
-      ordering == options.factorization.ordering && form == options.factorization.form;
+  const auto& [variable_blocks, row_blocks, blocks] = context_.options().decomposition;
+  const bool same_blocks = context_.options().decompose == options.decompose &&
+                           variable_blocks == options.decomposition.variable_blocks &&
+                           row_blocks == options.decomposition.row_blocks &&
+                           blocks == options.decomposition.blocks;
+  const bool same = same_blocks && method == context_.choices.method &&
+                    factorizer == options.factorization.factorizer &&
+                    ordering == options.factorization.ordering &&
+                    form == options.factorization.form;
   context_.set_options(options);
   context_.choose(method);
   if (same) return;

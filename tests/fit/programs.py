@@ -133,6 +133,27 @@ class Ranks(Case):
                 for found, true in zip(model["weights"], central["weights"], strict=True):
                     self.assertAlmostEqual(found, true, 2)
 
+    def test_pieces_of_a_file_agree_on_its_columns_and_name_its_faults(self) -> None:
+        lines = [f"{k % 7 - 3} 1:{k % 5} 2:{k % 3}\n" for k in range(200)]
+        for odd in ["9 6:1\n", "9 0:1\n", "# a comment\n"]:
+            data = self.file("samples", "".join([*lines[:150], odd, *lines[150:]]))
+            flags = "--loss squared --l2 0.1 --tol 1e-10"
+            central = self.fit(SADDLE, data, flags)["objective"]
+            self.assertAlmostEqual(self.fit(MPI, data, flags)["objective"], central, 7)
+        data = self.file("samples", "".join([*lines[:150], "1 1:x\n", *lines[150:]]))
+        self.assertIn("samples:151:", run(*MPI, "fit", data).stderr)
+
+    def test_a_problem_in_blocks_gets_one_solution_file(self) -> None:
+        whole, solution = self.folder / "farmer.mps", self.folder / "solution.json"
+        self.assertEqual(run(*SADDLE, "convert", "data/farmer.cor", whole).returncode, 0)
+        for problem in ["data/farmer.cor", whole]:
+            done = run(*MPI, "solve", problem, "--solution", solution)
+            self.assertEqual(done.returncode, 0, done.stderr)
+            found = json.loads(solution.read_text())
+            self.assertAlmostEqual(found["objective"], -108390, 1)
+            self.assertEqual([round(x) for x in found["x"][:3]], [170, 80, 250])
+            self.assertEqual(run(*SADDLE, "check", whole, solution).returncode, 0)
+
     def test_an_error_on_one_rank_ends_all_with_its_message(self) -> None:
         done = run(*MPI, "fit", "data/parts.svm", "--model", self.folder / "absent" / "m.json")
         self.assertEqual(done.returncode, 2)

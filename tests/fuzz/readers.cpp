@@ -7,6 +7,7 @@
 #include "io/dataset/readers.hpp"
 #include "io/formats.hpp"
 #include "io/nl/reader.hpp"
+#include "io/smps/extensive_form.hpp"
 #include "saddle/svm.hpp"
 #include "smooth/evaluator.hpp"
 
@@ -91,6 +92,25 @@ void read_nl(const std::string& bytes) {
     internal::Evaluator(model.program(1)).require_finite(model.start());
   } catch (const InputError&) {  // a function may be undefined at the start
   }
+}
+
+/// The core, time and stoch files, with a form feed between them.
+void read_smps(const std::string& bytes) {
+  constexpr double memory = 1e7;
+  const std::size_t first = bytes.find('\f'), last = bytes.rfind('\f');
+  if (first == last) return;
+  internal::TextInput core("core", bytes.substr(0, first));
+  internal::TextInput time("time", bytes.substr(first + 1, last - first - 1));
+  internal::TextInput stoch("stoch", bytes.substr(last + 1));
+  const ReadOptions options{.relax = true, .scenarios = bytes.size() % 2 == 0 ? 0 : 5};
+  const internal::smps::ExtensiveForm form(core, time, stoch, options, memory, 2);
+  static_cast<void>(form.file());
+  static_cast<void>(form.share(1));
+}
+
+void read_dec(const std::string& bytes) {
+  internal::TextInput input("input", bytes);
+  static_cast<void>(internal::read_decomposition(input, {.rows = {"a", "b", "c", "d"}}));
 }
 
 void read_solution(const std::string& bytes) {

@@ -2,9 +2,11 @@
 
 #include <stdexcept>
 
+#include "blocks/planted_blocks.hpp"
 #include "saddle/error.hpp"
 #include "saddle/functions.hpp"
 #include "saddle/mpi.hpp"
+#include "structure/share.hpp"
 #include "support/separable.hpp"
 
 namespace {
@@ -171,4 +173,71 @@ TEST_CASE("a limit on one rank ends the solve on all") {
   }
   CHECK(solve_shares(consensus, hurried).status == Status::time_limit);
   CHECK(solve_shares(sharing, hurried).status == Status::time_limit);
+}
+
+namespace {
+
+internal::structure::Share share_of(const testing::PlantedBlocks& planted) {
+  return internal::structure::share_of(
+      planted.problem, find_structure(planted.problem, planted.labels), world.rank, world.size);
+}
+
+Result solve_program(const testing::PlantedBlocks& planted, Options options = {}) {
+  const auto share = share_of(planted);
+  options.threads = 1;
+  return mpi::solve(share.problem, {share.linking_variables, share.linking_rows}, MPI_COMM_WORLD,
+                    options);
+}
+
+}  // namespace
+
+TEST_CASE("shares of an LP or QP reach the planted optimum") {
+  for (const testing::BlockShape& shape : testing::block_shapes) {
+    CAPTURE(&shape - testing::block_shapes.data());
+    const auto planted = testing::planted_blocks(3, shape);
+    const Result result = solve_program(planted);
+    CHECK(result.status == Status::optimal);
+    CHECK(result.objective == Approx(planted.objective).epsilon(1e-6));
+    CHECK(same_on_all_ranks(result.objective));
+    if (shape.curved)
+      CHECK(result.x.isApprox(planted.optimum.x(share_of(planted).variables), 1e-4));
+  }
+}
+
+TEST_CASE("ADMM solves the shares of a QP, and a rank may have no block") {
+  const auto planted = testing::planted_blocks(4, {3, 2, 2, true});
+  for (const Method method : {Method::admm, Method::interior_point}) {
+    const Result result = solve_program(planted, {.method = method, .presolve = false});
+    CHECK(result.status == Status::optimal);
+    CHECK(result.objective == Approx(planted.objective).epsilon(1e-3));
+  }
+}
+
+TEST_CASE("the ranks together prove an LP infeasible or unbounded") {
+  auto planted = testing::planted_blocks(5, {.linking_variables = 2, .linking_rows = 2});
+  QuadraticProgram& qp = planted.problem;
+  qp.l[1] = qp.u[1] = 1e4;
+  CHECK(solve_program(planted).status == Status::infeasible);
+  qp.lb.setConstant(-infinity);
+  qp.ub.setConstant(infinity);
+  CHECK(solve_program(planted).status == Status::unbounded);
+}
+
+TEST_CASE("a fault or a limit in one share of an LP ends the solve on all ranks") {
+  const auto planted = testing::planted_blocks(6, {.linking_variables = 2});
+  auto share = share_of(planted);
+  if (world.last()) share.problem.q[2] = std::nan("");
+  CHECK_THROWS_AS(static_cast<void>(mpi::solve(share.problem, {2, 0}, MPI_COMM_WORLD)), InputError);
+
+  Options throwing, hurried, cramped;
+  if (world.last()) {
+    throwing.on_iteration = [](const Iteration& at) {
+      return at.number < 2 ? true : throw Error("enough");
+    };
+    hurried.time_limit = 0;
+    cramped.memory_limit = 1;
+  }
+  CHECK_THROWS_WITH_AS(solve_program(planted, throwing), "enough", Error);
+  CHECK(solve_program(planted, hurried).status == Status::time_limit);
+  CHECK(solve_program(planted, cramped).status == Status::out_of_memory);
 }

@@ -37,7 +37,8 @@ def test_the_annotations_list_every_option():
     for name, hint in typing.get_type_hints(saddle.Options).items():
         inner = hint.__annotations__ if typing.is_typeddict(hint) else []
         annotated |= {f"{name}.{field}" for field in inner} or {name}
-    assert annotated == {*saddle._core.option_names(), "log", "on_iteration", "start"}
+    labels = {"decomposition.variable_blocks", "decomposition.row_blocks"}
+    assert annotated == {*saddle._core.option_names(), *labels, "log", "on_iteration", "start"}
 
 
 def test_cvxpy_takes_options_in_the_constructor():

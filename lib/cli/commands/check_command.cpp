@@ -4,8 +4,8 @@
 #include <memory>
 
 #include "cli/commands/commands.hpp"
-#include "cli/commands/problem_argument.hpp"
 #include "cli/common/console.hpp"
+#include "cli/common/problem_argument.hpp"
 #include "cli/common/solver_flags.hpp"
 #include "io/file_error.hpp"
 #include "saddle/inspect.hpp"

@@ -1,8 +1,8 @@
 #include <memory>
 
 #include "cli/commands/commands.hpp"
-#include "cli/commands/problem_argument.hpp"
 #include "cli/common/console.hpp"
+#include "cli/common/problem_argument.hpp"
 #include "cli/common/solver_flags.hpp"
 
 namespace saddle::cli {

@@ -7,6 +7,7 @@ int main(int argc, char** argv) {
   add_explain_command(program);
   add_check_command(program);
   add_convert_command(program);
+  add_structure_command(program);
   add_fit_command(program);
   add_predict_command(program);
   add_generate_command(program);

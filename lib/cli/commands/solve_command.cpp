@@ -2,8 +2,8 @@
 #include <optional>
 
 #include "cli/commands/commands.hpp"
-#include "cli/commands/problem_argument.hpp"
 #include "cli/common/console.hpp"
+#include "cli/common/problem_argument.hpp"
 #include "cli/common/solver_flags.hpp"
 #include "saddle/solver.hpp"
 
@@ -20,6 +20,9 @@ struct SolveCommand {
     const Point start = start_path ? read_solution(*start_path, file) : Point{};
     Options options = flags.options();
     options.start = start;
+    options.decompose = options.decompose || problem.has_dec_file();
+    if (options.decompose)
+      options.decomposition = problem.decomposition(file, options.decomposition.blocks);
     const Progress progress("solving", flags.quiet());
     return visit_problem(file, [&](const auto& program) { return solve(program, options); });
   }
@@ -30,6 +33,7 @@ struct SolveCommand {
     const Result result = solved(file);
     print_problem(file);
     print_result(result);
+    print_first_stage(file, result);
     if (solution_path) write_solution(*solution_path, file, result);
     return exit_code(result.status);
   }
@@ -42,6 +46,7 @@ void add_solve_command(Program& program) {
   CLI::App& command =
       program.add_command("solve", "Solve the problem in a file", [state] { return state->run(); });
   state->problem.add_to(command);
+  state->problem.add_blocks_to(command);
   state->flags.add_to(command);
   command
       .add_option("--solution", state->solution_path,

@@ -20,6 +20,7 @@ class SolverFlags {
   /// input has been read: until then Ctrl-C should end the program at once.
   [[nodiscard]] Options options() const;
 
+  [[nodiscard]] Method method() const { return options_.method; }
   [[nodiscard]] bool quiet() const { return quiet_; }
 
  private:

@@ -1,5 +1,12 @@
 #pragma once
 
+#include <omp.h>
+
+#include <algorithm>
+#include <numeric>
+#include <thread>
+#include <vector>
+
 #include "models/fit/task.hpp"
 #include "saddle/mpi.hpp"
 
@@ -24,7 +31,30 @@ class World final : public internal::fit::Team {
 
   [[nodiscard]] int size() const override { return size_; }
   [[nodiscard]] int rank() const override { return rank_; }
-  [[nodiscard]] int ranks_on_machine() const { return ranks_on_machine_; }
+
+  /// The ranks on one machine share its cores.
+  [[nodiscard]] int default_threads() const {
+    const int cores = static_cast<int>(std::thread::hardware_concurrency());
+    return std::clamp(cores / ranks_on_machine_, 1, omp_get_max_threads());
+  }
+
+  /// On the first rank, the vector of which each has the entries at these places. All have the
+  /// first `shared` of theirs.
+  [[nodiscard]] Vector assembled(const Vector& own, const std::vector<int>& places, Index shared,
+                                 Index total) const {
+    const Index first = rank_ == 0 ? 0 : shared;
+    const auto count = static_cast<int>(own.size() - first);
+    std::vector<int> counts(size_), starts(size_), all_places(rank_ == 0 ? total : 0);
+    MPI_Gather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, 0, MPI_COMM_WORLD);
+    std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
+    Vector values(all_places.size()), whole(all_places.size());
+    MPI_Gatherv(places.data() + first, count, MPI_INT, all_places.data(), counts.data(),
+                starts.data(), MPI_INT, 0, MPI_COMM_WORLD);
+    MPI_Gatherv(own.data() + first, count, MPI_DOUBLE, values.data(), counts.data(), starts.data(),
+                MPI_DOUBLE, 0, MPI_COMM_WORLD);
+    for (Index k = 0; k < values.size(); ++k) whole[all_places[k]] = values[k];
+    return whole;
+  }
 
   void sum(VectorView values) const override {
     MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <exception>
 #include <span>
 
@@ -25,6 +26,7 @@ class Team {
   }
 
   [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] int rank() const { return rank_; }
 
   /// One member speaks for the data that all hold, so that sums count it once.
   [[nodiscard]] bool leads() const { return rank_ == 0; }
@@ -36,6 +38,9 @@ class Team {
   void max(std::span<double> values) {
     if (size_ > 1) reduce(Reduction::max, values, {});
   }
+
+  /// Lays the members' bytes, as many from each, end to end. It passes on no failure.
+  virtual void gather(std::span<const std::byte> /*own*/, std::span<std::byte> /*all*/) {}
 
   /// Runs work that makes no reduction. After a failure it runs nothing until the next one.
   template <class Work>
@@ -56,7 +61,23 @@ class Team {
     sum({});
   }
 
+  /// Runs work that makes reductions, and may fail between any two. A team that can bear this
+  /// then throws on all members.
+  template <class Work>
+  void jointly(const Work& work) {
+    try {
+      work();
+      sum({});
+    } catch (...) {
+      announce_failure();
+      throw;
+    }
+  }
+
  protected:
+  /// Called while an exception is being handled.
+  virtual void announce_failure() {}
+
   enum class Reduction { sum, max };
 
   virtual void reduce(Reduction /*kind*/, std::span<double> /*values*/,

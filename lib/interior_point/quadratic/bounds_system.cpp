@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "core/parallel.hpp"
 #include "linalg/csc.hpp"
@@ -44,9 +45,11 @@ Direction::Direction(const QuadraticProgram& problem, const Bounds& bounds)
 BoundsSystem::BoundsSystem(const QuadraticProgram& problem, const Bounds& bounds, Context& context)
     : problem_(problem),
       bounds_(bounds),
+      partition_(bounds.partition),
       context_(context),
-      kkt_(problem.P, problem.A, context, bounds.count() > 0 ? many_factorizations : 1),
-      refiner_(Vector(kkt_.size()), kkt_.size(), most_krylov_steps),
+      kkt_(problem.P, problem.A, context, bounds.count_in_team > 0 ? many_factorizations : 1,
+           partition_),
+      refiner_(Vector(kkt_.size()), kkt_.size(), most_krylov_steps, partition_),
       diagonal_(kkt_.added_diagonal()),
       weights_(kkt_.size()),
       work_(kkt_.size()),
@@ -70,6 +73,7 @@ void BoundsSystem::set_diagonal(double free_weight, const Weight& weight) {
   });
   for (const int j : bounds_.fixed_variables) diagonal_[j] = immovable;
   for (const int i : bounds_.equality_rows) diagonal_[problem_.q.size() + i] = 0;
+  partition_.clear_copies(diagonal_);
 }
 
 void BoundsSystem::factor_unweighted(double remote) {
@@ -86,7 +90,7 @@ void BoundsSystem::factor(const Iterate& iterate, const Evaluation& at) {
   at_ = &at;
   set_diagonal(0, [&](Index k, double& W) { W += iterate.z[k] / iterate.s[k]; });
   const auto size = [&](const Evaluation::Size& part) {
-    return 1 + std::sqrt(part.squares / static_cast<double>(iterate.variables + 1));
+    return 1 + std::sqrt(part.squares / (bounds_.variables_in_team + 1));
   };
   proximal_.follow(size(at.primal_size) / size(at.dual_size));
   factor_diagonal(proximal_.primal(), proximal_.dual());
@@ -110,12 +114,14 @@ void BoundsSystem::set_guard(double primal_shift) {
   if (proximal_.guard() == 0) return;
   const Csc jacobian(problem_.A);
   const Vector& curvature = kkt_.own_diagonal();
-  for (int j = 0; j < jacobian.columns; ++j) {
+  // Shared variables are eliminated last, so they add nothing to the pivots of rows.
+  for (auto j = static_cast<int>(partition_.shared_variables()); j < jacobian.columns; ++j) {
     const double weight = proximal_.guard() / (curvature[j] + diagonal_[j] + primal_shift);
     for (int p = jacobian.start[j]; p < jacobian.start[j + 1]; ++p) {
       guard_[jacobian.row[p]] += weight * jacobian.value[p] * jacobian.value[p];
     }
   }
+  partition_.add_up(partition_.of_rows(guard_));
 }
 
 // A residual enters the gap times its multiplier, so large multipliers call for more accuracy.
@@ -164,11 +170,15 @@ void BoundsSystem::expand(Direction& d) const {
     }
     return effect;
   });
+  if (!partition_.shared()) return;
+  const Direction::Effect own = std::exchange(d.effect, partition_.fold(d.effect, std::plus{}));
+  d.effect.primal.bound = own.primal.rate == d.effect.primal.rate ? own.primal.bound : -1;
+  d.effect.dual.bound = own.dual.rate == d.effect.dual.rate ? own.dual.bound : -1;
 }
 
 void BoundsSystem::weigh_corrector(const Direction& plain, Direction& corrected) const {
   const Eigen::Array4d weights(0.2, 0.4, 0.6, 0.8);
-  const BlockingRates rates =
+  BlockingRates rates =
       bounds_.sum_over_blocks(context_.threads(), [&](const Bounds::Block& block) {
         BlockingRates worst;
         const auto note = [&](Eigen::Array4d& rate, double value, double from, double to) {
@@ -182,6 +192,8 @@ void BoundsSystem::weigh_corrector(const Direction& plain, Direction& corrected)
         }
         return worst;
       });
+  partition_.team().max({rates.primal.data(), 4});
+  partition_.team().max({rates.dual.data(), 4});
   Index best = 0;
   const StepLengths whole = corrected.reach();
   if (!((rates.primal * rates.dual).minCoeff(&best) * whole.primal * whole.dual < 1)) return;
@@ -206,18 +218,20 @@ double BoundsSystem::weigh_residual(const Vector& right, const Vector& xy) {
       work_[i] = (right[i] - work_[i]) / (goal * at_->allowed[i]);
     }
   });
-  return pass::max_norm(context_.threads(), work_);
+  partition_.collect(work_);
+  return partition_.max(pass::max_norm(context_.threads(), work_));
 }
 
 double BoundsSystem::refine(Direction& direction, double error) {
   const auto correct = [&](Vector& step, Vector& image) {
     kkt_.solve_in_place(step = work_.cwiseQuotient(weights_));
     kkt_.multiply(step, image);
+    partition_.collect(image);
     image.array() *= weights_.array();
   };
   refined_ = direction.xy;
   refiner_.refine(refined_, work_, StallWatch(slow_krylov_steps, std::sqrt(0.5)), correct,
-                  [&] { return max_norm(work_) <= 1; });
+                  [&] { return partition_.max(max_norm(work_)) <= 1; });
   // The recurrence drifts from the true residual once rounding error rules.
   const double remaining = weigh_residual(direction.right, refined_);
   if (!(remaining < 0.9 * error)) return error;
@@ -238,11 +252,14 @@ SolveError BoundsSystem::bare_error(const Direction& direction) {
   part.head(n) = work_.head(n) - proximal_.primal() * weighted.head(n);
   part.tail(m) =
       work_.tail(m).array() + (proximal_.dual() + guard_.array()) * weighted.tail(m).array();
-  error.noise = max_norm(part);
+  partition_.clear_copies(part);
+  const auto size = [&](ConstVectorView v) { return partition_.max(max_norm(v)); };
+  error.noise = size(part);
   part = weighted;
-  error.primal_bias = proximal_.primal() * max_norm(part.head(n));
-  error.dual_bias = proximal_.dual() * max_norm(part.tail(m));
-  error.guard_bias = max_norm(part.tail(m).array() *= guard_.array());
+  error.primal_bias = proximal_.primal() * size(part.head(n));
+  error.dual_bias = proximal_.dual() * size(part.tail(m));
+  part.tail(m).array() *= guard_.array();
+  error.guard_bias = size(part.tail(m));
   return error;
 }
 

@@ -16,8 +16,8 @@ struct StepLengths {
 
 /// The slack or multiplier that a direction takes to zero first.
 struct Blocking {
-  double rate = 0;  ///< the share of it that a full step removes
-  Index bound = -1;
+  double rate = 0;   ///< the share of it that a full step removes
+  Index bound = -1;  ///< also −1 where another rank has it
 };
 
 /// A Newton direction, with what it was solved for.
@@ -116,6 +116,7 @@ class BoundsSystem {
 
   const QuadraticProgram& problem_;
   const Bounds& bounds_;
+  const Partition& partition_;
   const Context& context_;
   KktSystem kkt_;
   ConjugateResiduals<Vector> refiner_;

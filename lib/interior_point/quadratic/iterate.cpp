@@ -18,13 +18,21 @@ double allowance(double scale, Yardstick size, Tolerance tolerance) {
   return std::max(size.allowed(tolerance), 1e-30);
 }
 
+// The team's products of v with the first columns of a matrix, each above the size of its terms.
+void sum_products(const SparseMatrix& matrix, Index count, const Vector& v,
+                  const Partition& partition, Eigen::Matrix2Xd& sums) {
+  const Csc columns(matrix);
+  for (Index j = 0; j < count; ++j) sums(0, j) = columns.dot(j, v.data(), sums(1, j) = 0);
+  partition.add_up(Eigen::Map<Vector>(sums.data(), 2 * count));
+}
+
 }  // namespace
 
-Bounds::Bounds(const QuadraticProgram& problem) {
+Bounds::Bounds(const ConicForm& problem) : partition(partition_of(problem)) {
   std::vector<float> sides;
-  const auto collect = [&](const Vector& lower, const Vector& upper, int offset,
+  const auto collect = [&](const Vector& lower, const Vector& upper, Index first_own, int offset,
                            std::vector<int>& equalities) {
-    for (int i = 0; i < lower.size(); ++i) {
+    for (auto i = static_cast<int>(first_own); i < lower.size(); ++i) {
       if (lower[i] == upper[i]) {
         equalities.push_back(i);
         continue;
@@ -36,9 +44,10 @@ Bounds::Bounds(const QuadraticProgram& problem) {
       }
     }
   };
-  collect(problem.lb, problem.ub, 0, fixed_variables);
+  collect(problem.lb, problem.ub, partition.first_own_variable(), 0, fixed_variables);
   on_variables = std::ssize(index);
-  collect(problem.l, problem.u, static_cast<int>(problem.q.size()), equality_rows);
+  collect(problem.l, problem.u, partition.first_own_row(), static_cast<int>(problem.q.size()),
+          equality_rows);
   side = Eigen::Map<Eigen::ArrayXf>(sides.data(), std::ssize(sides));
   const Index n = problem.q.size(), size = n + problem.l.size();
   for (Index begin = 0, bound = 0; begin < size; begin = blocks.back().end) {
@@ -46,6 +55,8 @@ Bounds::Bounds(const QuadraticProgram& problem) {
     while (bound < count() && index[bound] < end) ++bound;
     blocks.push_back({begin, end, first, bound, begin >= n});
   }
+  count_in_team = partition.sum(static_cast<double>(count()));
+  variables_in_team = partition.sum(static_cast<double>(n - partition.first_own_variable()));
   reload(problem);
 }
 
@@ -110,7 +121,9 @@ Evaluation::Evaluation(const ScaledProgram& program, const Bounds& bounds)
   const Index m = program.form().l.size();
   point = program.form().origin();
   linear = allowed = Vector::Zero(n + m);
-  activity_.resize(m);
+  activity_.setZero(m);
+  shared_sums_.resize(
+      2, std::max(bounds.partition.shared_variables(), bounds.partition.shared_rows()));
 }
 
 void Evaluation::reload_matrices() { rows_ = program_.form().A.transpose(); }
@@ -122,17 +135,23 @@ void Evaluation::update(Iterate& iterate, const Context& context) {
   extent_ = program_.extent().size();
   take_point(iterate, threads);
 
-  const Totals rows = evaluate_rows(threads);
-  const Totals bounds = bounds_.sum_over_blocks(
+  const Partition& partition = bounds_.partition;
+  Totals rows = evaluate_rows(threads);
+  evaluate_shared_rows(rows);
+  gather_shared_pull();
+  Totals bounds = bounds_.sum_over_blocks(
       threads, [&](const Bounds::Block& block) { return evaluate_bounds(iterate, block); });
-  const Totals columns = parallel_reduce(
+  Totals columns = parallel_reduce(
       threads, qp.q.size(), std::min(column_grain(qp.P), column_grain(qp.A)),
       [&](Index begin, Index end) { return evaluate_columns(begin, end); }, std::plus{});
+  columns.value += qp.r;
+  for (Totals* totals : {&rows, &bounds, &columns}) *totals = partition.fold(*totals, std::plus{});
+  partition.distribute(allowed);
 
   primal_size = columns.size;
   dual_size = (rows + bounds).size;
   const double cost = program_.factors().cost;
-  objective = (columns.value + qp.r) / cost;
+  objective = columns.value / cost;
   complementarity = bounds.value;
   allowed_gap =
       strictness.gap * allowance(std::min(cost, 1.0), {std::abs(cost * objective)}, tolerance_);
@@ -159,6 +178,10 @@ void Evaluation::take_point(Iterate& iterate, int threads) {
         block.of_rows ? &point.y[block.begin - iterate.variables] : &point.x[block.begin];
     std::copy_n(&iterate.xy[block.begin], block.end - block.begin, copy);
   });
+  const Partition& partition = bounds_.partition;
+  partition.distribute(iterate.xy);
+  partition.of_variables(point.x) = partition.of_variables(iterate.x());
+  partition.of_rows(point.y) = partition.of_rows(iterate.y());
 }
 
 // Scaling has brought each row's largest entry near 1.
@@ -182,9 +205,10 @@ inline void Evaluation::note_row(Index i, double activity, double terms, Totals&
 Evaluation::Totals Evaluation::evaluate_rows(int threads) {
   const Csc rows(rows_);
   const double* x = point.x.data();
+  const Index shared = bounds_.partition.shared_rows();
   const auto short_rows = [&](Index begin, Index end) {
     Totals totals;
-    for (Index i = begin; i < end; ++i) {
+    for (Index i = std::max(begin, shared); i < end; ++i) {
       if (long_rows_.includes(rows.count(i))) continue;
       double terms = 0;
       const double activity = rows.dot(i, x, terms);
@@ -201,8 +225,23 @@ Evaluation::Totals Evaluation::evaluate_rows(int threads) {
         const double activity = rows.dot_entries(begin, end, x, terms);
         return Eigen::Array2d(activity, terms);
       },
-      [&](int i, const Eigen::Array2d& sums) { note_row(i, sums[0], sums[1], totals); });
+      [&](int i, const Eigen::Array2d& sums) {
+        if (i >= shared) note_row(i, sums[0], sums[1], totals);
+      });
   return totals;
+}
+
+void Evaluation::evaluate_shared_rows(Totals& totals) {
+  const Partition& partition = bounds_.partition;
+  sum_products(rows_, partition.shared_rows(), point.x, partition, shared_sums_);
+  for (Index i = partition.first_own_row(); i < partition.shared_rows(); ++i) {
+    note_row(i, shared_sums_(0, i), shared_sums_(1, i), totals);
+  }
+}
+
+void Evaluation::gather_shared_pull() {
+  const Partition& partition = bounds_.partition;
+  sum_products(program_.form().A, partition.shared_variables(), point.y, partition, shared_sums_);
 }
 
 Evaluation::Totals Evaluation::evaluate_bounds(const Iterate& iterate, const Bounds::Block& block) {
@@ -234,11 +273,14 @@ Evaluation::Totals Evaluation::evaluate_columns(Index begin, Index end) {
   const bool is_linear = qp.P.nonZeros() == 0;
   const Csc hessian(qp.P);
   const Csc jacobian(qp.A);
+  const Index shared = bounds_.partition.shared_variables();
   Totals totals;
-  for (Index j = begin; j < end; ++j) {
+  for (Index j = std::max(begin, bounds_.partition.first_own_variable()); j < end; ++j) {
     double terms = std::abs(qp.q[j]) + std::abs(point.z[j]);
     const double curvature = is_linear ? 0 : hessian.dot(j, point.x.data(), terms);
-    double residual = curvature + qp.q[j] + jacobian.dot(j, point.y.data(), terms) + point.z[j];
+    if (j < shared) terms += shared_sums_(1, j);
+    const double pull = j < shared ? shared_sums_(0, j) : jacobian.dot(j, point.y.data(), terms);
+    double residual = curvature + qp.q[j] + pull + point.z[j];
     if (some_fixed && qp.lb[j] == qp.ub[j]) point.z[j] = -std::exchange(residual, 0);
     const double limit = allowed[j] = allowance(cost * scaling.columns[j], {terms}, asked);
     linear[j] = residual;

@@ -6,11 +6,16 @@
 //     side × (v[index] − value) = s,      side = +1 at a lower bound and −1 at an upper one.
 //
 // So one formula serves lower and upper bounds, on variables and on rows.
+//
+// Across ranks, each has the bounds of what it owns (see core/partition.hpp). All hold the shared
+// entries of x and y. A residual or right side is zero in the copies. Every number that a decision
+// rests on is reduced over the team, so the ranks stay in step.
 #pragma once
 
 #include <vector>
 
 #include "core/context.hpp"
+#include "core/partition.hpp"
 #include "linalg/long_columns.hpp"
 #include "linalg/passes.hpp"
 #include "presolve/scaling.hpp"
@@ -20,7 +25,7 @@ namespace saddle::internal::quadratic {
 using Array = Eigen::ArrayXd;
 
 struct Bounds {
-  explicit Bounds(const QuadraticProgram& problem);
+  explicit Bounds(const ConicForm& problem);
 
   /// Takes the values again; which bounds there are must not have changed.
   void reload(const QuadraticProgram& problem);
@@ -60,6 +65,10 @@ struct Bounds {
   static constexpr Index block_size = 1024;
   static constexpr Index blocks_for_a_thread = 2;
 
+  const Partition& partition;
+  double count_in_team = 0;
+  double variables_in_team = 0;
+
   std::vector<Block> blocks;
   std::vector<int> index;  ///< increasing
   Eigen::ArrayXf side;
@@ -80,7 +89,9 @@ struct Iterate {
   [[nodiscard]] auto y() const { return xy.tail(xy.size() - variables); }
 
   /// The mean complementarity product, μ.
-  [[nodiscard]] double barrier() const { return s.size() > 0 ? (s * z).mean() : 0; }
+  [[nodiscard]] double barrier(const Bounds& bounds) const {
+    return bounds.partition.sum((s * z).sum()) / std::max(bounds.count_in_team, 1.0);
+  }
 
   void advance(const Iterate& direction, double primal_step, double dual_step, int threads);
 
@@ -133,6 +144,8 @@ class Evaluation {
   [[nodiscard]] Totals evaluate_rows(int threads);
   [[nodiscard]] double primal_allowance(double scale, double terms) const;
   void note_row(Index i, double activity, double terms, Totals& totals);
+  void evaluate_shared_rows(Totals& totals);
+  void gather_shared_pull();
   [[nodiscard]] Totals evaluate_bounds(const Iterate& iterate, const Bounds::Block& block);
   [[nodiscard]] Totals evaluate_columns(Index begin, Index end);
 
@@ -143,6 +156,7 @@ class Evaluation {
   SparseMatrix rows_;                      // Aᵀ
   LongColumns<Eigen::Array2d> long_rows_;  // their activities and terms
   Vector activity_;
+  Eigen::Matrix2Xd shared_sums_;  // of each shared row or column: its product, and the terms
 };
 
 }  // namespace saddle::internal::quadratic

@@ -54,14 +54,15 @@ class PathFollowing final : public ConvexMethod {
     short_steps_ = farther_starts_ = 0;
     evaluation_.strictness = {1, 1, 1};
     newton_.reset_regularization(regularization_factors[variant]);
-    monitor.guard([&] {
+    const auto attempt = [&] {
       if (start != nullptr) {
         start_warm(*start, bounds_, evaluation_, context_, iterate_);
       } else {
         start_cold(program_, bounds_, newton_, iterate_, stepper_.direction());
       }
       follow(monitor, start != nullptr ? warm_patience : cold_patience);
-    });
+    };
+    monitor.guard([&] { bounds_.partition.team().jointly(attempt); });
     if (best_excess_ < infinity && monitor.status() != Status::optimal) monitor.offer(best());
   }
 
@@ -103,7 +104,7 @@ class PathFollowing final : public ConvexMethod {
       step = stepper_.step(iterate_, evaluation_);
       if (step.primal == 0) return;
       if (is_jammed(step)) {
-        start_farther(stepper_.direction(), iterate_);
+        start_farther(bounds_, stepper_.direction(), iterate_);
         watch.reset();
       }
     }
@@ -161,7 +162,11 @@ class PathFollowing final : public ConvexMethod {
     const Iterate& direction = stepper_.direction();
     const auto [primal, dual, gap] = evaluation_.excess;
     const ConicForm& qp = program_.form();
-    const auto size = [&](const auto& v) { return pass::max_norm(context_.threads(), v); };
+    const Partition& partition = bounds_.partition;
+    const auto size = [&](const auto& v) {
+      return partition.max(pass::max_norm(context_.threads(), v));
+    };
+    const Index own = qp.q.size() - partition.first_own_variable();
     const double multipliers = evaluation_.dual_size.largest;
     if (primal > 1 && multipliers > runaway_size && multipliers > runaway_size * (1 + size(qp.q))) {
       scratch_.y = direction.y();
@@ -173,7 +178,7 @@ class PathFollowing final : public ConvexMethod {
         runaway_size * (dual > 1 ? 1 : std::max(program_.extent().size(), runaway_size));
     const auto unconfined = (qp.ub - qp.lb).array() == infinity;
     if (evaluation_.primal_size.largest > far && size(unconfined.select(iterate_.x(), 0)) > far &&
-        qp.q.dot(direction.x()) < 0) {
+        partition.sum(qp.q.tail(own).dot(direction.x().tail(own))) < 0) {
       scratch_.x = direction.x();
       if (primal <= 1 && !monitor.has_witness()) monitor.offer(evaluation_.point);
       return monitor.finished() || monitor.offer_ray(scratch_);
@@ -188,8 +193,7 @@ class PathFollowing final : public ConvexMethod {
             .residuals = {tolerance * share.primal * excess.primal,
                           tolerance * share.dual * excess.dual, tolerance * share.gap * excess.gap},
             .step = step.shorter(),
-            .barrier = evaluation_.complementarity /
-                       static_cast<double>(std::max<Index>(1, bounds_.count())),
+            .barrier = evaluation_.complementarity / std::max(1.0, bounds_.count_in_team),
             .point = &evaluation_.point};
   }
 

@@ -45,11 +45,12 @@ PredictorCorrector::PredictorCorrector(const QuadraticProgram& problem, const Bo
       bounds_(bounds),
       newton_(newton),
       context_(context),
+      is_linear_(!bounds.partition.any(problem.P.nonZeros() > 0)),
       direction_(problem, bounds),
       trial_(problem, bounds) {}
 
 StepLengths PredictorCorrector::step(Iterate& iterate, const Evaluation& at) {
-  const bool has_bounds = bounds_.count() > 0;
+  const bool has_bounds = bounds_.count_in_team > 0;
   for (int attempt = 0; attempt < most_factorizations_for_a_step; ++attempt) {
     newton_.factor(iterate, at);
     if (has_bounds) {
@@ -61,7 +62,8 @@ StepLengths PredictorCorrector::step(Iterate& iterate, const Evaluation& at) {
     }
     if (newton_.certify(direction_)) break;
   }
-  if (!std::isfinite(pass::sum(context_.threads(), direction_.xy))) return {};
+  if (!std::isfinite(bounds_.partition.sum(pass::sum(context_.threads(), direction_.xy))))
+    return {};
 
   const StepLengths step = has_bounds ? step_lengths(iterate, at) : StepLengths{1, 1};
   iterate.advance(direction_, step.primal, step.dual, context_.threads());
@@ -71,7 +73,7 @@ StepLengths PredictorCorrector::step(Iterate& iterate, const Evaluation& at) {
 // Takes the affine-scaling direction, and returns the barrier parameter that it suggests.
 double PredictorCorrector::predict(const Iterate& iterate, const Evaluation& at) {
   newton_.solve([&](Index k) { return -iterate.s[k] * iterate.z[k]; }, direction_);
-  const auto count = static_cast<double>(bounds_.count());
+  const double count = bounds_.count_in_team;
   const double barrier = at.complementarity / count;
   const double shrink = barrier_within_reach(at) / barrier;
   const double enough = least_useful_gap * at.allowed_gap / count;
@@ -88,7 +90,8 @@ void PredictorCorrector::correct(double target) {
 
 void PredictorCorrector::recenter(const Iterate& iterate, double target) {
   const KktSystem& kkt = newton_.kkt();
-  const int budget = corrector_budget(kkt.factorization().summary, kkt.size(), context_.options());
+  const double budget = bounds_.partition.max(
+      corrector_budget(kkt.factorization().summary, kkt.size(), context_.options()));
   for (int round = 0; round < budget && direction_.reach().shorter() < long_enough_step; ++round) {
     const StepLengths step = direction_.reach();
     const double primal = std::min(1.0, 2 * step.primal + 0.2);
@@ -108,13 +111,14 @@ void PredictorCorrector::recenter(const Iterate& iterate, double target) {
 
 double PredictorCorrector::barrier_within_reach(const Evaluation& at) const {
   const double products = at.complementarity + direction_.gain(direction_.reach());
-  return std::max(products, 0.0) / static_cast<double>(bounds_.count());
+  return std::max(products, 0.0) / bounds_.count_in_team;
 }
 
 StepLengths PredictorCorrector::step_lengths(const Iterate& iterate, const Evaluation& at) {
   const Direction& d = direction_;
   const StepLengths reach = d.reach();
   const double barrier = barrier_within_reach(at);
+  const Partition& partition = bounds_.partition;
   StepLengths step{1, 1};
   if (const Index k = d.effect.primal.bound; k >= 0) {
     step.primal =
@@ -124,7 +128,8 @@ StepLengths PredictorCorrector::step_lengths(const Iterate& iterate, const Evalu
     step.dual =
         damped_step(d.effect.dual, iterate.z[k] * (iterate.s[k] + reach.primal * d.s[k]), barrier);
   }
-  if (problem_.P.nonZeros() == 0 || step.primal == step.dual) return step;
+  step = {partition.min(step.primal), partition.min(step.dual)};
+  if (is_linear_ || step.primal == step.dual) return step;
 
   // Unequal steps add (primal − dual)·PΔx to the dual residual. They are taken unless that is
   // large beside the residual and the gap that a common step would leave.
@@ -136,7 +141,8 @@ StepLengths PredictorCorrector::step_lengths(const Iterate& iterate, const Evalu
                    .cwiseQuotient(at.allowed.head(after.size())));
   const double common = step.shorter();
   const double remaining = (1 - common) * std::max(at.excess.dual, at.excess.gap);
-  return pass::max_norm(threads, after) <= remaining ? step : StepLengths{common, common};
+  return partition.max(pass::max_norm(threads, after)) <= remaining ? step
+                                                                    : StepLengths{common, common};
 }
 
 }  // namespace saddle::internal::quadratic

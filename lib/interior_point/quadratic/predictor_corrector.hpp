@@ -28,6 +28,7 @@ class PredictorCorrector {
   const Bounds& bounds_;
   BoundsSystem& newton_;
   const Context& context_;
+  bool is_linear_;
   Direction direction_;
   Direction trial_;
 };

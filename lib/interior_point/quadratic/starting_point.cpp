@@ -24,13 +24,17 @@ void least_squares_primal(const QuadraticProgram& qp, const Bounds& bounds, KktS
                           Iterate& iterate, Iterate& right) {
   const Index n = qp.q.size();
   iterate.x() = qp.lb.cwiseMax(0).cwiseMin(qp.ub);
+  const Partition& partition = bounds.partition;
   multiply(qp.A, iterate.x(), iterate.y());
+  partition.add_up(partition.of_rows(iterate.y()));
   right.x().setZero();
   right.y() = iterate.y().cwiseMax(qp.l).cwiseMin(qp.u) - iterate.y();
+  partition.clear_copies(right.xy);
   kkt.solve_in_place(right.xy);
   iterate.x() += right.x();
 
   multiply(qp.A, iterate.x(), right.y());
+  partition.add_up(partition.of_rows(right.y()));
   for (Index k = 0; k < bounds.count(); ++k) {
     const int i = bounds.index[k];
     iterate.s[k] = bounds.side[k] * ((i < n ? iterate.xy[i] : right.xy[i]) - bounds.value[k]);
@@ -41,9 +45,12 @@ void least_squares_primal(const QuadraticProgram& qp, const Bounds& bounds, KktS
 double least_squares_dual(const QuadraticProgram& qp, const Bounds& bounds, KktSystem& kkt,
                           Iterate& iterate, Iterate& right) {
   multiply_transposed(qp.P, iterate.x(), right.x());
-  const double terms = right.x().lpNorm<1>() + qp.q.lpNorm<1>();
+  const Partition& partition = bounds.partition;
+  const auto own_costs = qp.q.tail(qp.q.size() - partition.first_own_variable());
+  const double terms = partition.sum(right.x().lpNorm<1>() + own_costs.lpNorm<1>());
   right.x() = -(right.x() + qp.q);
   right.y().setZero();
+  partition.clear_copies(right.xy);
   kkt.solve_in_place(right.xy);
   iterate.y() = right.y();
   for (Index k = 0; k < bounds.count(); ++k) {
@@ -51,16 +58,23 @@ double least_squares_dual(const QuadraticProgram& qp, const Bounds& bounds, KktS
     if (bounds.follows_twin(k) || bounds.follows_twin(k + 1))
       iterate.z[k] = std::max(iterate.z[k], 0.0);
   }
-  return terms / static_cast<double>(qp.q.size() + 1);
+  return terms / (bounds.variables_in_team + 1);
 }
 
-void shift_inside(Array& s, Array& z, double least_slack, double least_multiplier) {
-  s = (s + std::max(-overshoot * s.minCoeff(), 0.0)).max(least_slack);
-  z = (z + std::max(-overshoot * z.minCoeff(), 0.0)).max(least_multiplier);
-  const double remote = remote_slack * std::exp(s.log().mean());
-  const double product = (s.min(remote) * z).sum();
-  const double primal_shift = 0.5 * product / z.sum();
-  const double dual_shift = 0.5 * product / s.min(remote).sum();
+// The size of the most negative entry in the team, or 0.
+double depth(const Array& values, const Bounds& bounds) {
+  return bounds.partition.max(values.size() > 0 ? std::max(-values.minCoeff(), 0.0) : 0);
+}
+
+void shift_inside(const Bounds& bounds, Array& s, Array& z, double least_slack,
+                  double least_multiplier) {
+  const auto sum = [&](const auto& values) { return bounds.partition.sum(values.sum()); };
+  s = (s + overshoot * depth(s, bounds)).max(least_slack);
+  z = (z + overshoot * depth(z, bounds)).max(least_multiplier);
+  const double remote = remote_slack * std::exp(sum(s.log()) / bounds.count_in_team);
+  const double product = sum(s.min(remote) * z);
+  const double primal_shift = 0.5 * product / sum(z);
+  const double dual_shift = 0.5 * product / sum(s.min(remote));
   z = (z + dual_shift) * (remote / s).min(1);
   s += primal_shift;
 }
@@ -69,7 +83,7 @@ void shift_inside(Array& s, Array& z, double least_slack, double least_multiplie
 
 void start_cold(const ScaledProgram& program, const Bounds& bounds, BoundsSystem& newton,
                 Iterate& iterate, Iterate& work) {
-  if (bounds.count() == 0) {
+  if (bounds.count_in_team == 0) {
     iterate.xy.setZero();
     return;
   }
@@ -82,18 +96,18 @@ void start_cold(const ScaledProgram& program, const Bounds& bounds, BoundsSystem
   const auto is_remote = -bounds.side.cast<double>() * bounds.value >= remote && distance > 1;
   iterate.s = is_remote.select(1, iterate.s);
   iterate.z = is_remote.select(0, iterate.z);
-  shift_inside(iterate.s, iterate.z, 1, std::max(gradient, 0.01));
+  shift_inside(bounds, iterate.s, iterate.z, 1, std::max(gradient, 0.01));
   iterate.s *= cold_room;
   iterate.z *= cold_room;
   // A remote bound has no say in the start, and joins it with a product like the others'.
-  iterate.z = is_remote.select(iterate.barrier() / distance, iterate.z).eval();
+  iterate.z = is_remote.select(iterate.barrier(bounds) / distance, iterate.z).eval();
   iterate.s = is_remote.select(distance, iterate.s);
 }
 
-void start_farther(const Iterate& direction, Iterate& iterate) {
-  const double least = std::sqrt(iterate.barrier());
+void start_farther(const Bounds& bounds, const Iterate& direction, Iterate& iterate) {
+  const double least = std::sqrt(iterate.barrier(bounds));
   iterate.advance(direction, 1, 1, /*threads=*/1);
-  shift_inside(iterate.s, iterate.z, least, least);
+  shift_inside(bounds, iterate.s, iterate.z, least, least);
 }
 
 void start_warm(const Point& start, const Bounds& bounds, Evaluation& evaluation,
@@ -107,14 +121,14 @@ void start_warm(const Point& start, const Bounds& bounds, Evaluation& evaluation
     iterate.z[k] = std::max(0.0, -bounds.side[k] * (i < n ? start.z[i] : start.y[i - n]));
   }
   evaluation.update(iterate, context);
-  if (bounds.count() == 0) return;
+  if (bounds.count_in_team == 0) return;
 
   // Steps can be long only if the slacks and multipliers have room for the residuals.
   iterate.s = evaluation.slack.max(0);
-  const double room =
-      warm_room * std::max(max_norm(evaluation.linear), -evaluation.slack.minCoeff());
-  const double converged = 0.1 * evaluation.allowed_gap / static_cast<double>(bounds.count());
-  const double barrier = std::max({room * room, iterate.barrier(), converged});
+  const double room = warm_room * bounds.partition.max(std::max(depth(evaluation.slack, bounds),
+                                                                max_norm(evaluation.linear)));
+  const double converged = 0.1 * evaluation.allowed_gap / bounds.count_in_team;
+  const double barrier = std::max({room * room, iterate.barrier(bounds), converged});
   for (Index k = 0; k < bounds.count(); ++k) {
     const bool active = iterate.z[k] > iterate.s[k];
     double& larger = active ? iterate.z[k] : iterate.s[k];

@@ -12,7 +12,7 @@ void start_cold(const ScaledProgram& program, const Bounds& bounds, BoundsSystem
 /// A new start, from the end of a full step along a direction that the boundary keeps cutting
 /// short. That happens when the solution lies far beyond the first start, and the step shows how
 /// far.
-void start_farther(const Iterate& direction, Iterate& iterate);
+void start_farther(const Bounds& bounds, const Iterate& direction, Iterate& iterate);
 
 /// The given point, moved into the interior only as far as its residuals call for.
 void start_warm(const Point& start, const Bounds& bounds, Evaluation& evaluation,

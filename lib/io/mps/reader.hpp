@@ -16,6 +16,11 @@ class Reader {
 
   [[nodiscard]] ProblemFile read();
 
+  /// After `read`, for a stochastic program that replaces them: each row's, and the name of the
+  /// set.
+  [[nodiscard]] std::vector<double> right_hand_sides() const;
+  [[nodiscard]] std::string_view right_hand_side_name() const { return right_hand_side_name_; }
+
  private:
   // Values of `row_index_` for the rows of type N, which are not constraints.
   static constexpr int objective_row = -1;
@@ -73,6 +78,7 @@ class Reader {
   std::vector<int> row_index_;
   std::vector<RowState> rows_;
   std::vector<ColumnState> columns_;
+  std::string_view right_hand_side_name_;
 
   // The state of the current section.
   int current_column_ = NameTable::absent;

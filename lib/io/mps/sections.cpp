@@ -86,6 +86,7 @@ void Reader::read_row_values(const Fields& fields) {
   if (first == 1 && !is_first_set(fields[0])) return;
 
   const bool is_range = section_ == Section::ranges;
+  if (!is_range) right_hand_side_name_ = first_set_;
   for (int k = first; k < fields.count; k += 2) {
     const int i = row(fields[k]);
     const double value = input_.bound(fields[k + 1]);
@@ -98,6 +99,13 @@ void Reader::read_row_values(const Fields& fields) {
     stored = value;
     settle_row(i);
   }
+}
+
+std::vector<double> Reader::right_hand_sides() const {
+  std::vector<double> sides(rows_.size());
+  std::ranges::transform(rows_, sides.begin(),
+                         [](const RowState& row) { return row.right_hand_side.value_or(0); });
+  return sides;
 }
 
 void Reader::read_constant(std::string_view word) {

@@ -197,7 +197,7 @@ FringeLevels choose_fringe(const EliminationTree& tree) {
     const int count = tree.count[k], parent = tree.parent[k];
     const bool alone = count <= short_column || (count <= longest_lone_column && parent >= 0 &&
                                                  count < supernodal_share * tree.count[parent]);
-    if (!alone || levels[k] == most_levels) levels[k] = -1;
+    if (!alone || levels[k] == most_levels || k >= tree.size() - tree.border) levels[k] = -1;
     if (levels[k] >= 0) ++width[levels[k]];
     if (parent < 0 || levels[parent] < 0) continue;
     levels[parent] = levels[k] < 0 ? -1 : std::max<int>(levels[parent], levels[k] + 1);

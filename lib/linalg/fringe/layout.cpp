@@ -47,6 +47,7 @@ FringeLayout::FringeLayout(const SparseMatrix& upper, const EliminationTree& tre
       complement_tree.append(k - first, above < 0 ? -1 : parent[k] - first, count);
     }
   }
+  complement_tree.border = tree.border;
   if (stored > std::numeric_limits<int>::max()) throw std::bad_alloc();
   trace(PermutedPattern(upper, order), parent);
   lay_out_complement(parent);

@@ -97,6 +97,25 @@ EliminationTree elimination_tree(const Graph& graph, const std::vector<int>& ord
   return tree;
 }
 
+EliminationTree bordered_tree(const Graph& graph, const std::vector<int>& order, int border) {
+  EliminationTree tree = elimination_tree(graph, order);
+  if (border == 0) return tree;
+  const int interior = tree.size() - border;
+  const std::vector<int> position = inverse_permutation(order);
+  std::vector<int> renumbered(order.size());
+  for (int k = 0, next = 0; k < tree.size(); ++k) {
+    const int given = position[tree.order[k]];
+    renumbered[k] = given < interior ? next++ : given;
+  }
+  EliminationTree bordered;
+  for (const int k : inverse_permutation(renumbered)) {
+    bordered.append(tree.order[k], tree.parent[k] < 0 ? -1 : renumbered[tree.parent[k]],
+                    tree.count[k]);
+  }
+  bordered.border = border;
+  return bordered;
+}
+
 PermutedPattern::PermutedPattern(const SparseMatrix& triangle, const std::vector<int>& order)
     : start(order.size() + 2) {
   const Csc a(triangle);

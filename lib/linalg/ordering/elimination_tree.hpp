@@ -14,6 +14,7 @@ struct EliminationTree {
   std::vector<int> count;   ///< entries in each column of L, with the diagonal
   std::int64_t nonzeros = 0;
   double flops = 0;  ///< Σ count²
+  int border = 0;    ///< how many of the last pivots are left to a Border; they need no postorder
 
   [[nodiscard]] int size() const { return static_cast<int>(order.size()); }
   void append(int row, int its_parent, int its_count) {
@@ -27,6 +28,10 @@ struct EliminationTree {
 
 /// The tree of an elimination order, which it rearranges without changing the fill.
 [[nodiscard]] EliminationTree elimination_tree(const Graph& graph, const std::vector<int>& order);
+
+/// The same for an order that ends in a border of this size, which stays as it is.
+[[nodiscard]] EliminationTree bordered_tree(const Graph& graph, const std::vector<int>& order,
+                                            int border);
 
 [[nodiscard]] std::vector<int> inverse_permutation(const std::vector<int>& order);
 

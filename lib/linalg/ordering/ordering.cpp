@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "linalg/cholmod_common.hpp"
+#include "linalg/ordering/bisection.hpp"
 #include "linalg/ordering/minimum_fill.hpp"
 
 namespace saddle::internal {
@@ -130,6 +131,35 @@ std::vector<int> order_nodes(const Graph& graph, Ordering& ordering, const Conte
   }
   common.check();
   return order;
+}
+
+std::array<std::vector<int>, 2> bisect(const Graph& graph, const std::vector<int>& nodes) {
+  std::vector<int> number(graph.size(), -1);
+  for (int k = 0; k < std::ssize(nodes); ++k) number[nodes[k]] = k;
+  Graph part;
+  part.build(nodes.size(), [&](const auto& add) {
+    for (const int node : nodes) {
+      for (const int neighbor : graph[node]) {
+        if (number[neighbor] >= 0) add(number[node], number[neighbor]);
+      }
+    }
+  });
+  if (part.items.empty()) return {};
+  CholmodCommon common;
+  const SparseMatrix upper = triangle_of(part);
+  cholmod_sparse pattern = cholmod_view(upper);
+  std::vector<int> side(nodes.size());
+  const MetisTurn turn;
+  common->metis_memory = 0;
+  if (!metis_has_room(pattern) ||
+      cholmod_bisect(&pattern, nullptr, 0, 1, side.data(), common.get()) < 0) {
+    return {};
+  }
+  std::array<std::vector<int>, 2> halves;
+  for (std::size_t k = 0; k < nodes.size(); ++k) {
+    if (side[k] < 2) halves[side[k]].push_back(nodes[k]);
+  }
+  return halves;
 }
 
 double ordering_cost(const Graph& graph, Ordering ordering) {

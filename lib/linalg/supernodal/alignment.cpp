@@ -51,8 +51,7 @@ class Alignment {
 
   // Only columns with one pattern trade places. Those that amalgamation added keep theirs, and so
   // still come before the pivots that the ordering put after them.
-  void run() {
-    const int size = static_cast<int>(count_.size());
+  void run(int size) {
     for (int begin = 0, end = 1; begin < size; begin = end++) {
       while (end < size && supernode_of_[end] == supernode_of_[begin] &&
              count_[end] == count_[end - 1] - 1) {
@@ -96,7 +95,7 @@ class Alignment {
 
 void align_rows(const SparseMatrix& upper, const EliminationTree& tree, Supernodes& supernodes) {
   if (tree.flops < operations_worth_aligning * static_cast<double>(upper.nonZeros())) return;
-  Alignment(upper, tree, supernodes).run();
+  Alignment(upper, tree, supernodes).run(tree.size() - tree.border);
 }
 
 }  // namespace saddle::internal

@@ -54,7 +54,8 @@ class Grouping {
     std::iota(leader_.begin(), leader_.end(), 0);
     const Children children(tree.parent);
     std::vector<int> family;
-    for (int node = 0; node < std::ssize(leader_); ++node) {
+    std::fill(leader_.end() - tree.border, leader_.end(), tree.size() - 1);
+    for (int node = 0; node < tree.size() - tree.border; ++node) {
       family.clear();
       for (int child = children.first[node]; child >= 0; child = children.next[child]) {
         family.push_back(child);

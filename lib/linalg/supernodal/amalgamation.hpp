@@ -14,7 +14,7 @@ struct Supernodes {
 };
 
 /// Groups columns, storing some zeros wherever a model of the costs says that it pays (after
-/// Ashcraft and Grimes, ACM TOMS 15, 1989).
+/// Ashcraft and Grimes, ACM TOMS 15, 1989). The border is the last group.
 [[nodiscard]] Supernodes amalgamate(const EliminationTree& tree);
 
 }  // namespace saddle::internal

@@ -59,7 +59,8 @@ void trace_panel_rows(const PermutedPattern& matrix, const std::vector<Panel>& p
 
 }  // namespace
 
-PanelLayout::PanelLayout(const SparseMatrix& upper, const EliminationTree& tree) {
+PanelLayout::PanelLayout(const SparseMatrix& upper, const EliminationTree& tree)
+    : interior(tree.size() - tree.border) {
   Supernodes supernodes = amalgamate(tree);
   align_rows(upper, tree, supernodes);
   panels = cut_into_panels(supernodes);

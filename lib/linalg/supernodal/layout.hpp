@@ -38,6 +38,9 @@ struct PanelLayout {
 
   [[nodiscard]] const int* rows_of(const Panel& panel) const { return rows.data() + panel.rows_at; }
 
+  [[nodiscard]] bool in_border(const Panel& panel) const { return panel.first >= interior; }
+
+  int interior = 0;        ///< the pivots before the border
   std::vector<int> order;  ///< the matrix's row for each pivot
   std::vector<Panel> panels;
   std::vector<int> rows;  ///< increasing within each panel

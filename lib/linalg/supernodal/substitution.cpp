@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "linalg/supernodal/border.hpp"
+
 namespace saddle::internal {
 namespace {
 
@@ -44,7 +46,7 @@ Substitution::Substitution(const PanelLayout& layout, const Schedule& schedule, 
   });
 }
 
-void Substitution::solve(Eigen::Ref<Matrix> B, int threads) {
+void Substitution::solve(Eigen::Ref<Matrix> B, int threads, Border* border) {
   if (schedule_.solve_cost < parallel_solve_cost ||
       schedule_.solve_serial_share > parallel_solve_serial_share) {
     threads = 1;
@@ -56,6 +58,9 @@ void Substitution::solve(Eigen::Ref<Matrix> B, int threads) {
   const int count = static_cast<int>(schedule_.tasks.size());
   done_.next_round();
   run_in_order(threads, count, [&](int t, int thread) { forward(t, B, &local_(0, thread)); });
+  if (border != nullptr) {
+    border->solve(work_.block(layout_.interior, 0, B.rows() - layout_.interior, B.cols()));
+  }
   done_.next_round();
   run_in_order(threads, count,
                [&](int t, int thread) { backward(count - 1 - t, B, &local_(0, thread)); });
@@ -80,7 +85,7 @@ void Substitution::forward(int t, const Eigen::Ref<Matrix>& B, double* local) {
         done_.await(outbox.task);
         for (int i = 0; i < panel.height; ++i) local[i] += x[outbox.at + i];
       }
-      kernels_.forward(block_of(panel, values_), local);
+      if (!layout_.in_border(panel)) kernels_.forward(block_of(panel, values_), local);
       for (int i = 0; i < panel.height; ++i) x[slot[i]] = local[i];
     }
   }
@@ -95,6 +100,10 @@ void Substitution::backward(int t, Eigen::Ref<Matrix>& B, double* local) {
     const int* row = layout_.rows_of(panel);
     for (Index c = 0; c < B.cols(); ++c) {
       double* x = &work_(0, c);
+      if (layout_.in_border(panel)) {
+        for (int i = 0; i < panel.width; ++i) B(layout_.order[row[i]], c) = x[row[i]];
+        continue;
+      }
       for (int i = 0; i < panel.width; ++i) local[i] = x[row[i]] / pivots_[row[i]];
       for (int i = panel.width; i < panel.height; ++i) local[i] = x[row[i]];
       kernels_.backward(block_of(panel, values_), local);

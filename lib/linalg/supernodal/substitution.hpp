@@ -5,6 +5,8 @@
 
 namespace saddle::internal {
 
+class Border;
+
 /// The triangular solves, in parallel over the tree.
 ///
 /// Going forward, tasks would race to update the rows above them. So each sums what it has for
@@ -16,7 +18,8 @@ class Substitution {
   Substitution(const PanelLayout& layout, const Schedule& schedule, double* values,
                const double* pivots);
 
-  void solve(Eigen::Ref<Matrix> B, int threads);
+  /// `border` is null if the layout has none.
+  void solve(Eigen::Ref<Matrix> B, int threads, Border* border);
 
  private:
   struct Outbox {

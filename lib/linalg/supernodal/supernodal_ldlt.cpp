@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <cstdlib>
 #include <new>
+#include <optional>
 
+#include "linalg/supernodal/border.hpp"
 #include "linalg/supernodal/substitution.hpp"
 
 namespace saddle::internal {
@@ -36,7 +38,7 @@ FactorStorage allocate_factor(std::int64_t count) {
 class SupernodalLdlt final : public Factorization {
  public:
   SupernodalLdlt(PanelLayout&& layout, const Signs& signs, double operations,
-                 const Context& context)
+                 const Context& context, Team& team)
       : context_(context),
         kernels_(best_kernels(operations)),
         layout_(std::move(layout)),
@@ -46,6 +48,8 @@ class SupernodalLdlt final : public Factorization {
         substitution_(layout_, schedule_, values_.get(), pivots_.data()),
         done_(layout_.panels.size()) {
     for (const int row : layout_.order) signs_.push_back(signs[row]);
+    if (layout_.interior == pivots_.size()) return;
+    border_.emplace(Signs(signs_.begin() + layout_.interior, signs_.end()), team, context);
   }
 
   PivotCounts factor(const MatrixValues& matrix, const PivotRule& rule) override {
@@ -68,12 +72,14 @@ class SupernodalLdlt final : public Factorization {
     });
     if (interrupted) context_.checkpoint();
 
-    PivotCounts counts;
+    PivotCounts counts = border_ ? factor_border(rule) : PivotCounts{};
     for (const Workspace& workspace : workspaces_) counts += workspace.counts;
     return counts;
   }
 
-  void solve(Eigen::Ref<Matrix> B) override { substitution_.solve(B, context_.threads()); }
+  void solve(Eigen::Ref<Matrix> B) override {
+    substitution_.solve(B, context_.threads(), border_ ? &*border_ : nullptr);
+  }
 
   void pivots(VectorView diagonal) const override {
     for (Index k = 0; k < pivots_.size(); ++k) diagonal[layout_.order[k]] = pivots_[k];
@@ -106,6 +112,7 @@ class SupernodalLdlt final : public Factorization {
     for (int i = 0; i < panel.height; ++i) own.position_of_row[rows[i]] = i;
     for (const PanelUpdate& update : layout_.updates[s]) {
       const Panel& source = layout_.panels[update.source];
+      if (layout_.in_border(source)) break;
       DenseBlock below = block_of(source, values_.get() + update.begin);
       below.height -= update.begin;
       const int* source_rows = layout_.rows_of(source) + update.begin;
@@ -114,8 +121,27 @@ class SupernodalLdlt final : public Factorization {
       kernels_.update(below, &pivots_[source.first], update.count, own.positions.data(), target,
                       own.scratch.data());
     }
+    if (layout_.in_border(panel)) return;
     kernels_.factor(target, &signs_[panel.first], rule, &pivots_[panel.first], own.counts,
                     own.scratch.data());
+  }
+
+  PivotCounts factor_border(const PivotRule& rule) {
+    const int first = layout_.interior;
+    border_->clear();
+    for (auto panel = layout_.panels.rbegin();
+         panel != layout_.panels.rend() && layout_.in_border(*panel); ++panel) {
+      const DenseBlock block = block_of(*panel, values_.get());
+      const int* rows = layout_.rows_of(*panel);
+      for (int i = 0; i < panel->height; ++i) {
+        for (int j = 0; j < std::min(i + 1, panel->width); ++j) {
+          border_->entry(rows[j] - first, rows[i] - first) = block.column(j)[i];
+        }
+      }
+    }
+    const PivotCounts counts = border_->factor(rule);
+    border_->pivots(pivots_.tail(pivots_.size() - first));
+    return counts;
   }
 
   const Context& context_;
@@ -128,18 +154,19 @@ class SupernodalLdlt final : public Factorization {
   Substitution substitution_;
   Completion done_;
   std::vector<Workspace> workspaces_;
+  std::optional<Border> border_;
 };
 
 }  // namespace
 
 std::unique_ptr<Factorization> make_supernodal_ldlt(const SparseMatrix& upper, const Signs& signs,
                                                     const EliminationTree& tree,
-                                                    const Context& context) {
+                                                    const Context& context, Team& team) {
   PanelLayout layout(upper, tree);
   context.require_memory(sizeof(double) * static_cast<double>(layout.value_count) +
                              2 * sizeof(int) * static_cast<double>(layout.rows.size()),
                          "The factor");
-  return std::make_unique<SupernodalLdlt>(std::move(layout), signs, tree.flops, context);
+  return std::make_unique<SupernodalLdlt>(std::move(layout), signs, tree.flops, context, team);
 }
 
 }  // namespace saddle::internal

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/separable/team.hpp"
 #include "linalg/factorization.hpp"
 #include "linalg/ordering/ordering.hpp"
 
@@ -10,9 +11,12 @@ namespace saddle::internal {
 /// Threads take whole subtrees, then single panels. A panel takes its updates in a fixed order,
 /// waiting for each source in turn. So the panels of one large front form a pipeline with no
 /// barrier, and the bits do not depend on who computed what.
+///
+/// The tree's border only gathers its updates, and is summed over the team.
 [[nodiscard]] std::unique_ptr<Factorization> make_supernodal_ldlt(const SparseMatrix& upper,
                                                                   const Signs& signs,
                                                                   const EliminationTree& tree,
-                                                                  const Context& context);
+                                                                  const Context& context,
+                                                                  Team& team = Team::alone());
 
 }  // namespace saddle::internal

@@ -40,11 +40,9 @@ Method select(const FitSettings& settings, Method requested, const Team& team) {
   return requested;
 }
 
-Vector own_labels(Vector all, Split split, const Team& team) {
+Vector own_labels(Vector all, Index own, Split split, const Team& team) {
   if (split != Split::rows || team.size() == 1) return all;
-  Vector own((all.size() + team.size() - 1 - team.rank()) / team.size());
-  for (Index i = 0; i < own.size(); ++i) own[i] = all[i * team.size() + team.rank()];
-  return own;
+  return all.segment(samples_before(own, team), own);
 }
 
 Result run(const Task& task, Method method, Context& context) {
@@ -74,6 +72,13 @@ Result run(const Task& task, Method method, Context& context) {
 
 }  // namespace
 
+Index samples_before(Index own, const Team& team) {
+  Vector counts = Vector::Zero(team.size());
+  counts[team.rank()] = static_cast<double>(own);
+  team.sum(counts);
+  return static_cast<Index>(counts.head(team.rank()).sum());
+}
+
 Split chosen_split(const FitSettings& settings, Index samples, Index features) {
   if (settings.split != Split::automatic) return settings.split;
   // Without l1 every block of many features could fit the labels alone, and they share out slowly.
@@ -91,10 +96,10 @@ FitResult fit_share(const Dataset& share, const FitSettings& settings, const Opt
   FitSettings decided = settings;
   decided.split = chosen_split(settings, samples, share.X.cols());
   SparseMatrix storage;
-  const Task task{
-      {checked_samples(share.X, storage),
-       own_labels(loss_labels(share, model), decided.split, team), decided, samples, team},
-      team};
+  const Task task{{checked_samples(share.X, storage),
+                   own_labels(loss_labels(share, model), share.X.rows(), decided.split, team),
+                   decided, samples, team},
+                  team};
   Result result = run(task, method, context);
 
   task.sum_over_features(result.x.head(task.features()));

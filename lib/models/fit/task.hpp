@@ -37,8 +37,11 @@ struct Task : Samples {
 /// The split that the settings name, or else the one that suits the problem.
 [[nodiscard]] Split chosen_split(const FitSettings& settings, Index samples, Index features);
 
+/// How many samples the members before this one have, given its own count.
+[[nodiscard]] Index samples_before(Index own, const Team& team);
+
 /// `saddle::fit` for one member of a team, whose `share` is as a Task describes, but for having the
-/// labels of all samples. By rows, a member has each sample i with i % size == rank.
+/// labels of all samples. By rows, those run member after member.
 [[nodiscard]] FitResult fit_share(const Dataset& share, const FitSettings& settings,
                                   const Options& options, const Team& team);
 

@@ -27,14 +27,23 @@ bool drop_terms(const Csc& matrix, Index column, double violation, Vector& v) {
   return dropped;
 }
 
+void join_margins(const Partition& partition, CertificateQuality& quality) {
+  partition.team().sum({&quality.margin, 1}, {&quality.margin_terms, 1});
+}
+
+void join_equations(const Partition& partition, CertificateQuality& quality) {
+  quality.violation = partition.max(quality.violation);
+  quality.backward_error = partition.max(quality.backward_error);
+}
+
 }  // namespace
 
 // A remote bound multiplies the rounding of its column into the margin. A certificate that does
 // without such bounds holds all the more with them.
 bool ConvexVerifier::proves_infeasibility(Point& certificate) {
   if (problem_.quadratic_constraints.empty()) certificate.x.setZero();
-  const double size =
-      std::max({max_norm(certificate.y), max_norm(certificate.w), max_norm(certificate.v)});
+  const double size = partition_.max(
+      std::max({max_norm(certificate.y), max_norm(certificate.w), max_norm(certificate.v)}));
   if (!(size > 0)) return false;
   for (Vector* part : {&certificate.y, &certificate.w, &certificate.v}) *part /= size;
   if (refine_certificate(certificate, infinity)) return true;
@@ -68,7 +77,9 @@ CertificateQuality ConvexVerifier::measure_certificate(Point& certificate, doubl
   gather_pull(certificate);
 
   CertificateQuality quality;
-  for (Index i = 0; i < y.size(); ++i) quality.add_to_margin(-support(y[i], qp.l[i], qp.u[i]));
+  for (Index i = partition_.first_own_row(); i < y.size(); ++i) {
+    quality.add_to_margin(-support(y[i], qp.l[i], qp.u[i]));
+  }
   for (Index i = 0; i < w.size(); ++i) quality.add_to_margin(-problem_.h[i] * w[i]);
   for (Index k = 0; k < v.size(); ++k) {  // the tangent at x is (Px + q)ᵀξ ≤ u + ½xᵀPx
     if (v[k] == 0) continue;
@@ -82,9 +93,13 @@ CertificateQuality ConvexVerifier::measure_certificate(Point& certificate, doubl
   for (Index j = 0; j < z.size(); ++j) {
     const double pull = pull_.values[j];
     z[j] = (pull < 0 ? qp.ub[j] : -qp.lb[j]) < remote ? -pull : 0;
-    quality.add_to_margin(-support(z[j], qp.lb[j], qp.ub[j]));
+    if (j >= partition_.first_own_variable()) {
+      quality.add_to_margin(-support(z[j], qp.lb[j], qp.ub[j]));
+    }
     gradient_[j] = quality.add_equation(std::abs(pull + z[j]), pull_.terms[j]) ? 0 : pull;
   }
+  join_margins(partition_, quality);
+  join_equations(partition_, quality);
   return quality;
 }
 
@@ -103,11 +118,13 @@ bool ConvexVerifier::drop_noise_from_certificate(Point& certificate) const {
                      dropped |= std::exchange(certificate.v[k], 0) != 0;
                    });
   }
-  return dropped;
+  partition_.spread_zeros(partition_.of_rows(certificate.y));
+  return partition_.any(dropped);
 }
 
 bool ConvexVerifier::is_improving_ray(Point& ray) {
-  const double size = max_norm(ray.x);
+  partition_.take_leaders(partition_.of_variables(ray.x));
+  const double size = partition_.max(max_norm(ray.x));
   if (!(size > 0)) return false;
   for (Index j = 0; j < ray.x.size(); ++j) {
     ray.x[j] =
@@ -126,7 +143,10 @@ bool ConvexVerifier::is_improving_ray(Point& ray) {
 CertificateQuality ConvexVerifier::measure_ray(const Vector& ray) {
   const ConicForm& qp = problem_.qp;
   CertificateQuality quality;
-  for (Index j = 0; j < ray.size(); ++j) quality.add_to_margin(-qp.q[j] * ray[j]);
+  for (Index j = partition_.first_own_variable(); j < ray.size(); ++j) {
+    quality.add_to_margin(-qp.q[j] * ray[j]);
+  }
+  join_margins(partition_, quality);
   if (!quality.is_promising()) return quality;
 
   gradient_ = ray;
@@ -143,7 +163,7 @@ CertificateQuality ConvexVerifier::measure_ray(const Vector& ray) {
     }
   }
 
-  multiply_with_terms(qp.A, ray, activity_.values, activity_.terms);
+  gather_activity(ray);
   for (Index i = 0; i < qp.l.size(); ++i) {
     double& rate = activity_.values[i];
     if (quality.add_equation(std::abs(supported(rate, qp.l[i], qp.u[i])), activity_.terms[i]))
@@ -152,6 +172,7 @@ CertificateQuality ConvexVerifier::measure_ray(const Vector& ray) {
   multiply_with_terms(problem_.G, ray, slack_.values, slack_.terms);
   for_each_cone(problem_.cones, 0,
                 [&](const Cone& cone, Index first) { measure_recession(cone, first, quality); });
+  join_equations(partition_, quality);
   return quality;
 }
 
@@ -197,7 +218,8 @@ bool ConvexVerifier::drop_noise_from_ray(Vector& ray) const {
     }
     if (spoils) dropped |= std::exchange(ray[j], 0) != 0;
   }
-  return dropped;
+  partition_.spread_zeros(partition_.of_variables(ray));
+  return partition_.any(dropped);
 }
 
 }  // namespace saddle::internal

@@ -1,5 +1,8 @@
 #include "optimality/convex/verifier.hpp"
 
+#include <array>
+#include <bit>
+
 #include "core/bounds.hpp"
 #include "linalg/csc.hpp"
 
@@ -15,7 +18,11 @@ constexpr double most_hidden_gradient = 1e-4;
 }  // namespace
 
 ConvexVerifier::ConvexVerifier(const ConvexProgram& problem, const Context& context)
-    : problem_(problem), context_(context), yardsticks_(problem), entry_(problem.cones) {
+    : problem_(problem),
+      partition_(partition_of(problem.qp)),
+      context_(context),
+      yardsticks_(problem),
+      entry_(problem.cones) {
   reload(true);
 }
 
@@ -34,6 +41,7 @@ Point ConvexVerifier::origin() const {
 }
 
 Assessment ConvexVerifier::assess(Point& point, Tolerance tolerance) {
+  for (Vector* part : {&point.x, &point.z}) partition_.take_leaders(partition_.of_variables(*part));
   point.x = point.x.cwiseMax(yardsticks_.lower).cwiseMin(yardsticks_.upper);
   tidy_multipliers(point, least_multiplier_room);
   gather_pull(point);
@@ -46,13 +54,32 @@ Assessment ConvexVerifier::assess(Point& point, Tolerance tolerance) {
   for_each_cone(problem_.cones, 0,
                 [&](const Cone& cone, Index first) { check_cone(cone, first, point.w, found); });
   check_quadratic_constraints(point, found);
-  const ObjectiveSize objective = check_stationarity(point, found);
+  ObjectiveSize objective = check_stationarity(point, found);
+  if (partition_.shared()) join(found, objective);
   return {found.primal, found.dual, found.error, objective, tolerance};
+}
+
+void ConvexVerifier::join(Findings& found, ObjectiveSize& objective) const {
+  for (Violation* violation : {&found.primal, &found.dual}) {
+    *violation = partition_.fold(*violation, [](Violation a, const Violation& b) {
+      a.relative = std::max(a.relative, b.relative);
+      a.excess = std::max(a.excess, b.excess);
+      a.firm_excess = std::max(a.firm_excess, b.firm_excess);
+      return a;
+    });
+  }
+  // An ObjectiveError holds nothing but sums.
+  using Terms = std::array<double, sizeof(ObjectiveError) / sizeof(double)>;
+  auto terms = std::bit_cast<Terms>(found.error);
+  partition_.team().sum(terms);
+  found.error = std::bit_cast<ObjectiveError>(terms);
+  objective.terms = partition_.sum(objective.terms);
 }
 
 // Moves y, w and v into their cones. A cone's that cannot be moved become zero.
 void ConvexVerifier::tidy_multipliers(Point& point, double least_room) {
   const ConicForm& qp = problem_.qp;
+  partition_.take_leaders(partition_.of_rows(point.y));
   for (Index i = 0; i < qp.l.size(); ++i) point.y[i] = supported(point.y[i], qp.l[i], qp.u[i]);
   for (Index k = 0; k < point.v.size(); ++k) {
     point.v[k] = supported(point.v[k], -infinity, problem_.quadratic_constraints[k].u);
@@ -75,6 +102,7 @@ void ConvexVerifier::gather_pull(const Point& point) {
     pull_.values[j] = A.dot(j, point.y.data(), terms) - G.dot(j, point.w.data(), terms);
     pull_.terms[j] = terms;
   }
+  for (Vector* v : {&pull_.values, &pull_.terms}) partition_.add_up(partition_.of_variables(*v));
   for (Index k = 0; k < point.v.size(); ++k) {
     if (point.v[k] == 0) continue;
     for_each_slope(problem_.quadratic_constraints[k], point.x,
@@ -85,10 +113,15 @@ void ConvexVerifier::gather_pull(const Point& point) {
   }
 }
 
+void ConvexVerifier::gather_activity(const Vector& x) {
+  multiply_with_terms(problem_.qp.A, x, activity_.values, activity_.terms);
+  for (Vector* v : {&activity_.values, &activity_.terms}) partition_.add_up(partition_.of_rows(*v));
+}
+
 void ConvexVerifier::check_rows(const Point& point, Findings& found) {
   const ConicForm& qp = problem_.qp;
-  multiply_with_terms(qp.A, point.x, activity_.values, activity_.terms);
-  for (Index i = 0; i < qp.l.size(); ++i) {
+  gather_activity(point.x);
+  for (Index i = partition_.first_own_row(); i < qp.l.size(); ++i) {
     const double value = activity_.values[i], terms = activity_.terms[i], y = point.y[i];
     const bool low = qp.l[i] - value > value - qp.u[i];
     found.primal.add(low ? qp.l[i] - value : value - qp.u[i],
@@ -163,7 +196,8 @@ ObjectiveSize ConvexVerifier::check_stationarity(Point& point, Findings& found) 
     objective.terms = std::numeric_limits<double>::min();  // even at x = 0, it varies
   }
   double data = std::max(yardsticks_.largest_cost, yardsticks_.gradient_unit);
-  for (int j = 0; j < P.columns; ++j) {
+  const Index first = partition_.first_own_variable();
+  for (Index j = first; j < P.columns; ++j) {
     double terms = 0;
     const double curvature = P.dot(j, point.x.data(), terms);
     gradient_[j] = curvature + qp.q[j];
@@ -172,10 +206,13 @@ ObjectiveSize ConvexVerifier::check_stationarity(Point& point, Findings& found) 
     objective.terms += std::abs(point.x[j]) * (terms / 2 + std::abs(qp.q[j]));
     data = std::max(data, std::abs(curvature));
   }
+  objective.value = partition_.sum(objective.value);
+  data = partition_.max(data);
   // Multipliers are the objective's rates of change, so a huge objective accounts for huge ones.
   data = std::max(data, std::abs(objective.value) / std::max(yardsticks_.size, 1.0));
 
-  for (int j = 0; j < P.columns; ++j) {
+  for (Index j = 0; j < first; ++j) point.z[j] = supported(point.z[j], qp.lb[j], qp.ub[j]);
+  for (Index j = first; j < P.columns; ++j) {
     const double x = point.x[j], z = point.z[j] = supported(point.z[j], qp.lb[j], qp.ub[j]);
     const double residual = gradient_[j] + pull_.values[j] + z;
     const double terms = pull_.terms[j] + std::abs(z);

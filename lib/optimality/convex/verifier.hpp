@@ -10,6 +10,8 @@ namespace saddle::internal {
 ///
 /// Where there are quadratic constraints, a Farkas certificate also has an x: the point at which
 /// their tangents already contradict the other constraints.
+///
+/// In a team, each member checks what it owns, and all come to the same verdict.
 class ConvexVerifier final : public Verifier {
  public:
   ConvexVerifier(const ConvexProgram& problem, const Context& context);
@@ -37,6 +39,8 @@ class ConvexVerifier final : public Verifier {
   // In verifier.cpp: what all claims share, and optimality.
   void tidy_multipliers(Point& point, double least_room);
   void gather_pull(const Point& point);
+  void gather_activity(const Vector& x);
+  void join(Findings& found, ObjectiveSize& objective) const;
   void check_rows(const Point& point, Findings& found);
   void check_cone(const Cone& cone, Index first, const Vector& w, Findings& found);
   void check_quadratic_constraints(const Point& point, Findings& found) const;
@@ -59,6 +63,7 @@ class ConvexVerifier final : public Verifier {
   };
 
   const ConvexProgram& problem_;
+  const Partition& partition_;
   const Context& context_;
   Yardsticks yardsticks_;
   ConeEntry entry_;

@@ -46,10 +46,10 @@ double nearby_size(double lower, double upper, double remote) {
 void Yardsticks::measure(bool matrices) {
   const ConicForm& qp = problem_.qp;
   if (matrices) {
-    row_norms = row_norms_of(qp.A);
+    row_norms = joint_row_norms(qp);
     cone_norms_ = row_norms_of(problem_.G);
-    row_singletons_ = singletons_of(qp.A);
-    cone_singletons_ = singletons_of(problem_.G);
+    row_singletons_ = singletons_of(qp.A, partition().shared_rows());
+    cone_singletons_ = singletons_of(problem_.G, 0);
   }
   Extent extent(qp, row_norms);
   cone_least_.setConstant(problem_.h.size(), -infinity);
@@ -69,14 +69,21 @@ void Yardsticks::measure(bool matrices) {
   upper = qp.ub;
   tighten_bounds(row_singletons_, qp.l, qp.u);
   tighten_bounds(cone_singletons_, cone_least_, cone_most_);
+  partition().take_largest(partition().of_variables(lower));
+  partition().take_least(partition().of_variables(upper));
+  for (Index j = 0; j < partition().shared_variables(); ++j)
+    lower[j] = std::min(lower[j], upper[j]);
   measure_sizes();
   measure_costs();
 }
 
-std::vector<Yardsticks::Singleton> Yardsticks::singletons_of(const SparseMatrix& rows) {
+// No member of a team sees the whole of the rows before `first`.
+std::vector<Yardsticks::Singleton> Yardsticks::singletons_of(const SparseMatrix& rows,
+                                                             Index first) {
   std::vector<Singleton> found;
   std::vector<int> entries(rows.rows());
-  for_each_magnitude(rows, [&](int i, int /*j*/, double /*size*/) { ++entries[i]; });
+  for_each_magnitude(rows,
+                     [&](int i, int /*j*/, double /*size*/) { entries[i] += i >= first ? 1 : 0; });
   if (std::ranges::find(entries, 1) == entries.end()) return found;
   for (int j = 0; j < rows.cols(); ++j) {
     for (SparseMatrix::InnerIterator it(rows, j); it; ++it) {
@@ -108,6 +115,7 @@ void Yardsticks::measure_sizes() {
   for_each_magnitude(problem_.G, [&](int i, int j, double g) {
     raise(variable_data[j], std::abs(problem_.h[i]) / g);
   });
+  partition().take_largest(partition().of_variables(variable_data));
   for (Index j = 0; j < qp.q.size(); ++j) {
     const double by_rows = variable_data[j], forced = std::max(qp.lb[j], -qp.ub[j]);
     const bool silent = by_rows <= negligible_share * size;
@@ -121,25 +129,30 @@ void Yardsticks::measure_sizes() {
                      [&](int i, int j, double a) { raise(row_data[i], a * variable_data[j]); });
   for_each_magnitude(problem_.G,
                      [&](int i, int j, double g) { raise(cone_data[i], g * variable_data[j]); });
+  partition().take_largest(partition().of_rows(row_data));
 }
 
 void Yardsticks::measure_costs() {
   const ConicForm& qp = problem_.qp;
-  largest_cost = max_norm(qp.q);
+  const Partition& team = partition();
+  largest_cost = team.max(max_norm(qp.q));
   gradient_data = qp.q.cwiseAbs();
   for_each_magnitude(
       qp.P, [&](int k, int j, double p) { raise(gradient_data[j], p * variable_data[k]); });
-  const double gradient = max_norm(gradient_data);
+  team.take_largest(team.of_variables(gradient_data));
+  const double gradient = team.max(max_norm(gradient_data));
   gradient_unit = gradient > 0 ? std::min(gradient, 1.0) : 1;
-  objective_unit = std::min(max_norm(gradient_data.cwiseProduct(variable_data)), 1.0);
+  objective_unit = std::min(team.max(max_norm(gradient_data.cwiseProduct(variable_data))), 1.0);
 
   Vector y = Vector::Zero(qp.l.size()), w = Vector::Zero(problem_.h.size());
   for_each_magnitude(qp.A, [&](int i, int j, double a) { raise(y[i], gradient_data[j] / a); });
   for_each_magnitude(problem_.G,
                      [&](int i, int j, double g) { raise(w[i], gradient_data[j] / g); });
+  team.take_largest(team.of_rows(y));
   for_each_magnitude(qp.A, [&](int i, int j, double a) { raise(gradient_data[j], a * y[i]); });
   for_each_magnitude(problem_.G,
                      [&](int i, int j, double g) { raise(gradient_data[j], g * w[i]); });
+  team.take_largest(team.of_variables(gradient_data));
 
   least_cost_unit = gradient_unit;
   for (Index j = 0; j < qp.q.size(); ++j) {
@@ -149,6 +162,7 @@ void Yardsticks::measure_costs() {
       least_cost_unit = std::min(least_cost_unit, cost_resolution * cost);
     }
   }
+  least_cost_unit = team.min(least_cost_unit);
 }
 
 }  // namespace saddle::internal

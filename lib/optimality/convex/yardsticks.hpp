@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/convex_program.hpp"
+#include "core/partition.hpp"
 #include "linalg/data_size.hpp"
 #include "optimality/rules.hpp"
 
@@ -53,11 +54,13 @@ class Yardsticks {
     double value;
   };
 
-  [[nodiscard]] static std::vector<Singleton> singletons_of(const SparseMatrix& rows);
+  [[nodiscard]] static std::vector<Singleton> singletons_of(const SparseMatrix& rows, Index first);
   void tighten_bounds(const std::vector<Singleton>& singletons, const Vector& least,
                       const Vector& most);
   void measure_sizes();
   void measure_costs();
+
+  [[nodiscard]] const Partition& partition() const { return partition_of(problem_.qp); }
 
   const ConvexProgram& problem_;
   Vector cone_norms_;

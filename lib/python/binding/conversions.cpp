@@ -254,6 +254,7 @@ Update to_update(const py::kwargs& parts) {
   take_shared_parts(fields, update);
   fields.take("G", update.G);
   fields.take("h", update.h);
+  fields.take("c", update.c);
   fields.finish();
   return update;
 }

@@ -97,6 +97,7 @@ class Keywords {
 
 /// From the dataclasses of saddle.problems, and back.
 Program to_program(py::handle problem);
+QuadraticProgram to_quadratic_program(py::handle problem);  ///< refuses cones
 py::object from_program(const Program& program);
 NonlinearProgram to_nonlinear_program(py::handle problem);
 [[nodiscard]] bool is_nonlinear_program(py::handle problem);
@@ -121,6 +122,9 @@ auto with_problem(py::handle problem, const Act& act) {
 
 Dataset to_dataset(py::handle data);
 py::object from_dataset(const Dataset& data);
+
+/// As the option `decomposition` takes it.
+py::dict from_decomposition(const DecompositionOptions& labels);
 
 Update to_update(const py::kwargs& parts);
 

@@ -8,7 +8,7 @@ namespace {
 using Path = std::filesystem::path;
 
 void take_format(Keywords& keywords, FileFormat& format) {
-  keywords.choose("format", format, {"automatic", "mps", "lp", "cbf", "sdpa", "nl"});
+  keywords.choose("format", format, {"automatic", "mps", "lp", "cbf", "sdpa", "nl", "smps"});
 }
 
 /// The problem is converted once, so that changes to it last.
@@ -23,6 +23,8 @@ PythonFile read_file(const Path& path, const py::kwargs& settings) {
   take_format(keywords, options.format);
   keywords.take("relax", options.relax);
   keywords.take("compact_constraints", options.compact_constraints);
+  keywords.take("scenarios", options.scenarios);
+  keywords.take("seed", options.seed);
   keywords.finish();
   PythonFile result;
   {
@@ -47,13 +49,22 @@ void write_file(const Path& path, const py::object& problem, const py::kwargs& s
 }  // namespace
 
 void bind_files(py::module_& module) {
+  py::class_<Stages>(module, "Stages")
+      .def_readonly("count", &Stages::count)
+      .def_readonly("scenarios", &Stages::scenarios)
+      .def_readonly("first_stage_variables", &Stages::first_stage_variables);
+
   py::class_<PythonFile>(module, "ProblemFile")
       .def_readonly("problem", &PythonFile::problem)
       .def_property_readonly("format", [](const PythonFile& f) { return to_string(f.file.format); })
+      .def_property_readonly("stages", [](const PythonFile& f) { return f.file.stages; })
+      .def_property_readonly(
+          "decomposition",
+          [](const PythonFile& f) { return from_decomposition(f.file.decomposition); })
       .def_property_readonly("warnings", [](const PythonFile& f) { return f.file.warnings; });
 
   module.def("read_problem", &read_file, py::arg("path"),
-             "Reads an MPS, QPS, LP, CBF, SDPA or .nl file, which may be gzipped.");
+             "Reads an MPS, QPS, LP, CBF, SDPA, SMPS or .nl file, which may be gzipped.");
   module.def("write_problem", &write_file, py::arg("path"), py::arg("problem"),
              "Writes a problem, by default in the format that the extension names.");
   module.def(

@@ -18,4 +18,6 @@ PYBIND11_MODULE(_core, module) {
   saddle::python::bind_files(module);
   saddle::python::bind_diagnosis(module);
   saddle::python::bind_models(module);
+  saddle::python::bind_functions(module);
+  saddle::python::bind_structure(module);
 }

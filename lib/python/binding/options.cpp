@@ -56,6 +56,10 @@ void take_options(Keywords& keywords, Options& options) {
     for (; option != table.end() && option->name.starts_with(group); ++option) {
       if (fields) take_option(*fields, option->name.substr(dot + 1), *option, options);
     }
+    if (fields && group == "decomposition.") {
+      fields->take("variable_blocks", options.decomposition.variable_blocks);
+      fields->take("row_blocks", options.decomposition.row_blocks);
+    }
     if (fields) fields->finish();
   }
 }

@@ -11,5 +11,7 @@ void bind_modeling(pybind11::module_& module);
 void bind_files(pybind11::module_& module);
 void bind_diagnosis(pybind11::module_& module);
 void bind_models(pybind11::module_& module);
+void bind_functions(pybind11::module_& module);
+void bind_structure(pybind11::module_& module);
 
 }  // namespace saddle::python

@@ -1,5 +1,6 @@
 #include "python/binding/parts.hpp"
 #include "python/binding/runner.hpp"
+#include "python/binding/separable.hpp"
 #include "solver/option_table.hpp"
 
 namespace saddle::python {
@@ -8,7 +9,7 @@ namespace {
 Result solve_once(const py::object& problem, const py::kwargs& options) {
   Runner runner;
   runner.configure({options, "solve"});
-  return with_problem(problem, [&](const auto& p) {
+  return with_any_problem(problem, [&](const auto& p) {
     return runner.run([&] { return saddle::solve(p, runner.options()); });
   });
 }
@@ -37,7 +38,7 @@ class PythonSolver {
       runner_.configure(
           {py::dict(py::arg("start") = py::dict(py::arg("x") = problem.attr("start"))), "Solver"});
     }
-    with_problem(
+    with_any_problem(
         problem, [&]<class Problem>(const Problem& p) requires(!std::is_same_v<Problem, Model>) {
           const py::gil_scoped_release release;
           solver_.emplace(p, runner_.options());

@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from os import PathLike
 from typing import Literal, TypeAlias
 
@@ -6,12 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from typing_extensions import Unpack
 
-from .options import Options, Start
+from .options import DecompositionOptions, Options, Start
 from .problems import Dataset, Matrix, NonlinearProgram, QuadraticProgram
+from .separable import ConsensusProblem, SharingProblem, SplitProblem
 
 _Array: TypeAlias = NDArray[np.float64]
 _Path: TypeAlias = str | PathLike[str]
-_Format: TypeAlias = Literal["automatic", "mps", "lp", "cbf", "sdpa", "nl"]
+_Format: TypeAlias = Literal["automatic", "mps", "lp", "cbf", "sdpa", "nl", "smps"]
 _Loss: TypeAlias = Literal["squared", "huber", "logistic", "hinge"]
 _Status: TypeAlias = Literal[
     "optimal",
@@ -95,6 +96,7 @@ class Iteration:
 
 _Operand: TypeAlias = Expression | float
 _Problem: TypeAlias = QuadraticProgram | NonlinearProgram | ModelBase
+_Separable: TypeAlias = SplitProblem | ConsensusProblem | SharingProblem
 
 class Expression:
     def __init__(self, number: float) -> None: ...
@@ -134,10 +136,10 @@ class ModelBase:
     def minimize(self, objective: _Operand) -> None: ...
     def maximize(self, objective: _Operand) -> None: ...
 
-def solve(problem: _Problem, **options: Unpack[Options]) -> Result: ...
+def solve(problem: _Problem | _Separable, **options: Unpack[Options]) -> Result: ...
 
 class Solver:
-    def __init__(self, problem: _Problem, **options: Unpack[Options]) -> None: ...
+    def __init__(self, problem: _Problem | _Separable, **options: Unpack[Options]) -> None: ...
     def solve(self, start: Point | Start | None = None) -> Result: ...
     def update(
         self,
@@ -152,6 +154,7 @@ class Solver:
         ub: ArrayLike | None = None,
         G: Matrix | None = None,
         h: ArrayLike | None = None,
+        c: ArrayLike | None = None,
     ) -> None: ...
     def set_options(self, **options: Unpack[Options]) -> None: ...
 
@@ -159,16 +162,67 @@ def option_names() -> list[str]: ...
 def pack_symmetric(matrix: ArrayLike) -> _Array: ...
 def unpack_symmetric(packed: ArrayLike) -> _Array: ...
 
+class Stages:
+    count: int
+    scenarios: int
+    first_stage_variables: int
+
 class ProblemFile:
     problem: QuadraticProgram | ModelBase
     format: _Format
     warnings: list[str]
+    stages: Stages
+    decomposition: DecompositionOptions
 
 def read_problem(
-    path: _Path, *, format: _Format = ..., relax: bool = ..., compact_constraints: bool = ...
+    path: _Path,
+    *,
+    format: _Format = ...,
+    relax: bool = ...,
+    compact_constraints: bool = ...,
+    scenarios: int = ...,
+    seed: int = ...,
 ) -> ProblemFile: ...
 def write_problem(path: _Path, problem: QuadraticProgram, *, format: _Format = ...) -> None: ...
 def write_solution(path: _Path, file: ProblemFile, result: Result) -> None: ...
+
+class Structure:
+    variable_blocks: list[int]
+    row_blocks: list[int]
+    blocks: int
+    linking_variables: int
+    linking_rows: int
+    useful: bool
+
+def find_structure(
+    problem: QuadraticProgram, **labels: Unpack[DecompositionOptions]
+) -> Structure: ...
+def read_decomposition(path: _Path, problem: QuadraticProgram) -> DecompositionOptions: ...
+def write_picture(path: _Path, problem: QuadraticProgram, structure: Structure) -> None: ...
+
+class Function:
+    def __init__(
+        self, prox: Callable[[_Array, float], ArrayLike], value: Callable[[_Array], float]
+    ) -> None: ...
+    def prox(self, v: ArrayLike, step: float = ...) -> _Array: ...
+    def value(self, x: ArrayLike) -> float: ...
+
+class ProxCheck:
+    passed: bool
+    message: str
+    v: _Array
+    step: float
+
+def check_prox(
+    function: Function,
+    size: int,
+    *,
+    trials: int = ...,
+    scale: float = ...,
+    tolerance: float = ...,
+    seed: int = ...,
+) -> ProxCheck: ...
+def builtin_function(name: str, *arguments: object) -> Function: ...
 
 class Explanation:
     class Constraint:

@@ -1,6 +1,6 @@
 """The keywords that `solve`, `Solver` and `fit` take. They mean what they do in C++."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Literal, TypedDict
 
 from numpy.typing import ArrayLike
@@ -22,6 +22,12 @@ class FactorizationOptions(TypedDict, total=False):
     ]
     ordering: Literal["automatic", "amd", "nested-dissection", "natural", "minimum-fill"]
     form: Literal["automatic", "full", "condensed"]
+
+
+class DecompositionOptions(TypedDict, total=False):
+    variable_blocks: Sequence[int]  # from 0, or -1 for linking
+    row_blocks: Sequence[int]
+    blocks: int
 
 
 class InteriorPointOptions(TypedDict, total=False):
@@ -79,6 +85,8 @@ class Options(TypedDict, total=False):
     warm_start: bool
     presolve: bool
     polish: bool | None
+    decompose: bool
+    decomposition: DecompositionOptions
     factorization: FactorizationOptions
     interior_point: InteriorPointOptions
     admm: AdmmOptions

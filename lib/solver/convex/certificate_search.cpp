@@ -2,6 +2,7 @@
 
 #include "core/bounds.hpp"
 #include "presolve/scale_factors.hpp"
+#include "solver/blocks/decomposition.hpp"
 #include "solver/convex/pipeline.hpp"
 
 namespace saddle::internal {
@@ -36,7 +37,7 @@ ConicForm least_violation(const ConicForm& form) {
   Triplets entries;
   append_entries(form.A, 0, entries);
   Index size = form.q.size();
-  for (Index i = 0; i < form.linear_rows(); ++i) {
+  for (Index i = partition_of(form).first_own_row(); i < form.linear_rows(); ++i) {
     if (std::isfinite(form.l[i])) entries.emplace_back(i, size++, 1);
     if (std::isfinite(form.u[i])) entries.emplace_back(i, size++, -1);
   }
@@ -91,7 +92,11 @@ void search(const ConicForm& form, ConicForm (*auxiliary_of)(const ConicForm&), 
             Monitor& monitor, const std::function<bool(const Point&)>& offer) {
   ScaledProgram scaled(form, equilibrating_factors(form));
   const Monitor::Scope scope(monitor, scaled);
-  const ConicForm auxiliary = auxiliary_of(scaled.form());
+  ConicForm auxiliary = auxiliary_of(scaled.form());
+  const Partition& own = partition_of(form);
+  const Partition partition = by_blocks::partition_of_share(auxiliary, own.shared_variables(),
+                                                            own.shared_rows(), own.team());
+  if (own.shared()) auxiliary.partition = &partition;
   Options options = context.nested_options(search_tolerance);
   options.max_iterations = search_iterations;
   options.on_iteration = [&](const Iteration& at) {
@@ -120,7 +125,10 @@ void seek_least_violation(const ConicForm& form, Context& context, Monitor& moni
 }
 
 void seek_ray(const ConicForm& form, Context& context, Monitor& monitor) {
-  if (form.q.isZero(0)) return;
+  const Partition& partition = partition_of(form);
+  if (!partition.any(!form.q.isZero(0))) return;
+  // The rows for P would come before the shared ones.
+  if (partition.shared_rows() > 0 && partition.any(form.P.nonZeros() > 0)) return;
   context.log("Seeking an improving ray.");
   search(form, steepest_ray, context, monitor,
          [&](const Point& found) { return monitor.offer_ray(found); });

@@ -5,6 +5,7 @@
 #include "interior_point/quadratic/path_following.hpp"
 #include "multipliers/quadratic/proximal_multipliers.hpp"
 #include "pdhg/driver.hpp"
+#include "solver/blocks/admm.hpp"
 #include "solver/session.hpp"
 #include "solver/smooth_methods.hpp"
 
@@ -83,6 +84,9 @@ Method select_convex_method(Method requested, const ConicForm& form) {
 
 std::unique_ptr<ConvexMethod> make_convex_method(Method method, const ScaledProgram& program,
                                                  Context& context) {
+  if (method == Method::admm && program.form().partition != nullptr) {
+    return by_blocks::make_admm(program, context);
+  }
   for (const auto& [name, without_cones, with_cones] : convex_methods) {
     if (name == method)
       return (program.form().cones.empty() ? without_cones : with_cones)(program, context);

@@ -1,5 +1,6 @@
 #include "solver/convex/pipeline.hpp"
 
+#include "core/partition.hpp"
 #include "pdhg/driver.hpp"
 #include "presolve/scale_factors.hpp"
 #include "solver/convex/methods.hpp"
@@ -48,7 +49,8 @@ void Pipeline::run(const Point* start, Monitor& monitor, int variant) {
 // By default, PDHG stands in for a factor that does not fit, and has a short trial before one that
 // is very dear. Returns whether that has ended the solve.
 bool Pipeline::set_up(const Point* start, Monitor& monitor) {
-  const bool may_choose = context_.options().method == Method::automatic && form_.cones.empty();
+  const bool may_choose = context_.options().method == Method::automatic && form_.cones.empty() &&
+                          form_.partition == nullptr;
   try {
     method_ = make_convex_method(choice_, scaled_, context_);
   } catch (const Interruption& interruption) {
@@ -85,6 +87,7 @@ bool Pipeline::reshape_cones() {
 }
 
 bool Pipeline::resize_variables() {
+  if (partition_of(form_).shared()) return false;
   const Point* iterate = method_->last_iterate();
   auto factors = iterate != nullptr ? factors_for_size(scaled_, iterate->x) : std::nullopt;
   if (factors) take(scaled_.reload(std::move(*factors)));
@@ -92,7 +95,7 @@ bool Pipeline::resize_variables() {
 }
 
 bool Pipeline::scale_geometrically() {
-  if (std::exchange(geometric_, true)) return false;
+  if (partition_of(form_).shared() || std::exchange(geometric_, true)) return false;
   take(scaled_.reload(geometric_factors(form_, unit_factors(form_))));
   return true;
 }

@@ -1,6 +1,7 @@
 #include "solver/convex/road.hpp"
 
 #include "presolve/presolve.hpp"
+#include "solver/blocks/decomposition.hpp"
 #include "solver/convex/certificate_search.hpp"
 #include "solver/convex/methods.hpp"
 
@@ -76,12 +77,16 @@ void Road::solve(const Point* start, Monitor& monitor) {
 // Returns the answer if it is nearly optimal, but not quite.
 std::optional<Point> Road::solve_presolved(Monitor& monitor) {
   if (kept_ && form_.A.nonZeros() < least_entries_if_kept) return std::nullopt;
+  if (partition_of(form_).shared()) return std::nullopt;
   std::unique_ptr<Postsolve> way_back;
   {
     const ScopedTimer timer(context_.statistics.setup_seconds);
     way_back = presolve(form_, kept_ ? least_removed_share_if_kept : least_removed_share, context_);
   }
   if (!way_back) return std::nullopt;
+  const Partition blocks =
+      form_.partition != nullptr ? by_blocks::narrowed(*form_.partition, *way_back) : Partition();
+  if (form_.partition != nullptr) way_back->reduced.partition = &blocks;
   const ConicForm& reduced = way_back->reduced;
   context_.log(fmt::format(
       "Presolve leaves {} of {} variables and {} of {} rows, with {} nonzeros.", reduced.q.size(),

@@ -6,6 +6,7 @@
 #include "optimality/convex/verifier.hpp"
 #include "presolve/lowering.hpp"
 #include "presolve/slack_elimination.hpp"
+#include "solver/blocks/decomposition.hpp"
 #include "solver/convex/methods.hpp"
 #include "solver/convex/road.hpp"
 
@@ -44,6 +45,7 @@ class ConvexSession final : public Session {
   [[nodiscard]] const ConicForm& form() const { return steps_.form(); }
 
   [[nodiscard]] Method select(Method requested) const override {
+    if (requested == Method::automatic && options().decompose) return Method::interior_point;
     return select_convex_method(requested, form());
   }
 
@@ -52,6 +54,7 @@ class ConvexSession final : public Session {
   void run(const Point* start, Monitor& monitor) override {
     if (report_crossed_bounds(problem_.qp, names_, monitor) || !is_convex(monitor)) return;
     if (!constraint_notes_.empty()) monitor.note(constraint_notes_);
+    if (options().decompose) decompose(monitor);
     const Monitor::Scope scope(monitor, steps_);
     if (!road_) road_.emplace(form(), context(), kept_);
     const Point from = start != nullptr ? steps_.transform(*start) : Point{};
@@ -61,6 +64,15 @@ class ConvexSession final : public Session {
     if (monitor.settle() && form().cones.empty() && options().polish.value_or(false)) {
       road_->pipeline().polish(steps_.transform(monitor.best_point()), polish_budget, monitor);
     }
+  }
+
+  void decompose(Monitor& monitor) {
+    if (!blocks_) {
+      const ScopedTimer timer(context().statistics.setup_seconds);
+      blocks_ = by_blocks::decompose(problem_, names_, context());
+      if (blocks_->partition) problem_.qp.partition = &*blocks_->partition;
+    }
+    monitor.note(blocks_->note);
   }
 
   bool is_convex(Monitor& monitor) {
@@ -118,6 +130,7 @@ class ConvexSession final : public Session {
       curvature_.reset();
       shifted_ = false;
     }
+    if (blocks_ && (update.P || update.A)) discard_method();  // the blocks may have changed
     if (std::ssize(own_names_.rows) != problem_.qp.l.size()) own_names_.rows.clear();
     reload(update.P || update.A || update.G ||
            (update.h && (was_turned || !problem_.turns.empty())));
@@ -129,7 +142,11 @@ class ConvexSession final : public Session {
     if (road_) road_->reload(matrices);
   }
 
-  void discard_method() override { road_.reset(); }
+  void discard_method() override {
+    road_.reset();
+    problem_.qp.partition = nullptr;
+    blocks_.reset();
+  }
 
   ConvexProgram problem_;
   Storage storage_;
@@ -142,6 +159,7 @@ class ConvexSession final : public Session {
   bool shifted_ = false;
   Restatements steps_{problem_.qp};
   std::optional<ConvexVerifier> verifier_;
+  std::optional<by_blocks::Decomposition> blocks_;
   std::optional<Road> road_;
 };
 

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "cli/common/program.hpp"
 #include "saddle/io.hpp"
 #include "saddle/model.hpp"
+#include "saddle/structure.hpp"
 
 namespace saddle::cli {
 
@@ -17,6 +19,19 @@ class ProblemArgument {
 
   void add_to(CLI::App& command);
 
+  /// The flag for a .dec file.
+  void add_blocks_to(CLI::App& command);
+
+  [[nodiscard]] const std::string& path() const { return path_; }
+  [[nodiscard]] const ReadOptions& options() const { return options_; }
+  [[nodiscard]] bool has_dec_file() const { return dec_path_.has_value(); }
+
+  /// Whether its blocks are those of a scenario tree.
+  [[nodiscard]] bool has_own_stages() const;
+
+  /// The labels of the .dec file, or else of the stages, if there are any.
+  [[nodiscard]] DecompositionOptions decomposition(const ProblemFile& file, int bundles) const;
+
   /// Reads the file, and prints its warnings.
   [[nodiscard]] ProblemFile read(bool quiet) const;
 
@@ -25,6 +40,7 @@ class ProblemArgument {
 
  private:
   std::string path_;
+  std::optional<std::string> dec_path_;
   ReadOptions options_;
 };
 
@@ -36,5 +52,12 @@ auto visit_problem(const ProblemFile& file, const Act& act) {
 
 /// The report's line on the problem's kind and size.
 void print_problem(const ProblemFile& file);
+
+/// For a stochastic program: its tree, and the decisions to be taken now.
+void print_stages(const ProblemFile& file);
+void print_first_stage(const ProblemFile& file, const Result& result);
+
+/// The file's LP or QP. Refuses any other problem.
+[[nodiscard]] const QuadraticProgram& decomposable(const ProblemFile& file);
 
 }  // namespace saddle::cli
