@@ -3,7 +3,6 @@
 from pathlib import Path
 
 import numpy as np
-
 import saddle
 
 path = Path(__file__).parents[2] / "data" / "farmer.cor"

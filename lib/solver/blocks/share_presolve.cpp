@@ -45,6 +45,7 @@ SharePresolve::SharePresolve(const ConicForm& form, const Context& context)
     : form_(form), partition_(partition_of(form)), point_(form.origin()) {
   isolate_blocks();
   way_back_ = presolve(blocks_, 0, context);
+  SparseMatrix().swap(blocks_.A);  // postsolve has saved the entries that it needs
   // Rows that leave a pinned variable one value still remove it.
   if (way_back_ && !std::ranges::includes(way_back_->kept_columns, pinned_)) way_back_.reset();
   if (way_back_) {
@@ -113,7 +114,6 @@ void SharePresolve::take_presolved() {
       rows.add(shared + own + next++, 1);
   }
   reduced_.A.finalize();
-  SparseMatrix().swap(inner.A);  // postsolve needs only the list of what was kept
 }
 
 void SharePresolve::share_costs() {
