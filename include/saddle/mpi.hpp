@@ -30,7 +30,7 @@ struct Linking {
 };
 
 /// Solves the LP or QP of which each rank holds a share: the linking variables and rows, then its
-/// own. The method is the interior-point method, or ADMM on request.
+/// own. The method is the interior-point method, or on request ADMM, or PDHG if only rows link.
 ///
 /// The objective is the sum of the ranks' objectives, and a linking row the sum of theirs. But what
 /// involves no rank's own variables or rows (linking costs, bounds and matrix entries) counts once,

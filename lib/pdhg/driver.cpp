@@ -37,9 +37,10 @@ double natural_weight(const Matrices& matrices, const Vectors& data, double remo
   const auto size = [&](const Vector& b) {
     return (b.array().abs() < remote).select(b.array().abs(), 0);
   };
-  const double costs = (data.q.array().square() / matrices.column_weights.array()).sum();
-  const double bounds =
-      (size(data.l).max(size(data.u)).square() / matrices.row_weights.array()).sum();
+  const double costs =
+      matrices.sum_over_columns(1, data.q.array().square() / matrices.column_weights.array());
+  const double bounds = matrices.sum_over_rows(
+      1, size(data.l).max(size(data.u)).square() / matrices.row_weights.array());
   return (1 + std::sqrt(costs)) / (1 + std::sqrt(bounds));
 }
 
@@ -75,7 +76,7 @@ class Driver final : public ConvexMethod {
   void begin(const Point* start, Monitor& monitor) {
     if (!matrices_) {
       const ScopedTimer timer(context_.statistics.setup_seconds);
-      matrices_.emplace(form_);
+      matrices_.emplace(form_, partition_of(form_));
     }
     const LineOrder &rows = matrices_->rows, &columns = matrices_->columns;
     if (!main_) {
@@ -107,8 +108,9 @@ class Driver final : public ConvexMethod {
   }
 
   bool settled(Monitor& monitor) {
+    const Partition& partition = partition_of(form_);
     const Point& now = point_of(main_->x(), main_->y());
-    if (!std::isfinite(now.x.sum() + now.y.sum()) || monitor.offer(now) ||
+    if (!std::isfinite(partition.sum(now.x.sum() + now.y.sum())) || monitor.offer(now) ||
         drift_.offer(earlier_, now, monitor))
       return true;
     earlier_ = now;
@@ -117,7 +119,7 @@ class Driver final : public ConvexMethod {
     next_offer_ = steps_ + std::max(std::min(least_interval, steps_),
                                     static_cast<std::int64_t>(share * static_cast<double>(steps_)));
     const bool promising = verdict.aims.gap <= promising_gap && !verdict.optimal();
-    return promising && steps_ >= next_polish_ && matrices_->is_linear() &&
+    return promising && steps_ >= next_polish_ && !partition.any(!matrices_->is_linear()) &&
            polish(verdict, monitor);
   }
 

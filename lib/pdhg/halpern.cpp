@@ -27,7 +27,8 @@ Halpern::Halpern(const Matrices& matrices, Vectors vectors, const Context& conte
       data_(std::move(vectors)),
       context_(context),
       reflected_(matrices.columns.size()),
-      product_(std::max(matrices.rows.size(), matrices.columns.size())) {}
+      product_(matrices.rows.size()),
+      shared_part_(matrices.partition.shared_rows()) {}
 
 void Halpern::start(const Vector& x, const Vector& y, double weight) {
   x_.start(x.cwiseMax(data_.lb).cwiseMin(data_.ub));
@@ -70,23 +71,32 @@ void Halpern::step_variables(double share) {
       });
 }
 
+void Halpern::multiply_rows(const Vector& x) {
+  matrices_.by_rows.sweep(x, context_.threads(), [&](int first, int count, const double* part) {
+    std::copy_n(part, count, &product_[first]);
+  });
+  matrices_.add_up_shared(product_, shared_part_);
+}
+
 template <bool measured>
 void Halpern::step_multipliers(double share) {
-  matrices_.by_rows.sweep(reflected_, context_.threads(),
-                          [&](int first, int count, const double* activity) {
-                            double* y = &y_.now[first];
-                            const double *anchor = &y_.anchor[first], *sigma = &y_.step[first];
-                            const double *l = &data_.l[first], *u = &data_.u[first];
+  const auto update = [&](int first, int count, const double* activity) {
+    double* y = y_.now.data() + first;
+    const double *anchor = y_.anchor.data() + first, *sigma = y_.step.data() + first;
+    const double *l = data_.l.data() + first, *u = data_.u.data() + first;
 #pragma omp simd
-                            for (int k = 0; k < count; ++k) {
-                              const double above = y[k] + sigma[k] * (activity[k] - u[k]);
-                              const double below = y[k] + sigma[k] * (activity[k] - l[k]);
-                              const double next = (above > 0 ? above : 0) + (below < 0 ? below : 0);
-                              if constexpr (measured)
-                                y_.move[first + k] = (y_.image[first + k] = next) - y[k];
-                              y[k] = anchor[k] + share * (2 * next - y[k] - anchor[k]);
-                            }
-                          });
+    for (int k = 0; k < count; ++k) {
+      const double above = y[k] + sigma[k] * (activity[k] - u[k]);
+      const double below = y[k] + sigma[k] * (activity[k] - l[k]);
+      const double next = (above > 0 ? above : 0) + (below < 0 ? below : 0);
+      if constexpr (measured) y_.move[first + k] = (y_.image[first + k] = next) - y[k];
+      y[k] = anchor[k] + share * (2 * next - y[k] - anchor[k]);
+    }
+  };
+  if (shared_part_.size() == 0)
+    return matrices_.by_rows.sweep(reflected_, context_.threads(), update);
+  multiply_rows(reflected_);
+  update(0, static_cast<int>(product_.size()), product_.data());
 }
 
 template <bool measured>
@@ -117,13 +127,11 @@ void Halpern::step() {
 // ‖T(z) − z‖, in the norm in which T is firmly nonexpansive. The part in p is left out.
 double Halpern::fixed_point_error() {
   const int threads = context_.threads();
-  matrices_.by_rows.sweep(x_.move, threads, [&](int first, int count, const double* change) {
-    std::copy_n(change, count, &product_[first]);
-  });
+  multiply_rows(x_.move);
   const auto dx = x_.move.array(), dy = y_.move.array();
+  const double in_x = matrices_.sum_over_columns(threads, dx.square() / x_.step.array());
   return std::sqrt(std::abs(
-      pass::sum(threads, dx.square() / x_.step.array()) +
-      pass::sum(threads, dy * (dy / y_.step.array() - 2 * product_.head(dy.size()).array()))));
+      in_x + matrices_.sum_over_rows(threads, dy * (dy / y_.step.array() - 2 * product_.array()))));
 }
 
 void Halpern::run(int steps) {
@@ -144,12 +152,12 @@ void Halpern::run(int steps) {
 
 void Halpern::restart() {
   const int threads = context_.threads();
-  const auto travelled = [&](const Part& part, const Vector& weights) {
-    return pass::sum(threads, (part.image - part.anchor).cwiseAbs2().cwiseProduct(weights));
+  const auto travel = [](const Part& part, const Vector& weights) {
+    return (part.image - part.anchor).array().square() * weights.array();
   };
-  const double error =
-      std::log(travelled(y_, matrices_.row_weights) / travelled(x_, matrices_.column_weights)) / 2 -
-      std::log(weight_);
+  const double in_x = matrices_.sum_over_columns(threads, travel(x_, matrices_.column_weights));
+  const double in_y = matrices_.sum_over_rows(threads, travel(y_, matrices_.row_weights));
+  const double error = std::log(in_y / in_x) / 2 - std::log(weight_);
   if (std::isfinite(error)) {
     const double bounded = std::clamp(error, -largest_weight_error, largest_weight_error);
     weight_drift_ = integral_memory * weight_drift_ + bounded;
@@ -157,7 +165,7 @@ void Halpern::restart() {
   }
   if (matrices_.coupling.nonZeros() > 0) {
     multiply_transposed(matrices_.coupling, reflected_ = x_.image - x_.anchor, p_.move, threads);
-    const double curvature = reflected_.dot(p_.move) / travelled(x_, matrices_.coupling_weights);
+    const double curvature = reflected_.dot(p_.move) / travel(x_, matrices_.coupling_weights).sum();
     if (curvature > 0)
       gradient_step_ =
           std::max(std::sqrt(gradient_step_ * std::sqrt(curvature)), least_gradient_step);

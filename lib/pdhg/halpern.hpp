@@ -55,6 +55,7 @@ class Halpern {
   template <bool measured>
   void step_gradient(double share);
 
+  void multiply_rows(const Vector& x);
   [[nodiscard]] double fixed_point_error();
   void restart();
   void set_steps();
@@ -64,7 +65,8 @@ class Halpern {
   const Context& context_;
   Part x_, y_, p_;
   Vector reflected_;  // 2x⁺ − x
-  Vector product_;
+  Vector product_;    // with A
+  Vector shared_part_;
 
   double weight_ = 1;
   double weight_drift_ = 0;  // the controller's integral

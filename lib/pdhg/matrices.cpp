@@ -21,8 +21,9 @@ Vector weights_from(const Vector& sums) { return (sums.array() > 0).select(1.002
 
 }  // namespace
 
-Matrices::Matrices(const QuadraticProgram& problem)
-    : rows(line_lengths(problem.A, SlicedMatrix::Lines::rows)),
+Matrices::Matrices(const QuadraticProgram& problem, const Partition& cut)
+    : partition(cut),
+      rows(line_lengths(problem.A, SlicedMatrix::Lines::rows)),
       columns(line_lengths(problem.A, SlicedMatrix::Lines::columns)),
       by_rows(problem.A, SlicedMatrix::Lines::rows, rows, columns),
       by_columns(problem.A, SlicedMatrix::Lines::columns, rows, columns) {
@@ -33,6 +34,12 @@ Matrices::Matrices(const QuadraticProgram& problem)
       row_sums[rows.place[A.row[p]]] += std::abs(A.value[p]);
       column_sums[columns.place[j]] += std::abs(A.value[p]);
     }
+  }
+  if (partition.shared()) {
+    Vector buffer(partition.shared_rows());
+    add_up_shared(row_sums, buffer);
+    owned_rows.setOnes(rows.size());
+    for (Index i = 0; i < partition.first_own_row(); ++i) owned_rows[rows.place[i]] = 0;
   }
   row_weights = weights_from(row_sums);
   column_weights = weights_from(column_sums);
@@ -53,6 +60,12 @@ Matrices::Matrices(const QuadraticProgram& problem)
   }
   coupling.resize(columns.size(), columns.size());
   coupling.setFromTriplets(entries.begin(), entries.end());
+}
+
+void Matrices::add_up_shared(Vector& by_row, Vector& buffer) const {
+  rows.restore(by_row, buffer);
+  partition.add_up(buffer);
+  for (Index i = 0; i < buffer.size(); ++i) by_row[rows.place[i]] = buffer[i];
 }
 
 }  // namespace saddle::internal::pdhg

@@ -40,6 +40,19 @@ QuadraticProgram part_of(const QuadraticProgram& problem, const std::vector<int>
           .sense = problem.sense};
 }
 
+Structure cut_by_columns(const QuadraticProgram& problem, int blocks) {
+  Structure cut{std::vector<int>(problem.q.size()), std::vector<int>(problem.l.size(), linking),
+                blocks};
+  cut.linking_rows = problem.l.size();
+  const Index total = problem.A.nonZeros() + problem.q.size();
+  for (Index j = 0, before = 0; j < problem.q.size(); before += 1 + problem.A.col(j++).nonZeros()) {
+    const bool joined =
+        problem.P.size() > 0 && problem.P.col(j).nonZeros() > (problem.P.coeff(j, j) != 0 ? 1 : 0);
+    cut.variable_blocks[j] = joined ? 0 : static_cast<int>(before * blocks / total);
+  }
+  return cut;
+}
+
 Share share_of(const QuadraticProgram& problem, const Structure& structure, int rank, int ranks) {
   const Structure dealt = bundled(structure, ranks);
   std::vector<int> variables, rows;

@@ -19,6 +19,10 @@ struct Share {
 [[nodiscard]] Share share_of(const QuadraticProgram& problem, const Structure& structure, int rank,
                              int ranks);
 
+/// A cut for any problem: runs of columns with equally many entries, which all the rows link. The
+/// variables that P joins to others stay together.
+[[nodiscard]] Structure cut_by_columns(const QuadraticProgram& problem, int blocks);
+
 /// These variables and rows of such a problem, with no constant and no names.
 [[nodiscard]] QuadraticProgram part_of(const QuadraticProgram& problem,
                                        const std::vector<int>& variables,

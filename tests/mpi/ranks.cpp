@@ -213,6 +213,28 @@ TEST_CASE("ADMM solves the shares of a QP, and a rank may have no block") {
   }
 }
 
+TEST_CASE("PDHG solves a problem with no blocks, cut by its columns") {
+  const auto solve_cut = [](const QuadraticProgram& qp) {
+    using namespace internal::structure;
+    const Share share = share_of(qp, cut_by_columns(qp, world.size), world.rank, world.size);
+    return mpi::solve(share.problem, {0, share.linking_rows}, MPI_COMM_WORLD,
+                      {.method = Method::pdhg, .threads = 1});
+  };
+  for (const Index rank : {0, 4}) {
+    testing::Random random(rank);
+    testing::PlantedProgram planted = testing::planted_program(random, 60, 25, rank);
+    QuadraticProgram& qp = planted.problem;
+    const Result result = solve_cut(qp);
+    CHECK(result.status == Status::optimal);
+    CHECK(result.objective == Approx(planted.objective).epsilon(1e-3));
+    CHECK(same_on_all_ranks(result.y.sum()));
+    qp.lb = qp.lb.cwiseMax(-100);
+    qp.ub = qp.ub.cwiseMin(100);
+    qp.l[0] = qp.u[0] = 1e5;
+    CHECK(solve_cut(qp).status == Status::infeasible);
+  }
+}
+
 TEST_CASE("the ranks together prove an LP infeasible or unbounded") {
   auto planted = testing::planted_blocks(5, {.linking_variables = 2, .linking_rows = 2});
   QuadraticProgram& qp = planted.problem;

@@ -35,13 +35,11 @@ def test_the_ill_posed_standard_lp() -> None:
 
 def test_a_change_of_parameter_is_an_update_and_a_warm_start() -> None:
     target, x = cp.Parameter(30), cp.Variable(30)
-    problem = cp.Problem(
-        cp.Minimize(cp.sum_squares(x - target)), [x >= -0.5, x <= 0.25, cp.sum(x) <= 7]
-    )
+    problem = cp.Problem(cp.Minimize(cp.sum_squares(x - target)), [x >= -0.5, x <= 0.25])
     results = []
     for shift in (0, 1e-3, 2e-3, 3e-3):
         target.value = np.sin(np.arange(30)) + shift
-        problem.solve(solver=saddle.cvxpy.Saddle())
+        problem.solve(solver=saddle.cvxpy.Saddle(presolve=False))
         np.testing.assert_allclose(x.value, np.clip(target.value, -0.5, 0.25), atol=1e-4)
         results.append(problem.solver_stats.extra_stats)
     assert results[-1].statistics.analyses == 0

@@ -35,7 +35,7 @@ class JointSolve {
         internal::refuse("only one rank gets standard input; give a file that every rank can read");
       }
       if (world_.rank() == 0 && solution_path_) problem_.check_output(*solution_path_);
-      problem_.has_own_stages() ? read_scenarios() : read_whole();
+      problem_.has_own_stages() && !by_columns() ? read_scenarios() : read_whole();
     });
     count_lines();
     Options options = flags_.options();
@@ -69,16 +69,22 @@ class JointSolve {
   void read_whole() {
     file_ = problem_.read(flags_.quiet());
     const QuadraticProgram& whole = decomposable(file_);
-    Structure structure = find_structure(whole, problem_.decomposition(file_, 0));
-    const bool too_linked =
-        flags_.method() != Method::admm &&
-        structure.linking_variables + structure.linking_rows > internal::by_blocks::largest_border;
-    if (!structure.useful || too_linked) {
-      structure = {std::vector<int>(whole.q.size()), std::vector<int>(whole.l.size()), 1};
-    }
+    const Structure structure =
+        by_columns() ? internal::structure::cut_by_columns(whole, world_.size()) : blocks_of(whole);
     share_ = internal::structure::share_of(whole, structure, world_.rank(), world_.size());
     blocks_ = structure.blocks;
     file_.problem = QuadraticProgram{.names = whole.names};
+  }
+
+  [[nodiscard]] bool by_columns() const { return flags_.method() == Method::pdhg; }
+
+  [[nodiscard]] Structure blocks_of(const QuadraticProgram& whole) const {
+    Structure found = find_structure(whole, problem_.decomposition(file_, 0));
+    const bool too_linked =
+        flags_.method() != Method::admm &&
+        found.linking_variables + found.linking_rows > internal::by_blocks::largest_border;
+    if (found.useful && !too_linked) return found;
+    return {std::vector<int>(whole.q.size()), std::vector<int>(whole.l.size()), 1};
   }
 
   // Each machine may have its own copy of the file.

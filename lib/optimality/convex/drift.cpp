@@ -1,6 +1,7 @@
 #include "optimality/convex/drift.hpp"
 
 #include "core/bounds.hpp"
+#include "core/partition.hpp"
 #include "linalg/csc.hpp"
 
 namespace saddle::internal {
@@ -23,15 +24,16 @@ Drift::Drift(const ConicForm& problem)
 bool Drift::offer(const Point& earlier, const Point& later, Monitor& monitor) {
   difference_.x = later.x - earlier.x;
   difference_.y = later.y - earlier.y;
-  return (resembles_farkas_proof() && monitor.offer_infeasibility(difference_)) ||
-         (resembles_ray() && monitor.offer_ray(difference_));
+  const auto all = [&](bool holds) { return !partition_of(problem_).any(!holds); };
+  return (all(resembles_farkas_proof()) && monitor.offer_infeasibility(difference_)) ||
+         (all(resembles_ray()) && monitor.offer_ray(difference_));
 }
 
 bool Drift::resembles_farkas_proof() {
   Vector& y = difference_.y;
   for (Index i = 0; i < problem_.linear_rows(); ++i)
     y[i] = supported(y[i], problem_.l[i], problem_.u[i]);
-  const double allowed = resemblance * max_norm(y);
+  const double allowed = resemblance * partition_of(problem_).max(max_norm(y));
   if (!(allowed > 0)) return false;
   const Csc A(problem_.A);
   for (Index j = 0; j < A.columns; ++j) {
@@ -44,14 +46,16 @@ bool Drift::resembles_farkas_proof() {
 
 bool Drift::resembles_ray() {
   const Vector& x = difference_.x;
-  if (!(problem_.q.dot(x) < 0)) return false;
-  const double allowed = resemblance * max_norm(x);
+  const Partition& partition = partition_of(problem_);
+  if (!(partition.sum(problem_.q.dot(x)) < 0)) return false;
+  const double allowed = resemblance * partition.max(max_norm(x));
+  multiply(problem_.A, x, activity_);
+  partition.add_up(partition.of_rows(activity_));
   const Csc P(problem_.P);
   for (Index j = 0; j < x.size(); ++j) {
     if (escape_rate(x[j], problem_.lb[j], problem_.ub[j]) > allowed) return false;
     if (std::abs(P.dot(j, x.data())) > allowed) return false;
   }
-  multiply(problem_.A, x, activity_);
   for (Index i = 0; i < problem_.linear_rows(); ++i) {
     if (escape_rate(activity_[i], problem_.l[i], problem_.u[i]) > allowed) return false;
   }

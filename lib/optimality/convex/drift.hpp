@@ -11,7 +11,8 @@ namespace saddle::internal {
 /// a Farkas proof in the multipliers, an improving ray in x (Banjac et al., 2019).
 class Drift {
  public:
-  /// `problem` is equilibrated, and outlives this. Only the verifier tests its cones.
+  /// `problem` is equilibrated, and outlives this. Only the verifier tests its cones. The members
+  /// of a team may share rows, but no variables.
   explicit Drift(const ConicForm& problem);
 
   /// Offers `later − earlier` as each proof that it resembles. Returns true if one ended the solve.

@@ -82,9 +82,12 @@ class TeamSession final : public Session {
 
   [[nodiscard]] Method select(Method requested) const override {
     if (requested == Method::admm) return requested;
+    if (requested == Method::pdhg && partition_.shared_variables() == 0) return requested;
+    if (requested == Method::pdhg) refuse("pdhg works across ranks that are linked by rows alone");
     if (requested == Method::automatic || requested == Method::interior_point)
       return Method::interior_point;
-    refuse_method(requested, "a problem across ranks", {Method::interior_point, Method::admm});
+    refuse_method(requested, "a problem across ranks",
+                  {Method::interior_point, Method::admm, Method::pdhg});
   }
 
   Verifier& verifier() override { return *verifier_; }
