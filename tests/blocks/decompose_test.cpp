@@ -31,7 +31,11 @@ TEST_CASE("planted blocks are found, whatever links them") {
     CHECK(found.useful);
     CHECK(found.blocks == 12);
     CHECK(found.linking_variables == shape.linking_variables);
-    CHECK(found.linking_rows == shape.linking_rows);
+    // A row that has drawn no entry in its own block links too.
+    const Index own = 12 * shape.variables;
+    const Vector entries =
+        Matrix(problem.A).bottomRightCorner(12 * shape.rows, own).rowwise().norm();
+    CHECK(found.linking_rows == shape.linking_rows + (entries.array() == 0).count());
     CHECK(separates(found, problem.A));
   }
 }

@@ -76,6 +76,12 @@ TEST_CASE("a scenario keeps its parent's numbers, and its nodes until it branche
   CHECK(Matrix(qp.A).col(1) == Vector{{0, 5, 0, 6, 6, 0}});
 }
 
+TEST_CASE("each child of ROOT starts from the core") {
+  const ProblemFile file =
+      chain("SCENARIOS\n SC A ROOT 0.5 T1\n B R3 31\n SC C ROOT 0.5 T2\n B R2 23\n");
+  CHECK(program(file).u == Vector{{infinity, 20, 23, 31, 30}});
+}
+
 TEST_CASE("a sample follows the distribution and its seed") {
   const std::string stoch =
       "INDEP DISCRETE\n B R2 21 0.5\n B R2 22 0.5\n B R3 0 0.2\n B R3 1 0.8\n";

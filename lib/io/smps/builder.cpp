@@ -35,7 +35,9 @@ class ExtensiveForm::Builder {
     const int stage = tree.nodes[node].stage;
     first_variable_[node] = static_cast<int>(q_.size());
     for (int k = node; k != none; k = tree.nodes[k].parent) path_[tree.nodes[k].stage] = k;
-    for (int earlier = 0; earlier <= stage; ++earlier) {
+    // A block may fix numbers of later stages. A scenario inherits from its parent alone.
+    const int first = form_.random_.elements.empty() ? stage : 0;
+    for (int earlier = first; earlier <= stage; ++earlier) {
       for (const int outcome : tree.outcomes[path_[earlier]]) apply(outcome, stage);
     }
     for (const int j : form_.variables_[stage]) add_variable(j, tree.nodes[node].probability);

@@ -53,9 +53,9 @@ using Maker = std::function<Function(const Arguments&)>;
 template <class... Parameters>
 Maker calling(Function (*make)(Parameters...)) {
   return [make](const Arguments& arguments) {
-    std::size_t next = 0;  // braces evaluate in order
-    return std::apply(make, std::tuple<std::decay_t<Parameters>...>{
-                                arguments.at(next++).as<std::decay_t<Parameters>>()...});
+    return [&]<std::size_t... k>(std::index_sequence<k...>) {
+      return make(arguments.at(k).template as<std::decay_t<Parameters>>()...);
+    }(std::index_sequence_for<Parameters...>{});
   };
 }
 
