@@ -12,7 +12,7 @@ FLOORS = [
     "kkt cones prox smooth structure",
     "autodiff presolve optimality",
     "io active_set",
-    "interior_point newton descent multipliers admm pdhg",
+    "interior_point newton descent multipliers admm pdhg simplex",
     "solver",
     "models explain",
     "c cli python mpi",

@@ -48,6 +48,23 @@ struct Explanation {
     double largest = 0;
   };
 
+  /// While one cost stays in its range and nothing else changes, the vertex stays optimal.
+  struct CostRange {
+    Index variable = 0;
+    double cost = 0;
+    double lowest = 0;
+    double highest = 0;
+    std::string name{};
+  };
+
+  /// While one bound of a row stays in its range and nothing else changes, the basis stays optimal,
+  /// and so the shadow prices hold.
+  struct BoundRange {
+    Constraint constraint{};
+    double lowest = 0;
+    double highest = 0;
+  };
+
   /// The solve that is explained.
   Result result{};
 
@@ -68,6 +85,10 @@ struct Explanation {
   std::vector<Range> ranges{};
   /// Where the ranges endanger accuracy, and what could not be finished.
   std::vector<std::string> warnings{};
+
+  /// For a result with a basis: each variable, and each finite bound of a row, in their order.
+  std::vector<CostRange> cost_ranges{};
+  std::vector<BoundRange> bound_ranges{};
 };
 
 /// Solves the problem and explains the result. A conflict takes many further solves: the time limit

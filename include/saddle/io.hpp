@@ -99,9 +99,15 @@ struct SolutionFile : Point {
   std::optional<Status> status{};
   std::optional<double> objective{};
   Vector feasible_x{};  ///< beside the ray of an `unbounded` problem
+  Basis basis{};        ///< of a vertex
 };
 
 [[nodiscard]] SolutionFile read_solution(const std::filesystem::path& path,
                                          const ProblemFile& file);
+
+/// An MPS basis file. Rows and columns go by the names that they have in the problem's MPS file.
+[[nodiscard]] Basis read_basis(const std::filesystem::path& path, const QuadraticProgram& problem);
+void write_basis(const std::filesystem::path& path, const QuadraticProgram& problem,
+                 const Basis& basis);
 
 }  // namespace saddle

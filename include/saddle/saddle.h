@@ -80,6 +80,14 @@ typedef enum {
   SADDLE_CONE_SEMIDEFINITE = 6 /**< the upper triangle by columns, off-diagonals times √2 */
 } saddle_cone;
 
+/** Where a variable, or a row's activity, stands at a vertex. A free one may be held at zero. */
+typedef enum {
+  SADDLE_BASIC = 0,
+  SADDLE_AT_LOWER = 1,
+  SADDLE_AT_UPPER = 2,
+  SADDLE_AT_ZERO = 3
+} saddle_basis_status;
+
 const char* saddle_version(void);
 
 /** The message of the last failure on this thread. */
@@ -147,6 +155,11 @@ saddle_error saddle_set_number_option(saddle_solver* solver, const char* name, d
 saddle_error saddle_set_start(saddle_solver* solver, saddle_point_part which, int size,
                               const double* values);
 
+/** The basis from which the simplex method starts: a saddle_basis_status for each variable and for
+ * each row. Counts of 0 take it back. */
+saddle_error saddle_set_basis(saddle_solver* solver, int column_count, const int* columns,
+                              int row_count, const int* rows);
+
 /** Receives the iteration log, a line at a time. Without it nothing is printed. */
 saddle_error saddle_set_log(saddle_solver* solver, void (*log)(const char* line, void* data),
                             void* data);
@@ -174,6 +187,10 @@ double saddle_get_objective(const saddle_solver* solver);
  * `capacity` allows. */
 int saddle_get_answer(const saddle_solver* solver, saddle_point_part which, int capacity,
                       double* out);
+
+/** The basis of an optimal vertex, from the simplex method or crossover; otherwise an error. */
+saddle_error saddle_get_basis(const saddle_solver* solver, int column_count, int* columns,
+                              int row_count, int* rows);
 
 /** "iterations", "seconds", "primal_residual", "dual_residual", "gap", "analyses" or
  * "factorizations". */

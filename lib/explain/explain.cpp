@@ -11,6 +11,7 @@
 #include "explain/ranges.hpp"
 #include "explain/repair.hpp"
 #include "explain/runaways.hpp"
+#include "explain/sensitivity.hpp"
 #include "saddle/solver.hpp"
 
 namespace saddle {
@@ -55,6 +56,8 @@ void add_names(const ConvexProgram& problem, const Names& names, Explanation& ex
   for (auto& constraint : explanation.conflict) add_name(constraint);
   for (auto& change : explanation.repair) add_name(change.constraint);
   for (auto& binding : explanation.binding) add_name(binding.constraint);
+  for (auto& range : explanation.bound_ranges) add_name(range.constraint);
+  for (auto& range : explanation.cost_ranges) range.name = name_in(names.variables, range.variable);
   for (auto& runaway : explanation.runaways)
     runaway.name = name_in(names.variables, runaway.variable);
 }
@@ -70,6 +73,7 @@ Explanation explained(Result result, const ConvexProgram& problem, Sense sense, 
   add_ranges(problem, names, explanation);
   if (answer.status == Status::optimal) {
     explanation.binding = binding_constraints(problem, system, sense, answer);
+    if (!answer.basis.empty()) add_sensitivity(problem.qp, sense, context, explanation);
   } else if (answer.status == Status::unbounded) {
     explanation.runaways =
         runaways(is_polyhedral ? sparse_ray(problem.qp, answer.x, context) : answer.x);

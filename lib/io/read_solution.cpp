@@ -1,6 +1,7 @@
 // Solution files, back in the problem's terms.
 #include <algorithm>
 
+#include "core/names.hpp"
 #include "io/file_terms.hpp"
 #include "io/formats.hpp"
 #include "io/json_input.hpp"
@@ -56,6 +57,8 @@ class SolutionReader {
                                         vector("z", sizes_.x), vector("w", sizes_.w),
                                         vector("v", sizes_.v)};
       solution_.feasible_x = vector("feasible_x", sizes_.x);
+      if (has("basis"))
+        solution_.basis = {statuses("columns", sizes_.x), statuses("rows", sizes_.y)};
     }
     return solution_;
   }
@@ -77,6 +80,25 @@ class SolutionReader {
       if (equal_ignoring_case(to_string(Status{k}), *word)) return Status{k};
     }
     input_.fail("there is no status {}", quote(*word));
+  }
+
+  [[nodiscard]] std::vector<BasisStatus> statuses(const std::string& key, Index size) const {
+    const nlohmann::json& basis = json_.at("basis");
+    if (!basis.contains(key) || !basis.at(key).is_array() || std::ssize(basis.at(key)) != size) {
+      input_.fail("\"basis\" must have \"{}\", a list of {} words", key, size);
+    }
+    std::vector<BasisStatus> list;
+    for (const nlohmann::json& entry : basis.at(key)) {
+      const auto* word = entry.get_ptr<const std::string*>();
+      const auto* found =
+          word ? std::ranges::find(basis_status_names, *word) : basis_status_names.end();
+      if (found == basis_status_names.end()) {
+        input_.fail("entry {} of the basis's \"{}\" must be basic, lower, upper or zero",
+                    list.size(), key);
+      }
+      list.push_back(static_cast<BasisStatus>(found - basis_status_names.begin()));
+    }
+    return list;
   }
 
   void read_blocks(const std::string& key, const std::vector<MatrixBlock>& blocks,

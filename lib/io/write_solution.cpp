@@ -90,6 +90,20 @@ void write_statistics(OutputFile& out, const Statistics& work) {
       json_number(work.factor_flops));
 }
 
+void write_basis_member(OutputFile& out, const Basis& basis) {
+  if (basis.empty()) return;
+  const auto write_words = [&](const std::vector<BasisStatus>& list) {
+    for (const BasisStatus& status : list) {
+      out.print("{}\"{}\"", &status == list.data() ? "" : ", ", to_string(status));
+    }
+  };
+  out.write(",\n \"basis\": {\"columns\": [");
+  write_words(basis.columns);
+  out.write("],\n  \"rows\": [");
+  write_words(basis.rows);
+  out.write("]}");
+}
+
 void write_names_member(OutputFile& out, std::string_view key,
                         const std::vector<std::string>& names) {
   if (names.empty()) return;
@@ -128,6 +142,7 @@ void write_solution(const std::filesystem::path& path, const ProblemFile& file,
   } else {
     write_in_own_terms(out, result);
     if (unbounded) write_vector_member(out, "feasible_x", result.feasible_x);
+    write_basis_member(out, result.basis);
     write_names_member(out, "row_names", names.rows);
   }
   write_names_member(out, "variable_names", names.variables);

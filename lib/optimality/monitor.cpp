@@ -170,11 +170,13 @@ bool Monitor::offer(const Point& solution) {
 bool Monitor::offer_vertex(const Point& solution, const Basis& basis) {
   const Assessment earlier = best_;
   offer(solution);
-  if (!last_.optimal() || last_.doubtful || proved() || has_ray_)
-    return status_ == Status::unbounded;
+  const bool beyond_doubt =
+      !last_.doubtful || doubt_dismissed_ || (earlier.optimal() && !earlier.doubtful);
+  if (!last_.optimal() || !beyond_doubt || proved() || has_ray_) return false;
   if (!last_.beats(earlier) && !std::isnan(earlier.objective)) std::swap(best_point_, candidate_);
   best_ = last_;
-  basis_ = basis;
+  // Polyhedral cones are lowered to rows, for which the caller's basis has no place.
+  basis_ = std::ssize(basis.rows) == best_point_.y.size() ? basis : Basis{};
   conclude(Status::optimal);
   return true;
 }

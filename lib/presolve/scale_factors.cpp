@@ -19,6 +19,38 @@ constexpr double oversize = 1e5;
 constexpr int most_fitting_steps = 500;
 constexpr double fitting_tolerance = 1e-4;
 
+// Geometric means settle within a few passes. An entry below this share of its line's largest may
+// be noise, and counts as no smaller.
+constexpr int geometric_passes = 3;
+constexpr double least_significant_share = 1e-8;
+
+// The magnitudes in a row or a column.
+struct Spread {
+  void add(double magnitude) {
+    if (magnitude > 0) smallest = std::min(smallest, magnitude);
+    largest = std::max(largest, magnitude);
+  }
+  [[nodiscard]] double centering_factor() const {
+    if (largest == 0) return 1;
+    return 1 /
+           (std::sqrt(std::max(smallest, least_significant_share * largest)) * std::sqrt(largest));
+  }
+  double smallest = infinity;
+  double largest = 0;
+};
+
+// A few huge penalties must not push the other costs below the simplex method's tolerance, so it
+// goes by their geometric mean, and brings that into a range.
+double typical_cost_factor(const Vector& costs) {
+  constexpr double least_typical_cost = 1, greatest_typical_cost = 1e4;
+  const auto nonzero = costs.array() != 0;
+  if (!nonzero.any()) return 1;
+  const double logarithms = nonzero.select(costs.array().abs(), 1).log().sum();
+  const double typical = std::exp(logarithms / static_cast<double>(nonzero.count()));
+  return nearest_power_of_two(std::clamp(typical, least_typical_cost, greatest_typical_cost) /
+                              typical);
+}
+
 // Changes the units of x and of the objective, so that the largest right-hand side and the largest
 // cost are near 1. The scaled matrix A stays as it is.
 void choose_units(const ConicForm& form, Scaling& scaling) {
@@ -133,6 +165,33 @@ Scaling fitted_scaling(const ConicForm& form) {
 ScaleFactors equilibrating_factors(const ConicForm& form) {
   const std::optional<ScaleFactors> shape = cone_shapes_of(form);
   return shape ? geometric_factors(form, *shape) : ruiz_factors(form);
+}
+
+ScaleFactors pivoting_factors(const ConicForm& form) {
+  const Csc A(form.A);
+  ScaleFactors factors = unit_factors(form);
+  std::vector<Spread> rows;
+  for (int pass = 0; pass <= geometric_passes; ++pass) {
+    rows.assign(form.l.size(), {});
+    for (int j = 0; j < A.columns; ++j) {
+      Spread column;
+      for (int p = A.start[j]; p < A.start[j + 1]; ++p) {
+        column.add(std::abs(A.value[p]) * factors.rows[A.row[p]]);
+      }
+      if (pass > 0) factors.columns[j] = column.centering_factor();
+      if (pass == geometric_passes) continue;
+      for (int p = A.start[j]; p < A.start[j + 1]; ++p) {
+        rows[A.row[p]].add(std::abs(A.value[p]) * factors.columns[j]);
+      }
+    }
+    if (pass == geometric_passes) break;
+    std::ranges::transform(rows, factors.rows.begin(), &Spread::centering_factor);
+  }
+  factors.rows = factors.rows.unaryExpr(&nearest_power_of_two);
+  factors.columns = factors.columns.unaryExpr(&nearest_power_of_two);
+  choose_units(form, factors);
+  factors.cost = typical_cost_factor(form.q.cwiseProduct(factors.columns));
+  return factors;
 }
 
 ScaleFactors geometric_factors(const ConicForm& form, const ScaleFactors& shape) {

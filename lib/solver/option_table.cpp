@@ -134,6 +134,8 @@ constexpr NamedOption named_options[] = {
   {"decompose", "Solve an LP or QP by its blocks", flag, {}, into<&O::decompose>},
   {"decomposition.blocks", "Bundle those blocks into this many", count, {},
    into<&O::decomposition, &DecompositionOptions::blocks>},
+  {"crossover", "Move an LP's answer to a vertex, and give its basis", flag, {},
+   into<&O::crossover>},
 
   {"factorization.factorizer", "The factorization", choice, factorizer_names,
    into<&O::factorization, &Factor::factorizer>},

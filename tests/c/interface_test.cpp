@@ -175,5 +175,27 @@ TEST_CASE("C: a mistake is a code and a message, and loses nothing") {
   CHECK(optimum(s) == Approx(8));
 }
 
+TEST_CASE("a basis is given, and taken as a start") {
+  const Handle s = small_lp();
+  Indices columns(2), rows(1);
+  check_input_error(saddle_get_basis(s.get(), 2, columns.data(), 1, rows.data()), "no basis");
+  saddle_set_option(s.get(), "crossover", "true");
+  CHECK(optimum(s) == 12);
+  REQUIRE(saddle_get_basis(s.get(), 2, columns.data(), 1, rows.data()) == SADDLE_OK);
+  CHECK(columns == Indices{SADDLE_AT_UPPER, SADDLE_BASIC});
+  CHECK(rows == Indices{SADDLE_AT_UPPER});
+  check_input_error(saddle_get_basis(s.get(), 1, columns.data(), 1, rows.data()), "2 columns");
+
+  const Handle next = small_lp();
+  REQUIRE(saddle_set_basis(next.get(), 2, columns.data(), 1, rows.data()) == SADDLE_OK);
+  CHECK(optimum(next) == 12);
+  double iterations = -1;
+  saddle_get_statistic(next.get(), "iterations", &iterations);
+  CHECK(iterations == 0);
+  rows[0] = 7;
+  check_input_error(saddle_set_basis(next.get(), 2, columns.data(), 1, rows.data()),
+                    "saddle_basis_status");
+}
+
 }  // namespace
 }  // namespace saddle::testing

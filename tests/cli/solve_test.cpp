@@ -185,5 +185,18 @@ TEST_CASE("under a limit on memory, a huge declaration and a huge factor are eac
 }
 #endif
 
+TEST_CASE("a basis file starts a solve, and a vertex is explained with its ranges") {
+  const Shell shell;
+  REQUIRE(shell("$saddle solve data/transport.mps --write-basis $T/best.bas").code == 0);
+  REQUIRE(shell("$saddle solve data/transport.mps --read-basis $T/best.bas --solution $T/x.json")
+              .code == 0);
+  const std::string solution = contents(shell.folder / "x.json");
+  CHECK(member(solution, "iterations") == 0);
+  CHECK(member(solution, "objective") == 2200);
+  CHECK(has(solution, "\"basis\": {\"columns\": ["));
+  CHECK(has(shell("$saddle explain data/bakery.lp --crossover").out, "2.5 to inf"));
+  CHECK(has(shell("$saddle solve data/portfolio.qps --crossover").err, "needs a linear program"));
+}
+
 }  // namespace
 }  // namespace saddle::testing

@@ -12,6 +12,10 @@
 namespace saddle::cli {
 namespace {
 
+std::string variable_label(const auto& item) {
+  return "variable " + (item.name.empty() ? std::to_string(item.variable) : "'" + item.name + "'");
+}
+
 struct ExplainCommand {
   static constexpr std::size_t lines_of_a_list = 20;  // a list then fits on a screen
 
@@ -48,22 +52,34 @@ struct ExplainCommand {
         });
   }
 
+  void print_sensitivity(const Explanation& explanation) const {
+    print_list(
+        "The range of each cost over which this vertex stays optimal:", explanation.cost_ranges,
+        [](const auto& range) {
+          return fmt::format("{:<40} {:.7g} to {:.7g}",
+                             fmt::format("{} at {}", variable_label(range), range.cost + 0.0),
+                             range.lowest + 0.0, range.highest + 0.0);
+        });
+    print_list("The range of each right-hand side over which the prices hold:",
+               explanation.bound_ranges, [](const auto& range) {
+                 return fmt::format("{:<40} {:.7g} to {:.7g}", to_string(range.constraint),
+                                    range.lowest + 0.0, range.highest + 0.0);
+               });
+  }
+
   void print(const Explanation& explanation) const {
     print_result(explanation.result);
     print_infeasibility(explanation);
     print_list("The objective improves without end as these variables move, at these rates:",
                explanation.runaways, [](const auto& runaway) {
-                 const std::string& name = runaway.name;
-                 return fmt::format(
-                     "variable {:<31} {:+.6g}",
-                     name.empty() ? std::to_string(runaway.variable) : "'" + name + "'",
-                     runaway.rate);
+                 return fmt::format("{:<40} {:+.6g}", variable_label(runaway), runaway.rate);
                });
     print_list(
         "Binding constraints, and the change of the objective for each unit that a bound rises:",
         explanation.binding, [](const auto& binding) {
           return fmt::format("{:<40} {:+.6g}", to_string(binding.constraint), binding.shadow_price);
         });
+    print_sensitivity(explanation);
     print_list("Magnitudes of the data:", explanation.ranges, [](const auto& range) {
       return fmt::format("{:<40} {:.3g} to {:.3g}", range.part, range.smallest, range.largest);
     });

@@ -25,6 +25,12 @@ struct Fields {
 [[nodiscard]] Fields free_fields(std::string_view line);
 [[nodiscard]] Fields fixed_fields(const TextInput& input);
 
+/// Whether a name can be written as one field of the free layout.
+[[nodiscard]] inline bool is_valid_name(std::string_view name) {
+  return !name.empty() && name.find(' ') == std::string_view::npos &&
+         name.find_first_of("*$'") != 0;
+}
+
 enum class Section {
   none,
   name,

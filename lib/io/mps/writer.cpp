@@ -3,6 +3,7 @@
 
 #include "core/error.hpp"
 #include "io/formats.hpp"
+#include "io/mps/fields.hpp"
 #include "io/written_names.hpp"
 #include "linalg/lists.hpp"
 
@@ -12,11 +13,6 @@ namespace {
 
 // A row without bounds stays a row: one of type N would be left out, and shift the multipliers.
 constexpr double no_bound = 1e30;
-
-bool is_valid_name(std::string_view name) {
-  return !name.empty() && name.find(' ') == std::string_view::npos &&
-         name.find_first_of("*$'") != 0;
-}
 
 struct RowForm {
   char type = 'E';

@@ -30,12 +30,23 @@ double choose_within(Interval own, Interval wanted) {
   return own.nearest(wanted.nearest(std::abs(end) < 1e6 ? end : 0));
 }
 
+bool is_inside(Interval bounds, double value) {
+  return !at_most(value, bounds.lower) && !at_most(bounds.upper, value);
+}
+
+// Makes the first basic in place of the second, if that is a change.
+void take_place(BasisStatus& entering, BasisStatus& leaving) {
+  if (leaving == BasisStatus::basic) std::swap(entering, leaving);
+}
+
 }  // namespace
 
 Postsolve::Postsolve(const QuadraticProgram& original)
     : fixed_values(Vector::Zero(original.q.size())),
       original_(original),
-      point_{.x = fixed_values, .y = Vector(original.l.size()), .z = fixed_values} {}
+      point_{.x = fixed_values, .y = Vector(original.l.size()), .z = fixed_values},
+      basis_{.columns = std::vector<BasisStatus>(original.q.size()),
+             .rows = std::vector<BasisStatus>(original.l.size())} {}
 
 Postsolve::Saved Postsolve::save(Line line, int skipped) {
   const std::size_t begin = terms_.size();
@@ -68,6 +79,18 @@ const Point& Postsolve::restore(const Point& point, Claim claim) {
   return point_;
 }
 
+// A row that was removed starts as basic, and a column as nonbasic.
+std::pair<Point, Basis> Postsolve::restore_vertex(const Point& point, const Basis& basis) {
+  std::ranges::fill(basis_.columns, BasisStatus::lower);
+  std::ranges::fill(basis_.rows, BasisStatus::basic);
+  for (Index k = 0; k < std::ssize(kept_columns); ++k) {
+    basis_.columns[kept_columns[k]] = basis.columns[k];
+  }
+  for (Index k = 0; k < std::ssize(kept_rows); ++k) basis_.rows[kept_rows[k]] = basis.rows[k];
+  const Point& restored = restore(point, Claim::solution);
+  return {restored, basis_};
+}
+
 double Postsolve::dot(Saved saved, const Vector& vector) const {
   double sum = 0;
   for (const auto [index, value] : terms(saved)) sum += value * vector[index];
@@ -85,15 +108,23 @@ void Postsolve::undo(const MergedRow& step, double /*weight*/) {
   if (multiplier > 0 ? step.gave_upper : step.gave_lower) {
     const double overshoot = step.pinned ? overshoot_of(multiplier) : 0;
     point_.y[step.row] = (std::exchange(multiplier, -overshoot) + overshoot) / step.factor;
+    if (point_.y[step.row] == 0) return;
+    take_place((step.into_variable ? basis_.columns : basis_.rows)[step.into],
+               basis_.rows[step.row]);
   }
 }
 
 // The least multiplier that gives each variable's own the sign of the bound that it sits at.
 void Postsolve::undo(const ForcingRow& step, double /*weight*/) {
   double size = 0;
+  int decisive = -1;
   for (const auto [j, value] : terms(step.entries)) {
-    size = std::max(size, step.side * point_.z[j] / value);
+    const double needed = step.side * point_.z[j] / value;
+    if (!(needed > size)) continue;
+    size = needed;
+    decisive = j;
   }
+  if (decisive >= 0) take_place(basis_.columns[decisive], basis_.rows[step.row]);
   point_.y[step.row] = step.side * (size + overshoot_of(size));
   for (const auto [j, value] : terms(step.entries)) point_.z[j] -= value * point_.y[step.row];
 }
@@ -103,6 +134,7 @@ void Postsolve::undo(const Substitution& step, double weight) {
   x[step.column] = (weight * step.right_side - dot(step.rest_of_row, x)) / step.pivot;
   z[step.column] = -step.pivot * y[step.row];
   y[step.row] -= (weight * step.cost + dot(step.rest_of_column, y)) / step.pivot;
+  take_place(basis_.columns[step.column], basis_.rows[step.row]);
 }
 
 void Postsolve::undo(const MergedColumn& step, double weight) {
@@ -112,6 +144,9 @@ void Postsolve::undo(const MergedColumn& step, double weight) {
                                  (sum - weighted(step.into_bounds, weight)).over(step.factor));
   x[step.into] -= step.factor * x[step.column];
   z[step.column] = step.factor * z[step.into];
+  if (is_inside(step.bounds, x[step.column])) {
+    take_place(basis_.columns[step.column], basis_.columns[step.into]);
+  }
 }
 
 void Postsolve::undo(const Slack& step, double weight) {
@@ -119,13 +154,18 @@ void Postsolve::undo(const Slack& step, double weight) {
   const Interval room = weighted(step.row_bounds, weight) - Interval{rest, rest};
   point_.x[step.column] = choose_within(weighted(step.bounds, weight), room.over(step.value));
   point_.z[step.column] = -step.value * point_.y[step.row];
+  if (is_inside(step.bounds, point_.x[step.column])) {
+    take_place(basis_.columns[step.column], basis_.rows[step.row]);
+  }
 }
 
 void Postsolve::undo(const AbsorbedRow& step, double weight) {
   if (std::isinf(step.bound)) return;
   const double needed = (weight * step.bound - dot(step.rest_of_row, point_.x)) / step.value;
   double& x = point_.x[step.column];
-  if (step.direction * (needed - x) > 0) x = needed;
+  if (!(step.direction * (needed - x) > 0)) return;
+  x = needed;
+  take_place(basis_.columns[step.column], basis_.rows[step.row]);
 }
 
 void Postsolve::undo(const AddedEquality& step, double /*weight*/) {

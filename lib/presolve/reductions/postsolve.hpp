@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -8,6 +9,7 @@
 #include "core/transformation.hpp"
 #include "presolve/reductions/editable_matrix.hpp"
 #include "presolve/reductions/interval.hpp"
+#include "saddle/basis.hpp"
 
 namespace saddle::internal {
 
@@ -110,6 +112,11 @@ class Postsolve final : public Transformation {
 
   [[nodiscard]] const Point& restore(const Point& point, Claim claim) override;
 
+  /// An optimal vertex of the reduced LP, as an optimum of the original and a guess at its basis.
+  /// That says only what is basic. A variable that it leaves out may still lie between its bounds,
+  /// where the multipliers are zero and so cannot tell which of two bounds holds it.
+  [[nodiscard]] std::pair<Point, Basis> restore_vertex(const Point& point, const Basis& basis);
+
   ConicForm reduced;
   Vector fixed_values;            ///< 0 for a variable that was not fixed
   std::vector<int> kept_columns;  ///< of the original, in the reduced problem's order
@@ -130,6 +137,7 @@ class Postsolve final : public Transformation {
   std::vector<Term> terms_;
   std::vector<Step> steps_;
   Point point_;
+  Basis basis_;  // each step keeps the count of basic entries; only `restore_vertex` reads it
 };
 
 }  // namespace saddle::internal

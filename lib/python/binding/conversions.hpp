@@ -31,6 +31,7 @@ using Program = std::variant<QuadraticProgram, ConeProgram>;
 void read(py::handle value, std::string_view name, Vector& vector);
 void read(py::handle value, std::string_view name, SparseMatrix& matrix);
 void read(py::handle value, std::string_view name, Point& point);
+void read(py::handle value, std::string_view name, Basis& basis);
 
 /// Numbers, flags, strings and lists of them.
 template <class T>

@@ -55,6 +55,16 @@ void bind_explanation(py::module_& module) {
   constraint.def_readonly("bound", &E::Constraint::bound)
       .def_readonly("name", &E::Constraint::name)
       .def("__repr__", [](const E::Constraint& c) { return to_string(c); });
+  py::class_<E::CostRange>(explanation, "CostRange")
+      .def_readonly("variable", &E::CostRange::variable)
+      .def_readonly("cost", &E::CostRange::cost)
+      .def_readonly("lowest", &E::CostRange::lowest)
+      .def_readonly("highest", &E::CostRange::highest)
+      .def_readonly("name", &E::CostRange::name);
+  py::class_<E::BoundRange>(explanation, "BoundRange")
+      .def_readonly("constraint", &E::BoundRange::constraint)
+      .def_readonly("lowest", &E::BoundRange::lowest)
+      .def_readonly("highest", &E::BoundRange::highest);
   py::class_<E::BoundChange>(explanation, "BoundChange")
       .def_readonly("constraint", &E::BoundChange::constraint)
       .def_readonly("new_bound", &E::BoundChange::new_bound);
@@ -75,6 +85,8 @@ void bind_explanation(py::module_& module) {
       .def_readonly("repair", &E::repair)
       .def_readonly("runaways", &E::runaways)
       .def_readonly("binding", &E::binding)
+      .def_readonly("cost_ranges", &E::cost_ranges)
+      .def_readonly("bound_ranges", &E::bound_ranges)
       .def_readonly("ranges", &E::ranges)
       .def_readonly("warnings", &E::warnings);
   module.def("explain", &explain_problem, py::arg("problem"),

@@ -12,6 +12,7 @@ PYBIND11_MODULE(_core, module) {
   py::register_exception<saddle::InputError>(module, "InputError", bases(PyExc_ValueError));
   py::register_exception<saddle::FileError>(module, "FileError", bases(PyExc_OSError));
 
+  saddle::python::bind_basis(module);
   saddle::python::bind_results(module);
   saddle::python::bind_solver(module);
   saddle::python::bind_modeling(module);

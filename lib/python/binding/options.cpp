@@ -40,6 +40,7 @@ void take_option(Keywords& keywords, std::string_view key, const NamedOption& op
 // The option "admm.relaxation" is the entry "relaxation" of the dict "admm".
 void take_options(Keywords& keywords, Options& options) {
   keywords.take("start", options.start);
+  keywords.take("start_basis", options.start_basis);
   const std::span<const NamedOption> table = internal::option_table();
   for (auto option = table.begin(); option != table.end() && !keywords.all_taken();) {
     const std::size_t dot = option->name.find('.');

@@ -5,6 +5,7 @@
 
 namespace saddle::python {
 
+void bind_basis(pybind11::module_& module);
 void bind_results(pybind11::module_& module);
 void bind_solver(pybind11::module_& module);
 void bind_modeling(pybind11::module_& module);

@@ -61,6 +61,11 @@ void bind_results(py::module_& module) {
       .def_readonly("statistics", &Result::statistics)
       .def_property_readonly("feasible_x",
                              [](Result& result) -> Vector& { return result.feasible_x; })
+      .def_property_readonly("basis",
+                             [](const Result& result) {
+                               return result.basis.empty() ? std::nullopt
+                                                           : std::optional(result.basis);
+                             })
       .def("__repr__", [](const Result& result) {
         return fmt::format("<saddle.Result: {}, objective {:.9g}, {} iterations>",
                            to_string(result.status), result.objective, result.iterations);

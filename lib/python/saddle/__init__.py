@@ -5,6 +5,7 @@ from typing import Any
 
 from . import functions
 from ._core import (
+    Basis,
     Error,
     Explanation,
     Expression,
@@ -29,12 +30,14 @@ from ._core import (
     if_else,
     inspect,
     pack_symmetric,
+    read_basis,
     read_dataset,
     read_decomposition,
     read_model,
     read_problem,
     solve,
     unpack_symmetric,
+    write_basis,
     write_model,
     write_picture,
     write_problem,
@@ -53,6 +56,7 @@ from .problems import (
 from .separable import ConsensusBlock, ConsensusProblem, SharingBlock, SharingProblem, SplitProblem
 
 __all__ = [
+    "Basis",
     "Cone",
     "ConeProgram",
     "ConsensusBlock",
@@ -91,12 +95,14 @@ __all__ = [
     "if_else",
     "inspect",
     "pack_symmetric",
+    "read_basis",
     "read_dataset",
     "read_decomposition",
     "read_model",
     "read_problem",
     "solve",
     "unpack_symmetric",
+    "write_basis",
     "write_model",
     "write_picture",
     "write_problem",

@@ -73,6 +73,15 @@ class Statistics:
     factor_nonzeros: int
     factor_flops: float
 
+_BasisStatus: TypeAlias = Literal["basic", "lower", "upper", "zero"]
+
+class Basis:
+    def __init__(self, columns: Sequence[_BasisStatus], rows: Sequence[_BasisStatus]) -> None: ...
+    @property
+    def columns(self) -> list[_BasisStatus]: ...
+    @property
+    def rows(self) -> list[_BasisStatus]: ...
+
 class Result(Point):
     status: _Status
     message: str
@@ -83,6 +92,7 @@ class Result(Point):
     choices: Choices
     statistics: Statistics
     feasible_x: _Array
+    basis: Basis | None
 
 class Iteration:
     number: int
@@ -185,6 +195,8 @@ def read_problem(
 ) -> ProblemFile: ...
 def write_problem(path: _Path, problem: QuadraticProgram, *, format: _Format = ...) -> None: ...
 def write_solution(path: _Path, file: ProblemFile, result: Result) -> None: ...
+def read_basis(path: _Path, problem: QuadraticProgram) -> Basis: ...
+def write_basis(path: _Path, problem: QuadraticProgram, basis: Basis) -> None: ...
 
 class Structure:
     variable_blocks: list[int]
@@ -245,6 +257,18 @@ class Explanation:
         constraint: Explanation.Constraint
         shadow_price: float
 
+    class CostRange:
+        variable: int
+        cost: float
+        lowest: float
+        highest: float
+        name: str
+
+    class BoundRange:
+        constraint: Explanation.Constraint
+        lowest: float
+        highest: float
+
     class Range:
         part: str
         smallest: float
@@ -256,6 +280,8 @@ class Explanation:
     repair: list[BoundChange]
     runaways: list[Runaway]
     binding: list[Binding]
+    cost_ranges: list[CostRange]
+    bound_ranges: list[BoundRange]
     ranges: list[Range]
     warnings: list[str]
 

@@ -5,7 +5,7 @@ from typing import Literal, TypedDict
 
 from numpy.typing import ArrayLike
 
-from ._core import Iteration, Point
+from ._core import Basis, Iteration, Point
 
 
 class Start(TypedDict, total=False):
@@ -87,6 +87,8 @@ class Options(TypedDict, total=False):
     polish: bool | None
     decompose: bool
     decomposition: DecompositionOptions
+    crossover: bool
+    start_basis: Basis | None
     factorization: FactorizationOptions
     interior_point: InteriorPointOptions
     admm: AdmmOptions

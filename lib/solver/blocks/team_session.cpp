@@ -81,6 +81,7 @@ class TeamSession final : public Session {
   }
 
   [[nodiscard]] Method select(Method requested) const override {
+    if (options().crossover) refuse("crossover needs the whole problem on one rank");
     if (requested == Method::admm) return requested;
     if (requested == Method::pdhg && partition_.shared_variables() == 0) return requested;
     if (requested == Method::pdhg) refuse("pdhg works across ranks that are linked by rows alone");

@@ -61,12 +61,21 @@ bool takes(Method method, const ConicForm& form) {
   for (const ConvexEntry& entry : convex_methods) {
     if (entry.method == method) return form.cones.empty() || entry.with_cones != nullptr;
   }
+  if (method == Method::simplex) return is_linear_program(form);
   if (!form.cones.empty() || form.q.size() == 0) return false;
   if (method == Method::uzawa && !(form.P.diagonal().array() > 0).all()) return false;
   return suits(method, shape_of(form));
 }
 
 }  // namespace
+
+bool is_linear_program(const ConicForm& form) {
+  return form.cones.empty() && (form.P.coeffs() == 0).all();
+}
+
+bool needs_another_run(Monitor& monitor) {
+  return !monitor.has_ray() && !monitor.best().optimal() && monitor.resume();
+}
 
 bool is_convex_method(Method method) {
   return std::ranges::count(convex_methods, method, &ConvexEntry::method) > 0;
@@ -77,6 +86,7 @@ Method select_convex_method(Method requested, const ConicForm& form) {
   if (takes(requested, form)) return requested;
   std::vector<Method> able;
   for (const ConvexEntry& entry : convex_methods) able.push_back(entry.method);
+  able.push_back(Method::simplex);
   able.insert(able.end(), std::begin(smooth_methods_for_qps), std::end(smooth_methods_for_qps));
   std::erase_if(able, [&](Method method) { return !takes(method, form); });
   refuse_method(requested, form.cones.empty() ? "this quadratic program" : "a cone program", able);

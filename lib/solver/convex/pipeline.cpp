@@ -41,25 +41,39 @@ void Pipeline::take(Change change) {
 void Pipeline::run(const Point* start, Monitor& monitor, int variant) {
   const Monitor::Scope scope(monitor, scaled_);
   const Point* from = start != nullptr ? &scaled_.transform(*start) : nullptr;
-  if (!method_ && set_up(from, monitor)) return;
+  if (!method_) set_up();
+  if (std::exchange(is_untried_, false) && try_pdhg(from, monitor)) return;
   if (is_matrix_free()) context_.choices.method = choice_;
   method_->run(from, monitor, variant);
 }
 
-// By default, PDHG stands in for a factor that does not fit, and has a short trial before one that
-// is very dear. Returns whether that has ended the solve.
-bool Pipeline::set_up(const Point* start, Monitor& monitor) {
-  const bool may_choose = context_.options().method == Method::automatic && form_.cones.empty() &&
-                          form_.partition == nullptr;
+bool Pipeline::may_choose() const {
+  return context_.options().method == Method::automatic && form_.cones.empty() &&
+         form_.partition == nullptr;
+}
+
+// By default, PDHG stands in for a factor that does not fit.
+void Pipeline::set_up() {
   try {
     method_ = make_convex_method(choice_, scaled_, context_);
   } catch (const Interruption& interruption) {
-    if (!may_choose || interruption.status != Status::out_of_memory) throw;
+    if (!may_choose() || interruption.status != Status::out_of_memory) throw;
     context_.log("The factor would not fit in memory; using the matrix-free method, pdhg.");
     method_ = make_convex_method(choice_ = Method::pdhg, scaled_, context_);
   }
+  is_untried_ = true;
+}
+
+double Pipeline::expected_cost() {
+  if (!method_) set_up();
+  return method_->expected_cost();
+}
+
+// By default, PDHG has a short trial before a factor that is very dear. Returns whether that has
+// ended the solve.
+bool Pipeline::try_pdhg(const Point* start, Monitor& monitor) {
   const double cost = method_->expected_cost(), iterations = cost / pdhg_iteration_cost(form_);
-  if (!may_choose || cost < dear_cost || iterations < dear_in_pdhg_iterations) return false;
+  if (!may_choose() || cost < dear_cost || iterations < dear_in_pdhg_iterations) return false;
   context_.log(
       fmt::format("Factoring would cost as much as {:.0e} iterations of the matrix-free method; "
                   "trying pdhg first.",

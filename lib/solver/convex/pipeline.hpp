@@ -22,6 +22,9 @@ class Pipeline {
   void run(const Point* start, Monitor& monitor, int variant = 0);
   [[nodiscard]] int variants() const { return method_->variants(); }
 
+  /// The modelled nanoseconds of a run, or 0 if they are not known. It sets the method up.
+  [[nodiscard]] double expected_cost();
+
   /// Where the last run ended, or null.
   [[nodiscard]] const Point* last_iterate();
 
@@ -39,7 +42,9 @@ class Pipeline {
  private:
   [[nodiscard]] ScaleFactors usual_factors() const;
   [[nodiscard]] bool is_matrix_free() const { return choice_ == Method::pdhg; }
-  [[nodiscard]] bool set_up(const Point* start, Monitor& monitor);
+  [[nodiscard]] bool may_choose() const;
+  void set_up();
+  [[nodiscard]] bool try_pdhg(const Point* start, Monitor& monitor);
   void take(Change change);
 
   const ConicForm& form_;
@@ -48,6 +53,7 @@ class Pipeline {
   ScaledProgram scaled_;
   std::unique_ptr<ConvexMethod> method_;
   std::optional<Polisher> polisher_;
+  bool is_untried_ = false;  // the method has been set up, and has not run
   bool geometric_ = false;
 };
 

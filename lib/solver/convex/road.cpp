@@ -25,11 +25,6 @@ constexpr int most_rescalings = 4;
 constexpr double guess_budget = 5;
 constexpr int longest_skip = 32;
 
-// Whether another run of the method is called for.
-bool needs_another_run(Monitor& monitor) {
-  return !monitor.has_ray() && !monitor.best().optimal() && monitor.resume();
-}
-
 // A provisional optimum counts for nothing here: a lopsided cone is what would hide its error.
 void run_while_lopsided(Pipeline& pipeline, const Context& context, Monitor& monitor) {
   for (int count = 0; count < most_rescalings; ++count) {
@@ -42,10 +37,11 @@ void run_while_lopsided(Pipeline& pipeline, const Context& context, Monitor& mon
 }  // namespace
 
 Road::Road(const ConicForm& form, Context& context, bool kept)
-    : form_(form), context_(context), kept_(kept) {}
+    : form_(form), context_(context), kept_(kept), vertices_(form, context) {}
 
 void Road::reload(bool matrices) {
   if (pipeline_) pipeline_->reload(matrices);
+  vertices_.reload(matrices);
 }
 
 Pipeline& Road::pipeline() {
@@ -54,17 +50,25 @@ Pipeline& Road::pipeline() {
 }
 
 void Road::solve(const Point* start, Monitor& monitor) {
+  vertices_.begin_solve();
+  if (context_.choices.method == Method::simplex) return solve_by_simplex(start, monitor);
   const Options& options = context_.options();
   const bool convex_method = is_convex_method(context_.choices.method);
   std::optional<Point> nearly_optimal;
+  bool was_presolved = false;
   if (start == nullptr && options.presolve && convex_method && !pipeline_) {
-    nearly_optimal = solve_presolved(monitor);
+    const std::unique_ptr<Postsolve> way_back = presolved();
+    was_presolved = way_back != nullptr;
+    if (was_presolved) nearly_optimal = solve_presolved(*way_back, monitor);
     if (nearly_optimal) start = &*nearly_optimal;
   } else if (start != nullptr && kept_ && options.method == Method::automatic) {
     guess_active_set(*start, monitor);
   }
 
   if (start != nullptr && needs_another_run(monitor)) pipeline().run(start, monitor);
+  if (start == nullptr && !was_presolved && tries_simplex()) {
+    vertices_.try_before_interior_point(pipeline().expected_cost(), nullptr, monitor);
+  }
   if ((start == nullptr || convex_method) && needs_another_run(monitor)) {
     pipeline().run(nullptr, monitor);
     run_while_lopsided(*pipeline_, context_, monitor);
@@ -74,31 +78,73 @@ void Road::solve(const Point* start, Monitor& monitor) {
     seek_certificates(monitor);
 }
 
-// Returns the answer if it is nearly optimal, but not quite.
-std::optional<Point> Road::solve_presolved(Monitor& monitor) {
-  if (kept_ && form_.A.nonZeros() < least_entries_if_kept) return std::nullopt;
-  if (partition_of(form_).shared()) return std::nullopt;
+void Road::solve_by_simplex(const Point* start, Monitor& monitor) {
+  const bool was_warm = vertices_.solve_warm(start, monitor);
+  if (needs_another_run(monitor)) {
+    const bool presolves = context_.options().presolve && !was_warm;
+    vertices_.solve_cold(presolves ? presolved().get() : nullptr, monitor);
+  }
+  if (vertices_.found() || !monitor.resume()) return;
+  seek_certificates(monitor);
+  if (monitor.settle()) vertices_.offer_again(monitor);
+}
+
+// A Solver keeps to one method, and a limit on iterations was meant for the usual one.
+bool Road::tries_simplex() const {
+  const Options& options = context_.options();
+  return options.method == Method::automatic && context_.choices.method == Method::interior_point &&
+         !kept_ && !options.max_iterations && form_.partition == nullptr &&
+         is_linear_program(form_);
+}
+
+void Road::cross_over(const Point& optimum, Monitor& monitor) {
+  monitor.guard([&] { vertices_.cross_over(optimum, nullptr, monitor); });
+  if (!vertices_.found() && monitor.settle()) {
+    monitor.note("Crossover was stopped, or failed, before it reached a vertex.");
+  }
+}
+
+std::unique_ptr<Postsolve> Road::presolved() {
+  if (kept_ && form_.A.nonZeros() < least_entries_if_kept) return nullptr;
+  if (partition_of(form_).shared()) return nullptr;
   std::unique_ptr<Postsolve> way_back;
   {
     const ScopedTimer timer(context_.statistics.setup_seconds);
     way_back = presolve(form_, kept_ ? least_removed_share_if_kept : least_removed_share, context_);
   }
-  if (!way_back) return std::nullopt;
-  const Partition blocks =
-      form_.partition != nullptr ? by_blocks::narrowed(*form_.partition, *way_back) : Partition();
-  if (form_.partition != nullptr) way_back->reduced.partition = &blocks;
+  if (!way_back) return nullptr;
   const ConicForm& reduced = way_back->reduced;
   context_.log(fmt::format(
       "Presolve leaves {} of {} variables and {} of {} rows, with {} nonzeros.", reduced.q.size(),
       form_.q.size(), reduced.l.size(), form_.l.size(), reduced.A.nonZeros()));
-  const Monitor::Scope scope(monitor, *way_back);
-  Pipeline pipeline(reduced, context_.choices.method, context_);
-  pipeline.run(nullptr, monitor);
-  run_while_lopsided(pipeline, context_, monitor);
+  return way_back;
+}
+
+// Returns the answer if it is nearly optimal, but not quite.
+std::optional<Point> Road::solve_presolved(Postsolve& way_back, Monitor& monitor) {
+  const Partition blocks =
+      form_.partition != nullptr ? by_blocks::narrowed(*form_.partition, way_back) : Partition();
+  if (form_.partition != nullptr) way_back.reduced.partition = &blocks;
+  Pipeline pipeline(way_back.reduced, context_.choices.method, context_);
+  if (tries_simplex()) {
+    vertices_.try_before_interior_point(pipeline.expected_cost(), &way_back, monitor);
+    if (!needs_another_run(monitor)) return std::nullopt;
+  }
+  {
+    const Monitor::Scope scope(monitor, way_back);
+    pipeline.run(nullptr, monitor);
+    run_while_lopsided(pipeline, context_, monitor);
+  }
+  if (context_.options().crossover && monitor.settle()) {
+    if (const Point* optimum = pipeline.last_iterate()) {
+      monitor.guard([&] { vertices_.cross_over(*optimum, &way_back, monitor); });
+    }
+    return std::nullopt;
+  }
 
   const Point* last = monitor.finished() ? nullptr : pipeline.last_iterate();
   if (last == nullptr || !(monitor.last().excess < near_miss)) return std::nullopt;
-  return way_back->restore(*last, Claim::solution);
+  return way_back.restore(*last, Claim::solution);
 }
 
 // After a small update the active set seldom changes much, and then this takes one or two solves

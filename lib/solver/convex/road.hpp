@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solver/convex/pipeline.hpp"
+#include "solver/convex/vertex_road.hpp"
 
 namespace saddle::internal {
 
@@ -17,11 +18,18 @@ class Road {
   /// Takes and offers points in the form's terms.
   void solve(const Point* start, Monitor& monitor);
 
+  /// Moves the optimum of an LP to a vertex, if `solve` has not ended at one.
+  void cross_over(const Point& optimum, Monitor& monitor);
+  [[nodiscard]] bool found_vertex() const { return vertices_.found(); }
+
   /// The one for the form as it stands, without presolve.
   [[nodiscard]] Pipeline& pipeline();
 
  private:
-  [[nodiscard]] std::optional<Point> solve_presolved(Monitor& monitor);
+  void solve_by_simplex(const Point* start, Monitor& monitor);
+  [[nodiscard]] std::unique_ptr<Postsolve> presolved();
+  [[nodiscard]] std::optional<Point> solve_presolved(Postsolve& way_back, Monitor& monitor);
+  [[nodiscard]] bool tries_simplex() const;
   void guess_active_set(const Point& start, Monitor& monitor);
   void recover(Monitor& monitor);
   void seek_certificates(Monitor& monitor);
@@ -30,6 +38,7 @@ class Road {
   Context& context_;
   bool kept_;
   std::optional<Pipeline> pipeline_;
+  VertexRoad vertices_;
   int guesses_to_skip_ = 0;
   int next_skip_ = 0;
 };

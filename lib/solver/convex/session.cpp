@@ -46,12 +46,17 @@ class ConvexSession final : public Session {
 
   [[nodiscard]] Method select(Method requested) const override {
     if (requested == Method::automatic && options().decompose) return Method::interior_point;
-    return select_convex_method(requested, form());
+    const bool has_basis = requested == Method::automatic && !options().start_basis.empty();
+    return select_convex_method(has_basis ? Method::simplex : requested, form());
   }
 
   Verifier& verifier() override { return *verifier_; }
 
   void run(const Point* start, Monitor& monitor) override {
+    if (options().crossover && !is_linear_program(form())) {
+      refuse("crossover needs a linear program, and this has {}",
+             form().cones.empty() ? "a quadratic objective" : "cones or quadratic constraints");
+    }
     if (report_crossed_bounds(problem_.qp, names_, monitor) || !is_convex(monitor)) return;
     if (!constraint_notes_.empty()) monitor.note(constraint_notes_);
     if (options().decompose) decompose(monitor);
@@ -61,7 +66,10 @@ class ConvexSession final : public Session {
     road_->solve(start != nullptr ? &from : nullptr, monitor);
 
     if (curvature_->shift.size() > 0) allow_for_rounding(monitor);
-    if (monitor.settle() && form().cones.empty() && options().polish.value_or(false)) {
+    if (road_->found_vertex()) return;
+    if (options().crossover && monitor.settle()) {
+      road_->cross_over(steps_.transform(monitor.best_point()), monitor);
+    } else if (monitor.settle() && form().cones.empty() && options().polish.value_or(false)) {
       road_->pipeline().polish(steps_.transform(monitor.best_point()), polish_budget, monitor);
     }
   }
