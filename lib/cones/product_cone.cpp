@@ -1,7 +1,11 @@
 #include "cones/product_cone.hpp"
 
 #include <algorithm>
+#include <utility>
 
+#include "cones/semidefinite/hkm.hpp"
+#include "cones/semidefinite/nesterov_todd.hpp"
+#include "cones/semidefinite_cost.hpp"
 #include "core/packing.hpp"
 #include "core/parallel.hpp"
 
@@ -51,8 +55,8 @@ double* ProductCone::Part::follower(Slacks& slacks) const {
 }
 
 ProductCone::ProductCone(const std::vector<Cone>& cones, Index first_folded_row,
-                         const std::vector<bool>& read_rows, const Context& context)
-    : context_(context) {
+                         std::vector<bool> read_rows, const Context& context)
+    : context_(context), read_rows_(std::move(read_rows)) {
   Index row = 0, entry = 0;
   for (auto first = cones.begin(), end = first; first != cones.end(); first = end) {
     Part part{.group = {},
@@ -66,12 +70,11 @@ ProductCone::ProductCone(const std::vector<Cone>& cones, Index first_folded_row,
       load += effort(*end++);
     } while (end != cones.end() && family(*end) == family(*first) && row != first_folded_row &&
              first->kind != ConeKind::semidefinite && load < group_effort);
-    if (first->kind != ConeKind::zero) add_part({first, end}, std::move(part), read_rows);
+    if (first->kind != ConeKind::zero) add_part({first, end}, std::move(part));
   }
 }
 
-void ProductCone::add_part(std::span<const Cone> cones, Part part,
-                           const std::vector<bool>& read_rows) {
+void ProductCone::add_part(std::span<const Cone> cones, Part part) {
   Index rows = 0, load = 0;
   for (const Cone& cone : cones) {
     rows += cone.size;
@@ -83,11 +86,9 @@ void ProductCone::add_part(std::span<const Cone> cones, Part part,
   } else if (kind == ConeKind::second_order) {
     part.group = make_second_order_group(cones);
   } else if (kind == ConeKind::semidefinite) {
-    const auto first = read_rows.begin() + part.first_row;
-    auto block = std::make_unique<SemidefiniteGroup>(
-        triangle_order(rows), std::vector<bool>(first, first + rows), context_);
-    blocks_.push_back(block.get());
-    part.group = std::move(block);
+    part.block = static_cast<int>(blocks_.size());
+    blocks_.emplace_back();
+    make_block(part, triangle_order(rows));
   } else {
     part.group = kind == ConeKind::power ? make_power_group(cones, part.slack_leads)
                                          : make_exponential_group(cones, part.slack_leads);
@@ -98,6 +99,30 @@ void ProductCone::add_part(std::span<const Cone> cones, Part part,
   const bool tiny = kind == ConeKind::semidefinite && part.group->degree() < tiny_order;
   if (!large && !tiny) effort_ += load;
   (large ? large_parts_ : parts_).push_back(std::move(part));
+}
+
+void ProductCone::make_block(Part& part, Index order) {
+  const auto first = read_rows_.begin() + part.first_row;
+  std::vector<bool> read(first, first + Cone::semidefinite(order).size);
+  std::unique_ptr<SemidefiniteGroup> block =
+      hkm_ && order >= least_hkm_order
+          ? make_hkm_group(order, std::move(read), context_)
+          : std::make_unique<NesterovToddGroup>(order, std::move(read), context_);
+  blocks_[part.block] = block.get();
+  part.group = std::move(block);
+}
+
+void ProductCone::use_hkm(bool wanted) {
+  if (std::exchange(hkm_, wanted) == wanted) return;
+  static_assert(least_hkm_order >= large_order);
+  for (Part& part : large_parts_) {
+    if (part.group->degree() >= least_hkm_order) make_block(part, part.group->degree());
+  }
+}
+
+bool ProductCone::has_hkm() const {
+  return std::ranges::any_of(blocks_,
+                             [](const auto* block) { return !block->scaling().is_congruence(); });
 }
 
 template <class Work>

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "cones/cone_group.hpp"
-#include "cones/semidefinite.hpp"
+#include "cones/semidefinite/group.hpp"
 #include "core/context.hpp"
 
 namespace saddle::internal {
@@ -21,8 +21,8 @@ class ProductCone {
  public:
   /// Zero cones come first. They have s = 0, a free z, and M = 0. `read_rows` marks the rows that
   /// `weigh_sparsely` must always give.
-  ProductCone(const std::vector<Cone>& cones, Index first_folded_row,
-              const std::vector<bool>& read_rows, const Context& context);
+  ProductCone(const std::vector<Cone>& cones, Index first_folded_row, std::vector<bool> read_rows,
+              const Context& context);
 
   [[nodiscard]] Index degree() const { return degree_; }
 
@@ -33,6 +33,11 @@ class ProductCone {
 
   /// The semidefinite cones, in their order.
   [[nodiscard]] const std::vector<SemidefiniteGroup*>& blocks() const { return blocks_; }
+
+  /// Whether the larger semidefinite cones have the HKM scaling, as at first, or that of Nesterov
+  /// and Todd. After a change they must be scaled again.
+  void use_hkm(bool wanted);
+  [[nodiscard]] bool has_hkm() const;
 
   void center(Vector& v) const;
   [[nodiscard]] bool scale(const Slacks& point);
@@ -57,9 +62,11 @@ class ProductCone {
     Index first_entry = 0;  // in `write_scaling`
     bool slack_leads = false;
     double result = 0;
+    int block = -1;  // in `blocks_`
   };
 
-  void add_part(std::span<const Cone> cones, Part part, const std::vector<bool>& read_rows);
+  void add_part(std::span<const Cone> cones, Part part);
+  void make_block(Part& part, Index order);
 
   /// Runs `work` on every part, and returns the least of its results.
   template <class Work>
@@ -68,6 +75,8 @@ class ProductCone {
   void for_each(const Work& work);
 
   const Context& context_;
+  std::vector<bool> read_rows_;
+  bool hkm_ = true;
   std::vector<Part> parts_;
   std::vector<Part> large_parts_;  // each takes all the threads in its turn
   std::vector<SemidefiniteGroup*> blocks_;

@@ -26,11 +26,11 @@ class Restatement : public Transformation {
 };
 
 /// Several of them in a row, from a form that outlives them.
-class Restatements final : public Transformation {
+class Restatements : public Transformation {
  public:
   explicit Restatements(const ConicForm& first) : first_(first) {}
 
-  void add(std::unique_ptr<Restatement> step) { steps_.push_back(std::move(step)); }
+  void assign(std::vector<std::unique_ptr<Restatement>> steps) { steps_ = std::move(steps); }
   [[nodiscard]] const ConicForm& form() const {
     return steps_.empty() ? first_ : steps_.back()->form();
   }

@@ -15,6 +15,11 @@ constexpr double greatest_ordinary_size = 1e9;
 // A scaled x beyond this may be what has stalled a method.
 constexpr double oversize = 1e5;
 
+// A cone that equilibration scales up by this much has only small entries beside the others in its
+// columns. Such cones are an exception while at most one in so many is.
+constexpr double faint_cone_factor = 16;
+constexpr std::size_t exception_ratio = 4;
+
 // The fit of the logarithms needs no more than a bit or so.
 constexpr int most_fitting_steps = 500;
 constexpr double fitting_tolerance = 1e-4;
@@ -43,8 +48,24 @@ void choose_units(const ConicForm& form, Scaling& scaling) {
   scaling.cost = 1 / (length * unit_for(partition.max(size) / length));
 }
 
+// Substitutions can leave a cone its constants and next to nothing else. Equilibration scales it
+// far up, and then those constants would set the unit of x, although they only leave it room. Where
+// such cones are the exception, they stay as they are.
+void leave_constant_cones(const ConicForm& form, Scaling& scaling) {
+  std::vector<std::pair<Index, Index>> runs;
+  for_each_cone(form.cones, form.linear_rows(), [&](const Cone& cone, Index first) {
+    bool constant = scaling.rows[first] >= faint_cone_factor;
+    if (constant)
+      for_each_head(cone, [&](Index i) { constant = constant && form.l[first + i] < 0; });
+    if (constant) runs.emplace_back(first, cone.size);
+  });
+  if (exception_ratio * runs.size() > form.cones.size()) return;
+  for (const auto& [first, size] : runs) scaling.rows.segment(first, size).setOnes();
+}
+
 ScaleFactors ruiz_factors(const ConicForm& form) {
   ScaleFactors factors{equilibrate(form.P, form.A, form.cones, partition_of(form))};
+  leave_constant_cones(form, factors);
   choose_units(form, factors);
   return factors;
 }

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "linalg/csc.hpp"
+#include "presolve/faces/exposure.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -101,6 +102,16 @@ void SlackElimination::find_slacks() {
     if (std::abs(A.value[p]) <= least_slack_pivot * row_size[equality]) continue;
     slacks_.push_back({j, equality, cone_row, A.value[p], A.value[p + 1]});
     row_gone[equality] = variable_gone[j] = true;
+  }
+  // Substituting an equality that exposes a face would hide it from facial reduction.
+  const Context unlimited({.threads = 1});
+  if (const auto exposure =
+          slacks_.empty() ? std::nullopt : faces::expose_slacks(original_, unlimited)) {
+    std::erase_if(slacks_, [&](const Slack& slack) {
+      if (exposure->change[slack.equality] == 0) return false;
+      row_gone[slack.equality] = variable_gone[slack.variable] = false;
+      return true;
+    });
   }
   kept_variables_ = unmarked(variable_gone);
   kept_rows_ = unmarked(row_gone);

@@ -134,6 +134,7 @@ constexpr NamedOption named_options[] = {
   {"decompose", "Solve an LP or QP by its blocks", flag, {}, into<&O::decompose>},
   {"decomposition.blocks", "Bundle those blocks into this many", count, {},
    into<&O::decomposition, &DecompositionOptions::blocks>},
+  {"chordal", "Split sparse semidefinite blocks into cliques", flag, {}, into<&O::chordal>},
 
   {"factorization.factorizer", "The factorization", choice, factorizer_names,
    into<&O::factorization, &Factor::factorizer>},

@@ -74,7 +74,8 @@ TEST_CASE(
                                               .G = -trace,
                                               .h = pack_symmetric(C),
                                               .cones = {Cone::semidefinite(order)},
-                                              .sense = Sense::maximize});
+                                              .sense = Sense::maximize},
+                                  {.chordal = false});
   for (const Result& result : {variable, inequality}) {
     CHECK(result.status == Status::optimal);
     CHECK(std::abs(result.objective - least) < 1e-6);

@@ -33,10 +33,14 @@ constexpr double likely_polish_factorizations = 8;
 /// With its projection and its acceleration, a step costs about this many bare solves.
 constexpr double solves_per_step = 2;
 
+/// A paced run may lag behind by this factor, and by any while its penalties settle.
+constexpr double tolerated_lag = 10;
+constexpr std::int64_t settling_steps = 60;
+
 /// Runs the splitting, and decides when to check, to adapt the penalties and to polish.
 class Driver final : public ConvexMethod {
  public:
-  Driver(const ScaledProgram& program, Context& context);
+  Driver(const ScaledProgram& program, Context& context, std::optional<std::int64_t> budget = {});
 
   void run(const Point* start, Monitor& monitor, int variant) override;
   void reload(bool matrices) override;
@@ -48,6 +52,7 @@ class Driver final : public ConvexMethod {
   [[nodiscard]] bool adapt(Monitor& monitor);
   [[nodiscard]] Iteration report(const Monitor& monitor);
   [[nodiscard]] bool polishing() const;
+  [[nodiscard]] bool lags(const Monitor& monitor);
 
   const ScaledProgram& program_;
   Context& context_;
@@ -57,6 +62,9 @@ class Driver final : public ConvexMethod {
   std::optional<Polisher> polisher_;
   Point earlier_;  // the iterate at the last adaptation
 
+  std::optional<std::int64_t> budget_;
+  double least_residual_ = infinity;
+
   std::int64_t steps_ = 0;
   std::int64_t next_check_ = 0;
   std::int64_t next_adaptation_ = 0;
@@ -64,13 +72,14 @@ class Driver final : public ConvexMethod {
   std::int64_t penalty_changes_ = 0;
 };
 
-Driver::Driver(const ScaledProgram& program, Context& context)
+Driver::Driver(const ScaledProgram& program, Context& context, std::optional<std::int64_t> budget)
     : program_(program),
       context_(context),
       splitting_(program.form(), context),
       penalties_(program.form()),
       drift_(program.form()),
-      earlier_(splitting_.point()) {}
+      earlier_(splitting_.point()),
+      budget_(budget) {}
 
 void Driver::reload(bool matrices) {
   if (matrices) splitting_.reload_matrices();
@@ -123,7 +132,16 @@ bool Driver::settled(Monitor& monitor) {
                            : polish(splitting_.point(), 0, monitor);
     if (ended) return true;
   }
-  return steps_ >= next_adaptation_ && adapt(monitor);
+  return lags(monitor) || (steps_ >= next_adaptation_ && adapt(monitor));
+}
+
+bool Driver::lags(const Monitor& monitor) {
+  if (!budget_) return false;
+  const auto [primal, dual, gap] = monitor.last().residuals;
+  least_residual_ = std::min(least_residual_, std::max({primal, dual, gap}));
+  const double spent = static_cast<double>(steps_) / static_cast<double>(*budget_);
+  const double goal = std::min(context_.tolerance().allowed(1), 1 / tolerated_lag);
+  return steps_ >= settling_steps && least_residual_ > tolerated_lag * std::pow(goal, spent);
 }
 
 bool Driver::polishing() const {
@@ -172,6 +190,11 @@ Iteration Driver::report(const Monitor& monitor) {
 
 std::unique_ptr<ConvexMethod> make_convex_admm(const ScaledProgram& program, Context& context) {
   return std::make_unique<conic::Driver>(program, context);
+}
+
+std::unique_ptr<ConvexMethod> make_paced_admm(const ScaledProgram& program, Context& context,
+                                              std::int64_t steps) {
+  return std::make_unique<conic::Driver>(program, context, steps);
 }
 
 }  // namespace saddle::internal

@@ -26,7 +26,8 @@ constexpr double least_barrier = 1e-24;
 
 // The next is tried when a path ends without a verdict. On an ill-posed problem, how far a path
 // gets before rounding stops it depends on where it starts; a singular one may need the caution.
-constexpr Approach approaches[] = {{}, {.slack = 4, .multiplier = 0.1}, {.cautious = true}};
+constexpr Approach approaches[] = {
+    {.hkm = true}, {.slack = 4, .multiplier = 0.1}, {.cautious = true}};
 
 // Centering converges quadratically, but from afar. Up to this size its steps take microseconds.
 constexpr int polishing_steps = 3;
@@ -34,6 +35,12 @@ constexpr Index most_rows_polished_unasked = 300;
 
 // A dual residual this many times the embedding's own comes from something else.
 constexpr double unexplained_ratio = 100;
+
+// Within this factor of the gap's tolerance, a dual residual that is this much farther from its own
+// gets steps to itself, up to so many. By the time that μ had taken it there, rounding might not.
+constexpr double endgame_gap = 100;
+constexpr double lagging_ratio = 3;
+constexpr int most_residual_steps = 3;
 
 // The problem as the embedding wants it, and the central path through it.
 class CentralPath {
@@ -72,6 +79,7 @@ class CentralPath {
     double length = 0;
     double dual_before_centering = infinity;
     bool centered = false, centering_helps = true;
+    int residual_steps = 0;
     for (int count = 0; !settle(monitor) && count < most_iterations; ++count) {
       watch.record(
           {progress.barrier + progress.tau * (progress.primal_residual + progress.dual_residual)});
@@ -80,8 +88,11 @@ class CentralPath {
       if (centered && monitor.last().residuals.dual > dual_before_centering / 2)
         centering_helps = false;
       dual_before_centering = monitor.last().residuals.dual;
-      centered = !centered && centering_helps && lacks_only_centrality(monitor);
-      length = centered ? embedding_.recenter() : embedding_.advance();
+      const bool lags = dual_lags_ && residual_steps++ < most_residual_steps;
+      centered = !lags && !centered && centering_helps && lacks_only_centrality(monitor);
+      length = lags       ? embedding_.remove_residuals()
+               : centered ? embedding_.recenter()
+                          : embedding_.advance();
       if (length == 0) return;
     }
   }
@@ -104,9 +115,13 @@ class CentralPath {
     if (progress.unboundedness < certificate_tolerance && monitor.offer_ray(as(Claim::ray)))
       return true;
     const double unit = std::min(1.0, 1 / program_.factors().cost);
-    offered_ = gap() <= Yardstick{.terms = std::abs(objective()), .unit = unit}.allowed(
-                            context_.tolerance());
-    if (offered_ && monitor.offer(as(Claim::solution))) return true;
+    const double excess = gap() / Yardstick{.terms = std::abs(objective()), .unit = unit}.allowed(
+                                      context_.tolerance());
+    const double lagging = lagging_ratio * std::max(excess, 1 / lagging_ratio);
+    const bool may_lag = excess <= endgame_gap && dual_excess_bound() > lagging;
+    offered_ = excess <= 1 || gap() == 0;
+    if ((offered_ || may_lag) && monitor.offer(as(Claim::solution))) return true;
+    dual_lags_ = may_lag && monitor.last().aims.dual > lagging;
 
     const Residuals errors = report(0).residuals;
     const double error = std::max({errors.primal, errors.dual, errors.gap});
@@ -121,6 +136,17 @@ class CentralPath {
   [[nodiscard]] bool lacks_only_centrality(const Monitor& monitor) const {
     return offered_ && monitor.last().feasible &&
            monitor.last().residuals.dual > unexplained_ratio * embedding_.progress().dual_residual;
+  }
+
+  // At least the dual residual over its tolerance, in the caller's units. A semidefinite cone makes
+  // an offer too dear to settle the doubt.
+  [[nodiscard]] double dual_excess_bound() const {
+    const ScaleFactors& factors = program_.factors();
+    if (factors.columns.size() == 0 ||
+        std::ranges::count(form_.cones, ConeKind::semidefinite, &Cone::kind) > 0)
+      return 0;
+    return embedding_.progress().dual_residual /
+           (factors.cost * factors.columns.minCoeff() * context_.tolerance().absolute);
   }
 
   [[nodiscard]] double objective() const {
@@ -153,6 +179,7 @@ class CentralPath {
   Point best_;
   double best_error_ = infinity;
   bool offered_ = false;
+  bool dual_lags_ = false;
 };
 
 class ConeInteriorPoint final : public ConvexMethod {

@@ -35,6 +35,9 @@ constexpr double least_step_error = 1e-14;
 // With this many times that error, a step would add more to the residuals than it removes.
 constexpr double spoiling_error = 100;
 
+// Where the remedies for that are dear, an error is borne up to this multiple of the tolerance.
+constexpr double bearable_error = 2;
+
 // Centrality correctors are tried on shorter steps than this, while each lengthens it by this
 // factor.
 constexpr double satisfying_reach = 0.8;
@@ -83,14 +86,16 @@ void Embedding::start_cold(const Approach& approach) {
   iterate_.z *= approach.multiplier;
   iterate_.tau = 1;
   iterate_.kappa = approach.slack * approach.multiplier;
+  cones_.use_hkm(approach.hkm);
   cautious_ = approach.cautious;
+  error_with_caution_ = 0;
   newton_.matrix().use_usual_factor();
   last_length_ = 0;
   measure();
 }
 
 void Embedding::start_near(const Point& point) {
-  start_cold();
+  start_cold({.hkm = true});
   ConeProjection projection(form_.cones);
   Variables& given = step_;
   given.x = point.x;
@@ -148,10 +153,41 @@ double Embedding::advance() {
   solve_for_step(share, step_);
   const double reach = cones_.can_recenter() ? add_correctors(share, barrier) : 0;
   const bool refined = refine(share);
-  const bool spoiled = !(newton_.error() <= spoiling_error * allowed_error());
-  if (spoiled && (newton_.matrix().use_square_root() || !std::exchange(cautious_, true)))
-    return advance();
+  if (is_spoiled() && take_more_care()) return advance();
   return take_step(refined || reach == 0 ? reach_of(step_) : reach);
+}
+
+bool Embedding::is_spoiled() const {
+  const double bearable =
+      cones_.has_hkm() ? bearable_error * context_.tolerance().relative * iterate_.tau : 0;
+  return !(newton_.error() <= std::max(spoiling_error * allowed_error(), bearable));
+}
+
+// The remedies for rounding, each tried once the ones before it are used up. False after the last.
+bool Embedding::take_more_care() {
+  ReducedMatrix& matrix = newton_.matrix();
+  if (cones_.has_hkm()) {
+    if (matrix.raise_diagonal()) return true;
+    context_.log("Going on with the Nesterov-Todd scaling, for its accuracy.");
+    cones_.use_hkm(false);
+    return true;
+  }
+  return matrix.use_square_root() || matrix.raise_diagonal() || reconsider_caution();
+}
+
+// Caution cures a breakdown, but where a step is only as inexact as rounding makes it, it does
+// harm.
+bool Embedding::reconsider_caution() {
+  const double error = newton_.error();
+  if (!cautious_) {
+    cautious_ = !(error <= error_with_caution_);
+    error_before_caution_ = error;
+    return cautious_;
+  }
+  if (!(error > std::exchange(error_before_caution_, infinity))) return false;
+  error_with_caution_ = error;
+  cautious_ = false;
+  return true;
 }
 
 double Embedding::recenter() {
@@ -159,6 +195,20 @@ double Embedding::recenter() {
   aim_at({.barrier = (1 - recentering_share) * progress_.barrier, .curvature = 0});
   solve_for_step(recentering_share, step_);
   refine(recentering_share);
+  if (is_spoiled() && take_more_care()) return recenter();
+  return take_step(reach_of(step_));
+}
+
+// The embedding lowers the residuals only as fast as μ. This step leaves it, by holding τ and the
+// products as they are.
+double Embedding::remove_residuals() {
+  if (!linearize()) return 0;
+  target_.setZero();
+  scalar_target_ = 0;
+  xi_.setZero();
+  complete_step(1, 0, step_);
+  refine(1);
+  if (is_spoiled() && take_more_care()) return remove_residuals();
   return take_step(reach_of(step_));
 }
 
@@ -174,9 +224,12 @@ bool Embedding::linearize() {
   const auto typical = [&](const Vector& v) {
     return std::hypot(v.norm(), iterate_.tau) / std::sqrt(static_cast<double>(v.size() + 1));
   };
-  newton_.factor({.balance = typical(iterate_.x) / typical(iterate_.z),
-                  .diverging = iterate_.kappa > iterate_.tau,
-                  .cautious = cautious_});
+  const Shifts shifts{.balance = typical(iterate_.x) / typical(iterate_.z),
+                      .diverging = iterate_.kappa > iterate_.tau,
+                      .cautious = cautious_};
+  newton_.factor(shifts);
+  if (newton_.matrix().broke_down() && !cones_.has_hkm() && newton_.matrix().use_square_root())
+    newton_.factor(shifts);
 
   const Index kept = form_.kept_rows, folded = form_.rows() - kept;
   follow_ << iterate_.s.head(kept), iterate_.z.tail(folded);
@@ -221,7 +274,11 @@ void Embedding::solve_for_step(double share, Iterate& step) {
                         iterate_.s.tail(folded).dot(target_.tail(folded)) + scalar_target_;
   const double theta =
       theta_for(share * (residual_work_ + gap_) + newton_.target_work(xi_, target_) + change);
+  complete_step(share, theta, step);
+}
 
+// From ξ for the target alone.
+void Embedding::complete_step(double share, double theta, Iterate& step) {
   xi_ += (share + theta) * basis_.col(0) - 2 * theta * basis_.col(1);
   shifted_target_ = target_ - 2 * theta * follow_;
   newton_.expand(xi_, share + theta, shifted_target_, step);
@@ -269,6 +326,7 @@ double Embedding::reach_of(const Iterate& step) {
 }
 
 double Embedding::take_step(double reach) {
+  error_before_caution_ = infinity;
   if (!std::isfinite(step_.tau + step_.s.dot(step_.z))) return 0;
   move(reach * std::lerp(least_step_fraction, most_step_fraction, std::min(reach, 1.0)));
   return last_length_;

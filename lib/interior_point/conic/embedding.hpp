@@ -25,6 +25,7 @@ struct Approach {
   double slack = 1;
   double multiplier = 1;
   bool cautious = false;  ///< with more regularization
+  bool hkm = false;       ///< with that scaling of the larger semidefinite cones, while it serves
 };
 
 /// The homogeneous embedding of a SlackForm,
@@ -46,6 +47,7 @@ class Embedding {
   /// Each returns the step's length, which is 0 if none could be taken.
   double advance();
   double recenter();
+  double remove_residuals();
 
   [[nodiscard]] const Progress& progress() const { return progress_; }
 
@@ -60,9 +62,13 @@ class Embedding {
   };
 
   void measure();
+  [[nodiscard]] bool is_spoiled() const;
+  [[nodiscard]] bool take_more_care();
+  [[nodiscard]] bool reconsider_caution();
   [[nodiscard]] bool linearize();
   [[nodiscard]] double predictor();
   void aim_at(Aim aim);
+  void complete_step(double share, double theta, Iterate& step);
   void solve_for_step(double share, Iterate& step);
   [[nodiscard]] double add_correctors(double share, double barrier);
   [[nodiscard]] double allowed_error() const;
@@ -83,6 +89,8 @@ class Embedding {
   Iterate step_;
   double last_length_ = 0;
   bool cautious_ = false;
+  double error_before_caution_ = infinity;  // while caution is on trial
+  double error_with_caution_ = 0;           // at its last trial, if that failed
 
   Progress progress_;
   double gap_ = 0;  // sᵀz + τκ

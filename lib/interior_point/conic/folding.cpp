@@ -80,7 +80,9 @@ Folding::Folding(const ConicForm& form, const SparseMatrix& At)
   for (Index b = 0; b < std::ssize(blocks); ++b) {
     const Index k = blocks[b];
     const std::size_t before = owned.size();
-    cones[k] = widths[b] <= search.claim(edges[k], edges[k + 1], owned);
+    const Index if_owned = search.claim(edges[k], edges[k + 1], owned);
+    block_sizes.push_back(std::min(widths[b], if_owned));
+    cones[k] = widths[b] <= if_owned;
     if (cones[k]) owned.resize(before);
   }
   for (const OwnedVariable& entry : owned) bounds[entry.variable] = false;

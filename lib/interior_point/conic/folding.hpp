@@ -21,6 +21,7 @@ struct Folding {
   std::vector<bool> bounds;
   std::vector<bool> cones;
   std::vector<OwnedVariable> owned;  ///< by rows of A
+  std::vector<Index> block_sizes;    ///< the unknowns of each semidefinite cone's dense block
 };
 
 }  // namespace saddle::internal::conic

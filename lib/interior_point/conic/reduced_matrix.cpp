@@ -14,7 +14,12 @@
 namespace saddle::internal::conic {
 namespace {
 
-// A dense block is held as values, as indices, as the factor, and in the maps between them.
+// A definite matrix is stored dense from this size on, if one block has this share of its unknowns.
+constexpr Index least_dense_size = 300;
+constexpr double least_dense_share = 0.8;
+
+// In a sparse matrix, a dense block is held as values, as indices, as the factor, and in the maps
+// between them.
 constexpr double bytes_per_block_entry = 48;
 
 // Pivots of both signs can come in any order only if the product of the two blocks' shifts is about
@@ -37,6 +42,11 @@ constexpr double diverging_factor = 10;
 constexpr double cautious_factor = 10;
 constexpr double cautious_share = 1e-13;
 
+constexpr int columns_per_checkpoint = 256;
+
+// With more than this share of its diagonal added, a matrix says too little about the true one.
+constexpr double greatest_raised_share = 1e-10;
+
 // Pivots span many orders of magnitude, so only one of the wrong sign is replaced.
 constexpr PivotRule conic_pivots{.threshold = 1e-30};
 
@@ -52,6 +62,11 @@ ReducedMatrix::ReducedMatrix(const SlackForm& form, const Reduction& reduction,
   addends_.reserve(2 * form.C.nonZeros());
   list_constants(form, reduction);
   list_cones(form, reduction);
+  if (is_dense()) {
+    dense_.emplace(size(), signs_.front(), context);
+    place_addends();
+    return;
+  }
   SparseMatrix upper = pattern();
   if (!system || !same_pattern(system->upper(), upper) || system->signs() != signs_) {
     system.reset();
@@ -86,6 +101,7 @@ void ReducedMatrix::list_cones(const SlackForm& form, const Reduction& reduction
         list_dense_cone(reduction.Tt, row + i, 1, entry + i, sign);
     } else if (cone.kind == ConeKind::semidefinite) {
       blocks_.emplace_back(reduction.Tt, row, triangle_order(cone.size), context_);
+      context_.checkpoint();
       block_signs_.push_back(sign);
       block_rows_.push_back(row);
       semidefinite_rows_ += cone.size;
@@ -166,6 +182,7 @@ SparseMatrix ReducedMatrix::pattern() const {
         if (i != j && std::exchange(last_seen[i], j) != j) column.push_back(i);
       }
     };
+    if (j % columns_per_checkpoint == 0) context_.checkpoint();
     column.clear();
     if (!cliques.empty()) std::ranges::for_each(cliques[j], include);
     include({rows.data() + (j == 0 ? 0 : ends[j - 1]), rows.data() + ends[j]});
@@ -178,16 +195,49 @@ SparseMatrix ReducedMatrix::pattern() const {
   return upper;
 }
 
+bool ReducedMatrix::is_definite() const {
+  return size() > 0 && std::ranges::count(signs_, signs_.front()) == size();
+}
+
+bool ReducedMatrix::is_dense() const {
+  const auto [factorizer, ordering, form] = context_.options().factorization;
+  const auto fills = [&](const SchurBlock& block) {
+    return static_cast<double>(block.unknowns().size()) >=
+           least_dense_share * static_cast<double>(size());
+  };
+  return factorizer == Factorizer::automatic && ordering == Ordering::automatic &&
+         form == KktForm::automatic && size() >= least_dense_size &&
+         size() * size() <= std::numeric_limits<int>::max() && is_definite() &&
+         std::ranges::any_of(blocks_, fills);
+}
+
 void ReducedMatrix::place_addends() {
-  const Csc upper(system_->upper());
+  const auto position = [&](int row, int column) {
+    if (dense_) return column * size() + row;
+    const Csc upper(system_->upper());
+    return std::lower_bound(upper.row + upper.start[column], upper.row + upper.start[column + 1],
+                            row) -
+           upper.row;
+  };
   const int one = static_cast<int>(scaling_.size()) - 1;
   terms_.reserve(addends_.size());
   for (const auto& [row, column, entry, coefficient] : addends_) {
-    const int* found =
-        std::lower_bound(upper.row + upper.start[column], upper.row + upper.start[column + 1], row);
-    terms_.push_back({static_cast<int>(found - upper.row), entry < 0 ? one : entry, coefficient});
+    terms_.push_back(
+        {static_cast<int>(position(row, column)), entry < 0 ? one : entry, coefficient});
   }
   addends_ = std::vector<Addend>();
+}
+
+void ReducedMatrix::assemble(ProductCone& cones) {
+  cones.write_scaling(scaling_);
+  if (!dense_) std::ranges::fill(system_->values(), 0.0);
+  double* values = dense_ ? dense_->clear().data() : system_->values().data();
+  for (const Term& term : terms_) values[term.position] += term.coefficient * scaling_[term.entry];
+  for (std::size_t k = 0; k < blocks_.size() && !root_; ++k) {
+    const MatrixScaling M = cones.blocks()[k]->scaling();
+    dense_ ? blocks_[k].add_to(dense_->values(), M, block_signs_[k])
+           : blocks_[k].add_to(*system_, M, block_signs_[k]);
+  }
 }
 
 void ReducedMatrix::factor(ProductCone& cones, const Shifts& shifts) {
@@ -195,31 +245,49 @@ void ReducedMatrix::factor(ProductCone& cones, const Shifts& shifts) {
   const double balance = diverging ? std::clamp(ratio * ratio, 1 / greatest_diverging_balance,
                                                 greatest_diverging_balance)
                                    : std::clamp(ratio, 1 / greatest_balance, greatest_balance);
-  cones.write_scaling(scaling_);
-  const std::span<double> values = system_->values();
-  std::ranges::fill(values, 0.0);
-  for (const Term& term : terms_) values[term.position] += term.coefficient * scaling_[term.entry];
-  for (std::size_t k = 0; k < blocks_.size() && !root_; ++k) {
-    blocks_[k].add_to(*system_, cones.blocks()[k]->scaling(), block_signs_[k]);
-  }
+  assemble(cones);
   const bool definite = signs_.empty() || signs_.front() == signs_[reduced_size_ - 1];
   for (Index j = 0; j < reduced_size_; ++j) {
-    double& diagonal = system_->diagonal(j);
+    double& diagonal = dense_ ? dense_->values()(j, j) : system_->diagonal(j);
     double shift = definite && (diagonal != 0 || root_) ? definite_shift : indefinite_shift;
     if (cautious && !root_) {
       shift = cautious_factor * indefinite_shift;
       diagonal *= 1 + cautious_share;
     }
+    if (!root_) diagonal *= 1 + share_;
     if (diverging) shift *= diverging_factor;
     diagonal += signs_[j] > 0 ? shift / balance : -shift * balance;
   }
-  if (root_) return root_->factor(system_->upper(), signs_.front(), cones.blocks());
-  system_->factor({.pivots = conic_pivots});
+  if (root_) {
+    root_->factor(dense_ ? dense_->values() : Matrix(system_->upper()), signs_.front(),
+                  cones.blocks());
+  } else if (dense_) {
+    dense_->factor();
+    broke_down_ = dense_->is_perturbed();
+  } else {
+    broke_down_ = system_->factor({.pivots = conic_pivots}).replaced > 0;
+  }
+}
+
+void ReducedMatrix::solve_in_place(Eigen::Ref<Matrix> B) {
+  if (root_) return root_->solve_in_place(B);
+  dense_ ? dense_->solve_in_place(B) : system_->solve_in_place(B);
+}
+
+bool ReducedMatrix::raise_diagonal() {
+  if (root_ || dense_ || !broke_down_ || share_ >= greatest_raised_share) return false;
+  share_ = next_diagonal_share(share_);
+  return true;
+}
+
+void ReducedMatrix::use_usual_factor() {
+  root_.reset();
+  share_ = 0;
+  if (dense_) dense_->forget_share();
 }
 
 bool ReducedMatrix::use_square_root() {
-  const bool definite = size() > 0 && std::ranges::count(signs_, signs_.front()) == size();
-  if (root_ || blocks_.empty() || !definite ||
+  if (root_ || blocks_.empty() || !is_definite() ||
       !SquareRootFactor::is_affordable(size(), semidefinite_rows_, context_)) {
     return false;
   }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "cones/product_cone.hpp"
+#include "interior_point/conic/dense_system.hpp"
 #include "interior_point/conic/reduction.hpp"
 #include "interior_point/conic/schur_block.hpp"
 #include "interior_point/conic/square_root_factor.hpp"
@@ -31,20 +32,26 @@ class ReducedMatrix {
   ReducedMatrix(const SlackForm& form, const Reduction& reduction,
                 std::unique_ptr<SymmetricSystem>& system, Context& context);
 
-  [[nodiscard]] Index size() const { return system_->size(); }
+  [[nodiscard]] Index size() const { return std::ssize(signs_); }
 
+  /// Only for a matrix with no semidefinite cone.
   [[nodiscard]] const FactorSummary& summary() const { return system_->factorization().summary; }
 
   /// Factors the regularized matrix at the cones' scaling.
   void factor(ProductCone& cones, const Shifts& shifts);
 
-  void solve_in_place(Eigen::Ref<Matrix> B) {
-    root_ ? root_->solve_in_place(B) : system_->solve_in_place(B);
-  }
+  void solve_in_place(Eigen::Ref<Matrix> B);
+
+  /// Adds a larger share of its diagonal to the matrix from now on, if the last factorization had
+  /// to replace pivots. False if it did not, or the share is at its limit.
+  [[nodiscard]] bool raise_diagonal();
+
+  /// Whether rounding made the last usual factorization indefinite.
+  [[nodiscard]] bool broke_down() const { return broke_down_; }
 
   /// Turns to a SquareRootFactor from the next factorization on. False if it has, or cannot.
   [[nodiscard]] bool use_square_root();
-  void use_usual_factor() { root_.reset(); }
+  void use_usual_factor();
 
  private:
   // Adds coefficient × scaling_[entry] to the value at `position`.
@@ -67,7 +74,10 @@ class ReducedMatrix {
   void list_dense_cone(const SparseMatrix& Tt, Index first, Index size, Index entry, double sign);
   void list_low_rank_cone(const Reduction& reduction, Index first, Index size, Index entry);
   [[nodiscard]] SparseMatrix pattern() const;
+  [[nodiscard]] bool is_definite() const;
+  [[nodiscard]] bool is_dense() const;
   void place_addends();
+  void assemble(ProductCone& cones);
 
   Context& context_;
   const SparseMatrix& T_;
@@ -79,9 +89,12 @@ class ReducedMatrix {
   std::vector<Index> block_rows_;  // the first of each
   Index semidefinite_rows_ = 0;
   std::optional<SquareRootFactor> root_;
+  bool broke_down_ = false;
+  double share_ = 0;
   std::vector<Term> terms_;
-  Vector scaling_;  // as `write_scaling` gives it, and then 1
-  SymmetricSystem* system_ = nullptr;
+  Vector scaling_;                     // as `write_scaling` gives it, and then 1
+  SymmetricSystem* system_ = nullptr;  // or else the dense one
+  std::optional<DenseSystem> dense_;
 };
 
 }  // namespace saddle::internal::conic

@@ -2,17 +2,18 @@
 
 #include <vector>
 
-#include "core/context.hpp"
+#include "cones/semidefinite/group.hpp"
 #include "kkt/symmetric_system.hpp"
 
 namespace saddle::internal::conic {
 
-/// The dense block that a semidefinite cone adds to the Newton system: ⟨Fᵢ, UFⱼU⟩ for each pair of
+/// The dense block that a semidefinite cone adds to the Newton system: ⟨Fᵢ, M(Fⱼ)⟩ for each pair of
 /// unknowns, where Fᵢ is the matrix by which unknown i moves the cone.
 ///
 /// As in Fujisawa, Kojima and Nakata, "Exploiting sparsity in primal-dual interior-point methods
-/// for semidefinite programming" (1997), each F meets only those sparser than itself, and by the
-/// cheaper of two ways: entry by entry, or through the whole of UFU, made by BLAS at low rank.
+/// for semidefinite programming" (1997), each F meets only those sparser than itself. M(F) is
+/// needed only at the *places* where those have entries, and is found there in the cheapest of
+/// three ways.
 class SchurBlock {
  public:
   /// Column i of Tt holds the unknowns that move row i. The cone has the rows from `first_row`.
@@ -21,7 +22,10 @@ class SchurBlock {
   /// In ascending order. The system has an entry for each pair.
   [[nodiscard]] const std::vector<int>& unknowns() const { return unknowns_; }
 
-  void add_to(SymmetricSystem& system, const Matrix& U, double sign);
+  void add_to(SymmetricSystem& system, MatrixScaling M, double sign);
+
+  /// Adds each entry to one of the two triangles.
+  void add_to(Matrix& system, MatrixScaling M, double sign);
 
  private:
   // weight·(eₐe_bᵀ + e_beₐᵀ)/2, for a = `hub` and b = `other`.
@@ -33,36 +37,49 @@ class SchurBlock {
 
   // One F. Its entries are sorted by hub, and the number of hubs bounds half its rank.
   struct Term {
-    int place = 0;  // in unknowns_
+    int position = 0;  // in unknowns_
     Index begin = 0;
     Index end = 0;
     Index hubs = 0;
-    bool by_blas = false;
+    Index places = 0;  // those of this term and the earlier ones come first
+  };
+
+  // From pairs of entries; from the rows of M(F)'s low-rank factors; from their whole product.
+  enum class Way { entries, rows, product };
+  struct Plan {
+    Way way;
+    double nanoseconds;
   };
 
   struct Workspace {
-    Vector values;  // of 2UFU at each entry
-    Matrix hub_columns;
-    Matrix other_columns;
+    Vector values;  // of 2M(F) at each place
+    Matrix left;    // 2M(F) = left·rightᵀ + right·leftᵀ
+    Matrix right;
     Matrix product;
+    Matrix rows;
   };
 
   void choose_hubs(Term& term, std::vector<int>& degree);
-  void reserve_workspaces(Index count);
-  void evaluate_by_entries(const Term& term, const Matrix& U, Workspace& work) const;
-  void evaluate_by_blas(const Term& term, const Matrix& U, Workspace& work) const;
-  void scatter_product(Index t, double sign, SymmetricSystem& system, Matrix& half) const;
-  template <class Value>
-  void scatter(Index t, double sign, SymmetricSystem& system, const Value& value) const;
+  void list_places();
+  [[nodiscard]] Plan plan(const Term& term, bool congruence) const;
+  void evaluate_by_entries(const Term& term, MatrixScaling M, Workspace& work) const;
+  void evaluate_by_rows(const Term& term, MatrixScaling M, Workspace& work) const;
+  void evaluate_by_product(const Term& term, MatrixScaling M, Workspace& work) const;
+  Index find_factors(const Term& term, MatrixScaling M, Workspace& work) const;
+  void multiply_hubs(const Term& term, const Matrix& U, dense::MatrixView UH, dense::MatrixView UY,
+                     Matrix& scratch) const;
+  template <class Add>
+  void for_each_pair(MatrixScaling M, const Add& add);
 
   const Context& context_;
   Index order_;
   std::vector<int> unknowns_;
   std::vector<Entry> entries_;
-  std::vector<double> weights_;    // of the entries, and their places in a dense matrix,
-  std::vector<unsigned> offsets_;  // laid out for the innermost loop
-  std::vector<Term> terms_;        // the sparsest first
-  Index most_hubs_ = 0;
+  std::vector<double>
+      weights_;  // of the entries, and their places, laid out for the innermost loop
+  std::vector<int> place_of_entry_;
+  std::vector<std::pair<int, int>> places_;
+  std::vector<Term> terms_;  // the sparsest first
   double nanoseconds_ = 0;
   std::vector<Workspace> workspaces_;
 };

@@ -22,13 +22,11 @@ bool SquareRootFactor::is_affordable(Index unknowns, Index rows, const Context& 
 SquareRootFactor::SquareRootFactor(const SparseMatrix& T, std::vector<Index> first_rows, Index rows)
     : T_(T), first_rows_(std::move(first_rows)), stacked_(T.cols() + rows, T.cols()) {}
 
-void SquareRootFactor::factor(const SparseMatrix& rest, double sign,
+void SquareRootFactor::factor(const Matrix& rest, double sign,
                               const std::vector<SemidefiniteGroup*>& cones) {
   const Index n = T_.cols();
   sign_ = sign;
-  L_ = rest;
-  L_.transposeInPlace();
-  L_ *= sign;
+  L_ = sign * rest.transpose();
   L_.diagonal() *= 1 + rest_shift;
   if (!dense::cholesky(L_)) L_.setConstant(std::nan(""));
   stacked_.topRows(n) = L_.transpose().triangularView<Eigen::Upper>();
@@ -37,7 +35,8 @@ void SquareRootFactor::factor(const SparseMatrix& rest, double sign,
     column_ = T_.col(j);
     Index row = n;
     for (std::size_t k = 0; k < cones.size(); row += cones[k++]->rows()) {
-      cones[k]->weigh_by_root(&column_[first_rows_[k]], &stacked_(row, j));
+      dynamic_cast<NesterovToddGroup&>(*cones[k]).weigh_by_root(&column_[first_rows_[k]],
+                                                                &stacked_(row, j));
     }
   }
   column_ = stacked_.colwise().norm();

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "cones/semidefinite.hpp"
+#include "cones/semidefinite/nesterov_todd.hpp"
 
 namespace saddle::internal::conic {
 
@@ -20,8 +20,9 @@ class SquareRootFactor {
   /// Column i of T moves the cones' rows by Fᵢ. Each cone starts at its entry of `first_rows`.
   SquareRootFactor(const SparseMatrix& T, std::vector<Index> first_rows, Index rows);
 
-  /// `rest` is the upper triangle of all that the matrix has besides, which has the given sign.
-  void factor(const SparseMatrix& rest, double sign, const std::vector<SemidefiniteGroup*>& cones);
+  /// `rest` is the upper triangle of all that the matrix has besides, which has the given sign. The
+  /// cones have the Nesterov-Todd scaling.
+  void factor(const Matrix& rest, double sign, const std::vector<SemidefiniteGroup*>& cones);
   void solve_in_place(Eigen::Ref<Matrix> B) const;
 
  private:

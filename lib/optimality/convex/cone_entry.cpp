@@ -4,7 +4,9 @@
 #include <cmath>
 #include <numbers>
 
+#include "cones/sparse_packing.hpp"
 #include "core/conic_form.hpp"
+#include "kkt/symmetric_system.hpp"
 #include "optimality/rules.hpp"
 
 namespace saddle::internal {
@@ -13,6 +15,45 @@ namespace {
 // The multiple is sought between 2⁻⁶⁴ and 2⁶⁴, by halving the exponent's range.
 constexpr double widest_multiple = 0x1p64;
 constexpr int multiple_bisections = 10;
+
+// From this order on, a matrix with at most this share of its entries gets a sparse factorization.
+constexpr Index least_sparse_order = 200;
+constexpr Index sparse_share_inverse = 20;
+
+// Infinite if none suffices. Otherwise the last call was with the result.
+template <class Suffices>
+double least_multiple(const Suffices& suffices) {
+  double low = 1 / widest_multiple, high = widest_multiple;
+  for (int count = 0; count < multiple_bisections; ++count) {
+    const double middle = std::sqrt(low * high);
+    (suffices(middle) ? high : low) = middle;
+  }
+  return suffices(high) ? high : infinity;
+}
+
+// The least multiple of the room that gives the diagonal of a sparse matrix positive pivots. A row
+// of zeros harms nothing, and gets a diagonal of 1.
+double sparse_multiple(ConstVectorView v, ConstVectorView room, int threads) {
+  const Index order = triangle_order(v.size());
+  SparseMatrix upper = unpack_sparse(v);
+  Vector diagonal_room(order), touched = Vector::Zero(order);
+  for (Index j = 0; j < order; ++j) {
+    diagonal_room[j] = room[packed_index(j, j)];
+    for (SparseMatrix::InnerIterator it(upper, j); it; ++it) {
+      if (it.value() != 0) touched[j] = touched[it.row()] = 1;
+    }
+  }
+  const Vector rounding = static_cast<double>(order) * machine_epsilon * Vector(upper.diagonal()) +
+                          (Vector::Ones(order) - touched);
+  Context side_calculation({.threads = threads});
+  SymmetricSystem system(std::move(upper), Signs(order, 1), side_calculation, 1);
+  const auto suffices = [&](double multiple) {
+    system.added_diagonal() = rounding + multiple * diagonal_room;
+    return system.factor({.pivots = {.threshold = std::numeric_limits<double>::min()}}).replaced ==
+           0;
+  };
+  return suffices(0) ? 0 : least_multiple(suffices);
+}
 
 Index largest_size(const std::vector<Cone>& cones, bool semidefinite) {
   Index size = 0;
@@ -78,18 +119,24 @@ double ConeEntry::enter(const Cone& cone, bool dual, VectorView v, ConstVectorVi
     move_inward(cone, dual, v, room, multiple, moved);
     return contains(cone, dual, moved);
   };
-  double low = 1 / widest_multiple, high = widest_multiple;
-  for (int count = 0; count < multiple_bisections; ++count) {
-    const double middle = std::sqrt(low * high);
-    (suffices(middle) ? high : low) = middle;
-  }
-  if (!suffices(high)) return infinity;
-  v = moved;
-  return high;
+  const double multiple = least_multiple(suffices);
+  if (multiple < infinity) v = moved;
+  return multiple;
+}
+
+double ConeEntry::enter_semidefinite(VectorView v, ConstVectorView room, int threads) {
+  const Index order = triangle_order(v.size());
+  const bool sparse =
+      order >= least_sparse_order && sparse_share_inverse * (v.array() != 0).count() <= v.size();
+  const double multiple =
+      sparse ? sparse_multiple(v, room, threads) : dense_multiple(v, room, threads);
+  if (multiple == 0 || multiple == infinity) return multiple;
+  for (Index j = 0; j < order; ++j) v[packed_index(j, j)] += multiple * room[packed_index(j, j)];
+  return multiple;
 }
 
 // The least eigenvalue, once rows and columns are scaled so that each diagonal has a room of 1.
-double ConeEntry::enter_semidefinite(VectorView v, ConstVectorView room, int threads) {
+double ConeEntry::dense_multiple(ConstVectorView v, ConstVectorView room, int threads) {
   const Index order = triangle_order(v.size());
   auto matrix = matrix_.topLeftCorner(order, order);
   auto values = values_.head(order);
@@ -105,9 +152,7 @@ double ConeEntry::enter_semidefinite(VectorView v, ConstVectorView room, int thr
   }
   for (Index j = 0; j < order; ++j) matrix.col(j).array() *= values[j] * values.array();
   if (!eigen_.eigenvalues(matrix, values)) return infinity;
-  const double multiple = std::max(0.0, -values[0]);
-  for (Index j = 0; j < order; ++j) v[packed_index(j, j)] += multiple * room[packed_index(j, j)];
-  return multiple;
+  return std::max(0.0, -values[0]);
 }
 
 void clear_beside_zero_heads(const Cone& cone, bool dual, VectorView v) {

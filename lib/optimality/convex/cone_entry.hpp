@@ -16,11 +16,12 @@ class ConeEntry {
   explicit ConeEntry(const std::vector<Cone>& cones);
 
   /// Returns the multiple, at most a tenth above the least: 0 inside the cone, and infinite if none
-  /// will do. A semidefinite matrix moves only its diagonal.
+  /// will do. A semidefinite matrix moves only its diagonal. Only a large sparse one allocates.
   double enter(const Cone& cone, bool dual, VectorView v, ConstVectorView room, int threads = 1);
 
  private:
   double enter_semidefinite(VectorView v, ConstVectorView room, int threads);
+  double dense_multiple(ConstVectorView v, ConstVectorView room, int threads);
 
   Matrix matrix_;
   Vector values_;

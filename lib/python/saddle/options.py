@@ -87,6 +87,7 @@ class Options(TypedDict, total=False):
     polish: bool | None
     decompose: bool
     decomposition: DecompositionOptions
+    chordal: bool | None
     factorization: FactorizationOptions
     interior_point: InteriorPointOptions
     admm: AdmmOptions

@@ -1,8 +1,10 @@
 #include "solver/convex/road.hpp"
 
+#include "presolve/faces/facial_reduction.hpp"
 #include "presolve/presolve.hpp"
 #include "solver/blocks/decomposition.hpp"
 #include "solver/convex/certificate_search.hpp"
+#include "solver/convex/first_order_attempt.hpp"
 #include "solver/convex/methods.hpp"
 
 namespace saddle::internal {
@@ -21,14 +23,12 @@ constexpr double near_miss = 1e5;
 // An iterate shows only so many orders of magnitude of a cone's tilt, or of the solution.
 constexpr int most_rescalings = 4;
 
+// Each face within a face takes the way back farther out, until rounding ends it.
+constexpr int most_nested_faces = 8;
+
 // In factorizations: about what a warm interior-point run takes.
 constexpr double guess_budget = 5;
 constexpr int longest_skip = 32;
-
-// Whether another run of the method is called for.
-bool needs_another_run(Monitor& monitor) {
-  return !monitor.has_ray() && !monitor.best().optimal() && monitor.resume();
-}
 
 // A provisional optimum counts for nothing here: a lopsided cone is what would hide its error.
 void run_while_lopsided(Pipeline& pipeline, const Context& context, Monitor& monitor) {
@@ -40,6 +40,10 @@ void run_while_lopsided(Pipeline& pipeline, const Context& context, Monitor& mon
 }
 
 }  // namespace
+
+bool needs_another_run(Monitor& monitor) {
+  return !monitor.has_ray() && !monitor.best().optimal() && monitor.resume();
+}
 
 Road::Road(const ConicForm& form, Context& context, bool kept)
     : form_(form), context_(context), kept_(kept) {}
@@ -53,9 +57,10 @@ Pipeline& Road::pipeline() {
   return *pipeline_;
 }
 
-void Road::solve(const Point* start, Monitor& monitor) {
+void Road::solve(const Point* start, Monitor& monitor, bool persistent) {
   const Options& options = context_.options();
   const bool convex_method = is_convex_method(context_.choices.method);
+  if (!form_.cones.empty() && !try_shortcuts(start, monitor)) return finish(monitor);
   std::optional<Point> nearly_optimal;
   if (start == nullptr && options.presolve && convex_method && !pipeline_) {
     nearly_optimal = solve_presolved(monitor);
@@ -69,9 +74,39 @@ void Road::solve(const Point* start, Monitor& monitor) {
     pipeline().run(nullptr, monitor);
     run_while_lopsided(*pipeline_, context_, monitor);
   }
-  if (convex_method && needs_another_run(monitor)) recover(monitor);
+  if (persistent && convex_method && needs_another_run(monitor)) recover(monitor);
+  finish(monitor);
+}
+
+void Road::finish(Monitor& monitor) {
   if (monitor.has_ray() || (monitor.best().optimal() && !monitor.settle()))
     seek_certificates(monitor);
+}
+
+// Returns whether the usual way is still needed.
+bool Road::try_shortcuts(const Point* start, Monitor& monitor) {
+  attempt_first_order(form_, start, context_, monitor);
+  if (context_.options().presolve && needs_another_run(monitor)) solve_on_face(0, monitor);
+  return needs_another_run(monitor);
+}
+
+// Makes one attempt, on the innermost face that can be found. This form is `depth` faces deep.
+void Road::solve_on_face(int depth, Monitor& monitor) {
+  const auto face =
+      depth < most_nested_faces ? faces::FacialReduction::of(form_, context_) : nullptr;
+  if (face) {
+    context_.log(fmt::format("Facial reduction leaves {} of {} rows in the cones.",
+                             face->form().cone_rows, form_.cone_rows));
+    const Monitor::Scope scope(monitor, *face);
+    Road(face->form(), context_, false).solve_on_face(depth + 1, monitor);
+    const std::string caveat = depth == 0 && monitor.best().optimal() ? face->caveat() : "";
+    if (!caveat.empty()) monitor.note(caveat);
+  } else if (depth > 0) {
+    const std::int64_t before = monitor.iterations();
+    std::ignore = solve_presolved(monitor);
+    if (monitor.iterations() == before && needs_another_run(monitor))
+      pipeline().run(nullptr, monitor);
+  }
 }
 
 // Returns the answer if it is nearly optimal, but not quite.

@@ -4,9 +4,8 @@
 #include "core/validation.hpp"
 #include "kkt/convexity.hpp"
 #include "optimality/convex/verifier.hpp"
-#include "presolve/lowering.hpp"
-#include "presolve/slack_elimination.hpp"
 #include "solver/blocks/decomposition.hpp"
+#include "solver/convex/lowered_program.hpp"
 #include "solver/convex/methods.hpp"
 #include "solver/convex/road.hpp"
 
@@ -35,8 +34,7 @@ class ConvexSession final : public Session {
         kept_(kept) {
     problem_.turn_cones();
     require_convex_constraints();
-    if (!problem_.has_only_rows()) steps_.add(std::make_unique<Lowering>(problem_));
-    if (!form().cones.empty()) steps_.add(std::make_unique<SlackElimination>(form()));
+    steps_.follow_options();
     verifier_.emplace(problem_, context());
     finish_setup();
   }
@@ -54,11 +52,18 @@ class ConvexSession final : public Session {
   void run(const Point* start, Monitor& monitor) override {
     if (report_crossed_bounds(problem_.qp, names_, monitor) || !is_convex(monitor)) return;
     if (!constraint_notes_.empty()) monitor.note(constraint_notes_);
+    if (steps_.follow_options()) road_.reset();
+    steps_.log();
     if (options().decompose) decompose(monitor);
     const Monitor::Scope scope(monitor, steps_);
     if (!road_) road_.emplace(form(), context(), kept_);
     const Point from = start != nullptr ? steps_.transform(*start) : Point{};
-    road_->solve(start != nullptr ? &from : nullptr, monitor);
+    road_->solve(start != nullptr ? &from : nullptr, monitor, !steps_.has_fallback());
+    if (steps_.has_fallback() && needs_another_run(monitor)) {
+      road_.reset();
+      steps_.fall_back();
+      road_.emplace(form(), context(), kept_).solve(nullptr, monitor);
+    }
 
     if (curvature_->shift.size() > 0) allow_for_rounding(monitor);
     if (monitor.settle() && form().cones.empty() && options().polish.value_or(false)) {
@@ -157,7 +162,7 @@ class ConvexSession final : public Session {
   std::string constraint_notes_;
   std::optional<Curvature> curvature_;  // of P, once it is known
   bool shifted_ = false;
-  Restatements steps_{problem_.qp};
+  LoweredProgram steps_{problem_, context()};
   std::optional<ConvexVerifier> verifier_;
   std::optional<by_blocks::Decomposition> blocks_;
   std::optional<Road> road_;

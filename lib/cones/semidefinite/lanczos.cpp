@@ -1,4 +1,4 @@
-#include "cones/lanczos.hpp"
+#include "cones/semidefinite/lanczos.hpp"
 
 #include <random>
 #include <utility>

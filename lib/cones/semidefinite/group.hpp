@@ -1,21 +1,27 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <vector>
 
 #include "cones/cone_group.hpp"
-#include "cones/lanczos.hpp"
+#include "cones/semidefinite/lanczos.hpp"
 #include "core/context.hpp"
 #include "linalg/dense.hpp"
 
 namespace saddle::internal {
 
-/// One semidefinite cone under Nesterov-Todd scaling: M(X) = UXU, where U = VVᵀ and
-///
-///     Vᵀ·lead·V = V⁻¹·follow·V⁻ᵀ = Λ is diagonal.
-///
-/// The lead and its steps keep the sparsity of the data, which the products use where it pays.
-class SemidefiniteGroup final : public ConeGroup {
+/// M(X) is the symmetric part of left·X·right. The two may be one object.
+struct MatrixScaling {
+  [[nodiscard]] bool is_congruence() const { return &left == &right; }
+
+  const Matrix& left;
+  const Matrix& right;
+};
+
+/// One semidefinite cone: what its scalings share. The lead and its steps keep the sparsity of the
+/// data, which the products use where it pays.
+class SemidefiniteGroup : public ConeGroup {
  public:
   /// `read_rows` marks the rows that `weigh_sparsely` must always give.
   SemidefiniteGroup(Index order, std::vector<bool> read_rows, const Context& context);
@@ -23,26 +29,18 @@ class SemidefiniteGroup final : public ConeGroup {
   /// The memory that a cone of this order takes.
   [[nodiscard]] static double bytes(Index order);
 
-  [[nodiscard]] const Matrix& scaling() const { return U_; }
-
-  /// product packs VᵀXV, for the X that v packs. This map is a square root of M.
-  void weigh_by_root(const double* v, double* product);
+  [[nodiscard]] virtual MatrixScaling scaling() const = 0;
 
   [[nodiscard]] Index degree() const override { return order_; }
   void center(double* v) const override;
-  bool scale(ConePair point) override;
-  void weigh(const double* v, double* product) override;
   void weigh_sparsely(const double* v, double* product) override;
-  double predict(ConePair point, const double* lead_step, double* follow_step) override;
-  void correct(ConePair point, ConePair predictor, Aim aim, double* target) override;
   double max_step(ConePair point, ConePair step, double limit) override;
 
- private:
+ protected:
   // One of lead and follow: its Cholesky factor, and scratch that lets the two work side by side.
   struct Side {
     explicit Side(Index order)
         : factor(order, order), work(order, order), solved(order), lanczos(order) {}
-    [[nodiscard]] double least_eigenvalue_of_step();
 
     Matrix factor;
     Matrix work;
@@ -52,22 +50,29 @@ class SemidefiniteGroup final : public ConeGroup {
 
   [[nodiscard]] int threads() const;
   [[nodiscard]] bool is_sparse(Index entries) const;
+  [[nodiscard]] bool factor(Side& side, const double* v, int team = 1) const;
+
+  /// product = left·X, for the symmetric X that v packs.
   void multiply_packed(const Matrix& left, const double* v, Matrix& product, Matrix& scratch) const;
-  void complete_weighing(double* product);
-  void to_scaled(const double* v, Matrix& scaled);
-  void from_scaled(Matrix& scaled, double* v);
+
+  /// Packs factor·(B + Bᵀ) into v.
+  static void pack_sum(const Matrix& B, double factor, double* v);
+
+  /// Packs M(X) into `product`, given left·X in the first side's work.
+  virtual void complete_weighing(double* product) = 0;
+
+  /// Of L⁻¹·step·L⁻ᵀ, where L is the factor of the lead, or for side 1, of the follower.
+  [[nodiscard]] virtual double least_eigenvalue_of_step(Index side, const double* step);
+
+  /// The step length, up to `limit`, that this eigenvalue allows.
+  [[nodiscard]] static double step_within(double least_eigenvalue, double limit);
 
   const Context& context_;
   Index order_;
-  std::vector<bool> read_rows_;
   std::array<Side, 2> sides_;
-  Matrix Vt_;
-  Matrix U_;
-  double condition_ = 1;  // a bound on that of U
-  Vector lambda_;
-  Vector inverse_root_;  // Λ^(−1/2)
-  Matrix predictor_;     // Vᵀ·Δlead·V
-  dense::SymmetricEigen eigen_;
+
+ private:
+  std::vector<bool> read_rows_;
 };
 
 }  // namespace saddle::internal

@@ -1,0 +1,137 @@
+#include "cones/semidefinite/group.hpp"
+
+#include <cmath>
+#include <numbers>
+#include <utility>
+
+#include "cones/sparse_packing.hpp"
+#include "core/packing.hpp"
+#include "core/parallel.hpp"
+
+namespace saddle::internal {
+namespace {
+
+// BLAS multiplies about this many times faster than a loop over a sparse matrix's entries.
+constexpr Index blas_advantage = 12;
+
+// Smaller blocks are not worth two threads each.
+constexpr Index least_parallel_order = 80;
+
+// Below this order BLAS is done before the entries of a sparse matrix are gathered.
+constexpr Index least_sparse_product_order = 60;
+
+// Columns of a sparse product that are worth a thread.
+constexpr Index sparse_product_grain = 64;
+
+}  // namespace
+
+SemidefiniteGroup::SemidefiniteGroup(Index order, std::vector<bool> read_rows,
+                                     const Context& context)
+    : ConeGroup(Cone::semidefinite(order).size),
+      context_(context),
+      order_(order),
+      sides_{Side(order), Side(order)},
+      read_rows_(std::move(read_rows)) {}
+
+double SemidefiniteGroup::bytes(Index order) {
+  constexpr double matrices = 9;  // for the Nesterov-Todd scaling, with its eigensolver's two
+  return matrices * sizeof(double) * static_cast<double>(order * order);
+}
+
+int SemidefiniteGroup::threads() const {
+  return order_ < least_parallel_order ? 1 : context_.threads();
+}
+
+bool SemidefiniteGroup::is_sparse(Index entries) const { return blas_advantage * entries < rows(); }
+
+void SemidefiniteGroup::center(double* v) const {
+  view(v).setZero();
+  for (Index j = 0; j < order_; ++j) v[packed_index(j, j)] = 1;
+}
+
+bool SemidefiniteGroup::factor(Side& side, const double* v, int team) const {
+  unpack_into(view(v), side.factor);
+  return dense::cholesky(side.factor, team);
+}
+
+void SemidefiniteGroup::multiply_packed(const Matrix& left, const double* v, Matrix& product,
+                                        Matrix& scratch) const {
+  if (order_ >= least_parallel_order) context_.checkpoint();
+  if (order_ < least_sparse_product_order || !is_sparse((view(v).array() != 0).count())) {
+    unpack_into(view(v), scratch);
+    return dense::multiply(left, scratch, product, {.threads = threads()});
+  }
+  const SparseMatrix X = unpack_sparse(view(v)).selfadjointView<Eigen::Upper>();
+  parallel_tiles(threads(), order_, sparse_product_grain, [&](Index begin, Index end) {
+    for (Index j = begin; j < end; ++j) {
+      product.col(j).setZero();
+      for (SparseMatrix::InnerIterator it(X, j); it; ++it)
+        product.col(j) += it.value() * left.col(it.row());
+    }
+  });
+}
+
+void SemidefiniteGroup::pack_sum(const Matrix& B, double factor, double* v) {
+  constexpr Index band = 16;  // columns packed together, so that each cache line is read once
+  const double off_diagonal = std::numbers::sqrt2 * factor;
+  for (Index first = 0; first < B.cols(); first += band) {
+    const Index end = std::min(first + band, B.cols());
+    for (Index i = 0; i < end; ++i) {
+      for (Index j = std::max(first, i + 1); j < end; ++j)
+        v[j * (j + 1) / 2 + i] = off_diagonal * (B(i, j) + B(j, i));
+    }
+    for (Index j = first; j < end; ++j) v[packed_index(j, j)] = 2 * factor * B(j, j);
+  }
+}
+
+void SemidefiniteGroup::weigh_sparsely(const double* v, double* product) {
+  view(product).setZero();
+  if (view(v).isZero(0)) return;
+  const MatrixScaling M = scaling();
+  Matrix &half = sides_[0].work, &turned = sides_[1].work;
+  multiply_packed(M.left, v, half, turned);
+  const auto wanted = [&](Index row) { return v[row] != 0 || read_rows_[row]; };
+  Index count = 0;
+  for (Index row = 0; row < rows(); ++row) count += wanted(row) ? 1 : 0;
+  if (!is_sparse(count)) return complete_weighing(product);
+  turned = half.transpose();
+  const auto entry = [&](Index i, Index j) { return M.right.col(i).dot(turned.col(j)); };
+  parallel_tiles(threads(), order_, sparse_product_grain, [&](Index begin, Index end) {
+    for (Index j = begin; j < end; ++j) {
+      for (Index i = 0, row = packed_index(0, j); i <= j; ++i, ++row) {
+        if (!wanted(row)) continue;
+        const double mean =
+            i == j || M.is_congruence() ? entry(i, j) : (entry(i, j) + entry(j, i)) / 2;
+        product[row] = (i == j ? 1 : std::numbers::sqrt2) * mean;
+      }
+    }
+  });
+}
+
+double SemidefiniteGroup::least_eigenvalue_of_step(Index side, const double* step) {
+  Side& own = sides_[side];
+  unpack_into(view(step), own.work);
+  const auto apply = [&](ConstVectorView v, VectorView product) {
+    if (order_ >= least_parallel_order) context_.checkpoint();
+    own.solved = v;
+    dense::solve_triangular(own.factor, own.solved, {.transpose = true});
+    dense::multiply_vector(own.work, own.solved, product);
+    dense::solve_triangular(own.factor, product);
+  };
+  return own.lanczos.extremes(apply, false).least;
+}
+
+double SemidefiniteGroup::step_within(double least_eigenvalue, double limit) {
+  if (std::isnan(least_eigenvalue)) return 0;
+  return limit * least_eigenvalue < -1 ? -1 / least_eigenvalue : limit;
+}
+
+double SemidefiniteGroup::max_step(ConePair /*point*/, ConePair step, double limit) {
+  std::array<double, 2> least{};
+  parallel_for(threads(), 2, [&](Index k) {
+    least[k] = least_eigenvalue_of_step(k, k == 0 ? step.lead : step.follow);
+  });
+  return step_within(least[0], step_within(least[1], limit));
+}
+
+}  // namespace saddle::internal
