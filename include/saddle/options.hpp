@@ -31,6 +31,8 @@ struct Iteration {
   double penalty = 0;            ///< ρ, in ADMM and the augmented Lagrangian method
   double decrement = 0;          ///< the Newton decrement, in Newton's method
   const Point* point = nullptr;  ///< the iterate, in the caller's terms; valid during the callback
+  double shift = 0;              ///< added to the Hessian in that step, to correct the inertia
+  bool restoring = false;        ///< the step sought only feasibility
 };
 
 struct Options {

@@ -136,6 +136,7 @@ constexpr NamedOption named_options[] = {
    into<&O::decomposition, &DecompositionOptions::blocks>},
   {"crossover", "Move an LP's answer to a vertex, and give its basis", flag, {},
    into<&O::crossover>},
+  {"chordal", "Split sparse semidefinite blocks into cliques", flag, {}, into<&O::chordal>},
 
   {"factorization.factorizer", "The factorization", choice, factorizer_names,
    into<&O::factorization, &Factor::factorizer>},

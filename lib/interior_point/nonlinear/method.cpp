@@ -119,7 +119,7 @@ class InteriorPoint final : public NonlinearMethod {
     search_.start(iterate_);
     length_ = damping_ = 0;
     short_steps_ = failed_searches_ = negligible_steps_ = 0;
-    nudged_ = linear_rows_checked_ = false;
+    restoring_ = nudged_ = linear_rows_checked_ = false;
     progress_.reset();
   }
 
@@ -177,6 +177,7 @@ class InteriorPoint final : public NonlinearMethod {
     const bool negligible = (moved <= 10 * rounding_unit * iterate_.v.array().abs()).all();
     negligible_steps_ = negligible ? negligible_steps_ + 1 : 0;
     failed_searches_ = 0;
+    restoring_ = false;
     if (length_ < poor_step_share * direction_.primal_length) {
       raise_damping();
     } else {
@@ -235,6 +236,7 @@ class InteriorPoint final : public NonlinearMethod {
     const double first = iterate_.violation;
     search_.bar(iterate_, mu_.value());
     restoration_.start(iterate_);
+    restoring_ = true;
     for (int count = 1; !is_spent(monitor) && restoration_.step(iterate_); ++count) {
       const double share =
           count < patient_restoration_steps ? restored_share : barely_restored_share;
@@ -301,7 +303,9 @@ class InteriorPoint final : public NonlinearMethod {
             .residuals = assessment.residuals,
             .step = length_,
             .barrier = problem_.bounds.empty() ? 0 : mu / problem_.scale,
-            .point = &point_};
+            .point = &point_,
+            .shift = length_ > 0 && !restoring_ ? solver_.shift() : 0,
+            .restoring = restoring_};
   }
 
   Context& context_;
@@ -321,6 +325,7 @@ class InteriorPoint final : public NonlinearMethod {
   int short_steps_ = 0;
   int failed_searches_ = 0;
   int negligible_steps_ = 0;
+  bool restoring_ = false;  // the last step was one of restoration
   bool nudged_ = false;
   bool linear_rows_checked_ = false;
   StallWatch progress_ = smooth_stall_watch(most_idle_iterations);

@@ -79,6 +79,8 @@ void bind_results(py::module_& module) {
       .def_readonly("step", &Iteration::step)
       .def_readonly("barrier", &Iteration::barrier)
       .def_readonly("penalty", &Iteration::penalty)
+      .def_readonly("shift", &Iteration::shift)
+      .def_readonly("restoring", &Iteration::restoring)
       .def_readonly("point", &IterationCopy::iterate);
 }
 

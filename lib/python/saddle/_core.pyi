@@ -102,6 +102,8 @@ class Iteration:
     step: float
     barrier: float
     penalty: float
+    shift: float
+    restoring: bool
     point: Point
 
 _Operand: TypeAlias = Expression | float

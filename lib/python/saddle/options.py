@@ -89,6 +89,7 @@ class Options(TypedDict, total=False):
     decomposition: DecompositionOptions
     crossover: bool
     start_basis: Basis | None
+    chordal: bool | None
     factorization: FactorizationOptions
     interior_point: InteriorPointOptions
     admm: AdmmOptions

@@ -15,8 +15,8 @@ class Road {
   /// The form has changed in place: its vectors, and more if `matrices`.
   void reload(bool matrices);
 
-  /// Takes and offers points in the form's terms.
-  void solve(const Point* start, Monitor& monitor);
+  /// Takes and offers points in the form's terms. Unless it is `persistent`, a stall ends it.
+  void solve(const Point* start, Monitor& monitor, bool persistent = true);
 
   /// Moves the optimum of an LP to a vertex, if `solve` has not ended at one.
   void cross_over(const Point& optimum, Monitor& monitor);
@@ -30,8 +30,11 @@ class Road {
   [[nodiscard]] std::unique_ptr<Postsolve> presolved();
   [[nodiscard]] std::optional<Point> solve_presolved(Postsolve& way_back, Monitor& monitor);
   [[nodiscard]] bool tries_simplex() const;
+  [[nodiscard]] bool try_shortcuts(const Point* start, Monitor& monitor);
+  void solve_on_face(int depth, Monitor& monitor);
   void guess_active_set(const Point& start, Monitor& monitor);
   void recover(Monitor& monitor);
+  void finish(Monitor& monitor);
   void seek_certificates(Monitor& monitor);
 
   const ConicForm& form_;
