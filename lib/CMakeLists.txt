@@ -28,6 +28,14 @@ foreach(part IN LISTS parts)
     PRIVATE SuiteSparse::CHOLMOD ZLIB::ZLIB nlohmann_json::nlohmann_json)
   target_sources(saddle PRIVATE $<TARGET_OBJECTS:saddle_${part}>)
 endforeach()
+
+# Only the parts with hand-written inner loops gain from -O3, which takes half as long again to build.
+set(plain_parts ${parts})
+list(REMOVE_ITEM plain_parts linalg prox autodiff interior_point admm pdhg)
+foreach(part IN LISTS plain_parts)
+  target_compile_options(saddle_${part} PRIVATE $<$<CONFIG:Release>:-O2>)
+endforeach()
+target_compile_options(saddle_explain PRIVATE $<$<CONFIG:Release>:-O1>)
 target_compile_definitions(saddle_core PRIVATE SADDLE_VERSION="${PROJECT_VERSION}")
 
 if(SADDLE_BUILD_PROGRAM)

@@ -50,11 +50,9 @@ def enter_piqp(task: Task) -> Solve:
     return timed(run, answer)
 
 
-def enter_highs(method: str, task: Task) -> Solve:
+def highs_model(p: Quadratic) -> Any:
     import highspy
 
-    p = task.problem
-    assert isinstance(p, Quadratic)
     model = highspy.HighsModel()
     lp, matrix = model.lp_, model.lp_.a_matrix_
     lp.num_row_, lp.num_col_ = p.A.shape
@@ -65,6 +63,14 @@ def enter_highs(method: str, task: Task) -> Solve:
         P, hessian = sp.tril(p.P, format="csc"), model.hessian_
         hessian.dim_ = len(p.q)
         hessian.start_, hessian.index_, hessian.value_ = P.indptr, P.indices, P.data
+    return model
+
+
+def enter_highs(method: str, task: Task) -> Solve:
+    import highspy
+
+    assert isinstance(task.problem, Quadratic)
+    model = highs_model(task.problem)
     options: dict[str, Any] = {"output_flag": False, "solver": method, "run_crossover": "off"}
     options |= {"threads": task.threads, "time_limit": float(task.time_limit)}
     for name in ("primal_feasibility", "dual_feasibility", "ipm_optimality"):

@@ -50,6 +50,13 @@ def read_answer(path: Path, problem: Problem) -> Answer:
     return Answer(file["status"], x, y, z, file["iterations"], file["seconds"])
 
 
+def quadratic_program(p: Quadratic) -> Any:
+    import saddle
+
+    P = p.P if p.P.nnz else None
+    return saddle.QuadraticProgram(P=P, q=p.q, r=p.r, A=p.A, l=p.l, u=p.u, lb=p.lb, ub=p.ub)
+
+
 def enter_library(task: Task) -> Solve:
     """The clock is around `saddle.solve`, so it includes the binding's copies."""
     import saddle
@@ -58,8 +65,7 @@ def enter_library(task: Task) -> Solve:
     options: Any = {"tol": task.tol, "time_limit": task.time_limit, "threads": task.threads}
     options |= keywords_of(task.flags)
     if isinstance(p, Quadratic):
-        P = p.P if p.P.nnz else None
-        qp = saddle.QuadraticProgram(P=P, q=p.q, r=p.r, A=p.A, l=p.l, u=p.u, lb=p.lb, ub=p.ub)
+        qp = quadratic_program(p)
         return timed(
             lambda: saddle.solve(qp, **options),
             lambda r: Answer(r.status, r.x, r.y, r.z, r.iterations),

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <string>
+#include <tuple>
+#include <utility>
 #include <vector>
 
 #include "saddle/quadratic_program.hpp"
@@ -50,6 +52,20 @@ struct QuadraticConstraint {
   /// If not empty, P and q are of these variables alone, in this order. A constraint on a few of
   /// many variables then costs only its own entries.
   std::vector<Index> variables{};
+
+  /// A structured binding names the first four fields: `auto& [P, q, u, name] = constraint`.
+  template <std::size_t k>
+  [[nodiscard]] auto& get() & {
+    return std::get<k>(std::tie(P, q, u, name));
+  }
+  template <std::size_t k>
+  [[nodiscard]] const auto& get() const& {
+    return std::get<k>(std::tie(P, q, u, name));
+  }
+  template <std::size_t k>
+  [[nodiscard]] auto&& get() && {
+    return std::move(get<k>());
+  }
 };
 
 /// A QuadraticProgram with, besides, Gx + h ∈ K and convex quadratic constraints.
@@ -81,3 +97,10 @@ struct ConeProgram {
 }
 
 }  // namespace saddle
+
+template <>
+struct std::tuple_size<saddle::QuadraticConstraint> : std::integral_constant<std::size_t, 4> {};
+template <std::size_t k>
+struct std::tuple_element<k, saddle::QuadraticConstraint>
+    : std::tuple_element<k, std::tuple<saddle::SparseMatrix, saddle::Vector, double, std::string>> {
+};

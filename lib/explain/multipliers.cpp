@@ -97,7 +97,7 @@ std::vector<Explanation::Constraint> proof_support(const ConvexProgram& problem,
       terms.push_back({norms[k], {ConstraintKind::cone, k}});
   }
   for (Index k = 0; k < proof.v.size(); ++k) {
-    const auto& [P, q, u, name, variables] = problem.quadratic_constraints[k];
+    const auto& [P, q, u, name] = problem.quadratic_constraints[k];
     terms.emplace_back(proof.v[k] * (P.norm() + q.norm() + std::abs(u)),
                        quadratic_constraint(problem, k));
   }

@@ -36,7 +36,8 @@ class ConicRows {
 
   /// ½‖Rx‖² + qᵀx ≤ u is (u − qᵀx, 1, Rx) in the rotated cone.
   void add_quadratic(const QuadraticConstraint& compact, std::string_view what) {
-    const auto& [P, q, u, name, variables] = compact;
+    const auto& [P, q, u, name] = compact;
+    const std::vector<Index>& variables = compact.variables;
     const std::size_t first_entry = G_.size();
     const std::optional<SparseMatrix> root = square_root(P);
     if (!root)

@@ -219,7 +219,8 @@ void Lowering::find_common_tangent_point(const Vector& y) {
   for (std::size_t k = 0; k < lifted_.size(); ++k) {
     const auto& [F, balance, row] = lifted_[k];
     if (row < 0 || lifted_[k].is_linear()) continue;
-    const auto& [P, q, u, name, variables] = problem_.quadratic_constraints[k];
+    const auto& [P, q, u, name] = problem_.quadratic_constraints[k];
+    const std::vector<Index>& variables = problem_.quadratic_constraints[k].variables;
     for (Index own = 0; own < q.size(); ++own) {
       normal[variables[own]] += Csc(F).dot(own, &y[row + 2]);
       for (SparseMatrix::InnerIterator it(P, own); it; ++it) {

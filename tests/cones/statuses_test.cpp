@@ -54,7 +54,7 @@ TEST_CASE("disjoint ellipses are proved infeasible by their tangents at one poin
   Vector gradient = Vector::Zero(2);
   double value = 0;
   for (Index k = 0; k < 2; ++k) {
-    const auto& [P, q, u, name, variables] = p.quadratic_constraints[k];
+    const auto& [P, q, u, name] = p.quadratic_constraints[k];
     gradient += proof.v[k] * (P * proof.x + q);
     value += proof.v[k] * (proof.x.dot(P * proof.x / 2 + q) - u);
   }

@@ -151,7 +151,9 @@ CertificateQuality ConvexVerifier::measure_ray(const Vector& ray) {
 
   gradient_ = ray;
   measure_flatness(qp.P, ray, gradient_, quality);
-  for (const auto& [P, q, u, name, variables] : problem_.quadratic_constraints) {
+  for (const QuadraticConstraint& constraint : problem_.quadratic_constraints) {
+    const auto& [P, q, u, name] = constraint;
+    const std::vector<Index>& variables = constraint.variables;
     if (std::isinf(u)) continue;
     const Vector own = ray(variables);
     Vector kept = gradient_(variables);

@@ -219,7 +219,9 @@ py::object from_program(const Program& program) {
   for (const auto& [kind, size, exponent] : p.cones) {
     cones.append(make_cone(cone_kinds.begin()[static_cast<int>(kind)], size, exponent));
   }
-  for (const auto& [P, q, u, name, variables] : p.quadratic_constraints) {
+  for (const QuadraticConstraint& constraint : p.quadratic_constraints) {
+    const auto& [P, q, u, name] = constraint;
+    const std::vector<Index>& variables = constraint.variables;
     constraints.append(
         python_name("QuadraticConstraint")(present(P), present(q), u, name, variables));
   }
