@@ -119,7 +119,7 @@ void Monitor::log(const Iteration& iteration) {
   const std::string mark = iteration.restoring   ? "  restoring"
                            : iteration.shift > 0 ? fmt::format("  shift {:.1e}", iteration.shift)
                                                  : "";
-  context_.log(fmt::format("{:6} {:16.8e} {:9.2e} {:9.2e} {:9.2e} {:9.2e} {:9.2e} {:8.3f}{}",
+  context_.log(fmt::format("{:6} {:>16.8e} {:>9.2e} {:>9.2e} {:>9.2e} {:9.2e} {:9.2e} {:8.3f}{}",
                            iteration.number, iteration.objective, primal, dual, gap,
                            iteration.penalty > 0 ? iteration.penalty : iteration.barrier,
                            iteration.step, iteration.seconds, mark));

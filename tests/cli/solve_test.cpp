@@ -62,7 +62,7 @@ TEST_CASE("bad usage and bad input exit with 2 and name the cause") {
         {"slove x", "slove"},
         {"solve", "FILE"},
         {"solve absent.mps", "absent.mps: cannot be read"},
-        {"solve data/bakery.lp --method simplex", "interior-point"},
+        {"solve data/bakery.lp --method ellipsoid", "interior-point"},
         {"solve data/bakery.lp --tol 1,5", "--tol"},
         {"solve data/bakery.lp --threads -1", "--threads"},
         {"solve data/bakery.lp --ordering best", "nested-dissection"},

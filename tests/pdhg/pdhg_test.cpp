@@ -73,7 +73,9 @@ TEST_CASE("PDHG proves a contradiction, a ray, and the contradiction when there 
 
 TEST_CASE("PDHG has the same bits on any number of threads, and heeds its limit exactly") {
   Random random(2);
-  const QuadraticProgram qp = planted_program(random, 20'000, 15'000, 3000).problem;
+  QuadraticProgram qp = planted_program(random, 20'000, 15'000, 0).problem;
+  qp.P = random.semidefinite(400, 100);
+  qp.P.conservativeResize(20'000, 20'000);
   const auto run = [&](int threads) {
     return solve(
         qp, {.method = Method::pdhg, .max_iterations = 57, .threads = threads, .presolve = false});

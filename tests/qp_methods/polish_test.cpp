@@ -20,7 +20,9 @@ TEST_CASE("a polished answer has the planted active set, exactly") {
       const auto x = optimum.x.array();
       const auto inside = x > qp.lb.array() && x < qp.ub.array();
       CHECK((!inside || result.z.array() == 0).all());
-      CHECK((optimum.z.array() == 0 || result.x.array() == x).all());
+      // A row may pin a variable to its bound as well, and then take over its multiplier.
+      CHECK((result.z.array() == 0 || result.x.array() == x).all());
+      CHECK((optimum.z.array() == 0 || (result.x.array() - x).abs() < 1e-15).all());
     }
   }
 }

@@ -91,7 +91,8 @@ void Driver::run(const Point* start, Monitor& monitor, int /*variant*/) {
   monitor.guard([&] {
     begin(start);
     while (monitor.proceed(report(monitor))) {
-      splitting_.step();
+      // With no fixed point to aim at, extrapolation would only blur the drift that proves so.
+      splitting_.step(/*accelerated=*/!penalties_.at_limit());
       if (++steps_ == next_check_ && settled(monitor)) return;
     }
   });

@@ -69,6 +69,10 @@ bool Penalties::adapt(Splitting& splitting) {
   return true;
 }
 
+bool Penalties::at_limit() const {
+  return common_ >= first_common_ * common_range || common_ <= first_common_ / common_range;
+}
+
 // The factor by which ρ would have to change for both to have moved equally far.
 double Penalties::imbalance() const {
   const double primal = ((z_ - marked_z_).array().square() * values_.array()).sum();

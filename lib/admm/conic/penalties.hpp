@@ -31,6 +31,9 @@ class Penalties {
   /// 0 before the first `reset`.
   [[nodiscard]] double common() const { return common_; }
 
+  /// Whether ρ has gone as far as it may, as it does when one side of the iterate drifts away.
+  [[nodiscard]] bool at_limit() const;
+
  private:
   [[nodiscard]] double imbalance() const;
   void revise_bound_weights();

@@ -93,12 +93,13 @@ void Splitting::factor() {
   steps_to_probe_ = 0;
 }
 
-void Splitting::step() {
+void Splitting::step(bool accelerated) {
   project(state_);
   if (dual_step_ != 1) y_ += (dual_step_ - 1) * (relaxed_ - z_);
   solve();
   relaxed_ = z_ + relaxation_ * (relaxed_ - z_);
   image_ = relaxed_ + y_;
+  if (!accelerated) anderson_.reset();
   extrapolated_ =
       anderson_.advance(state_, image_, context_.threads()) == Anderson::Step::extrapolated;
 }

@@ -31,7 +31,7 @@ class Splitting {
   /// Goes on from the iterate with other penalties.
   void change_penalties(const Vector& penalties);
 
-  void step();
+  void step(bool accelerated);
 
   /// The iterate, as z and y with the variables' bounds first. It is never an extrapolation that
   /// has yet to be tried. z lies within the bounds and cones, and y is normal to them there.
