@@ -8,6 +8,7 @@ after one bound has changed is timed against a cold solve.
 import argparse
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, median
@@ -41,7 +42,7 @@ def best_timed(solve: Callable[[], saddle.Result]) -> tuple[saddle.Result, float
 
 def highs_from(p: Quadratic, basis: saddle.Basis) -> Any:
     highs, start = highspy.Highs(), highspy.HighsBasis()
-    options = {"output_flag": False, "solver": "simplex", "simplex_iteration_limit": 100}
+    options: dict[str, Any] = {"output_flag": False, "simplex_iteration_limit": 100}
     options |= {f"{side}_feasibility_tolerance": TOLERANCE for side in ("primal", "dual")}
     for name, value in options.items():
         highs.setOptionValue(name, value)
@@ -78,7 +79,7 @@ def warm_share(p: Quadratic) -> float:
         return 1
     inside = np.flatnonzero(np.isfinite(p.lb) & (root.x > p.lb + 1e-3) & (root.x < p.ub))
     for j in np.random.default_rng(1).permutation(inside)[:BRANCHES]:
-        branch = Quadratic(**vars(p) | {"ub": p.ub.copy()})
+        branch = replace(p, ub=p.ub.copy())
         branch.ub[j] = (root.x[j] + p.lb[j]) / 2
 
         def re_solve(ub: np.ndarray) -> saddle.Result:

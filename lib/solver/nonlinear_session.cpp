@@ -87,7 +87,7 @@ class NonlinearSession final : public Session {
     verifier_.calibrate(first.x);
     method_->run(first, monitor);
     if (options().method == Method::automatic && method == Method::interior_point) {
-      finish_by_multipliers(monitor);
+      finish_by_multipliers(first.x, monitor);
     }
     if (monitor.best().optimal() && !monitor.settle()) {
       check_linear_rows(monitor);
@@ -123,16 +123,20 @@ class NonlinearSession final : public Session {
   }
 
   // A barrier needs an interior. Where the constraints leave none, its multipliers grow without
-  // limit, and those of the augmented Lagrangian do not.
-  void finish_by_multipliers(Monitor& monitor) {
+  // limit, and those of the augmented Lagrangian do not. That may in turn be trapped where the
+  // barrier stalled, so it has a second try from the start.
+  void finish_by_multipliers(const Vector& first, Monitor& monitor) {
     if (monitor.status() != Status::inaccurate || !monitor.last().feasible) return;
-    if (monitor.best().optimal() || diverges(monitor.best_point().x) || !monitor.resume()) return;
-    context().log("Going on with the augmented Lagrangian method.");
-    const Point start{.x = monitor.best_point().x,
-                      .y = Vector::Zero(evaluator_.rows()),
-                      .z = Vector::Zero(evaluator_.variables())};
-    make_nonlinear_method(Method::augmented_lagrangian, evaluator_, context(), false)
-        ->run(start, monitor);
+    for (const bool from_best : {true, false}) {
+      if (monitor.best().optimal() || diverges(monitor.best_point().x) || !monitor.resume()) return;
+      context().log(from_best ? "Going on with the augmented Lagrangian method."
+                              : "Starting again, with the augmented Lagrangian method.");
+      const Point start{.x = from_best ? monitor.best_point().x : first,
+                        .y = Vector::Zero(evaluator_.rows()),
+                        .z = Vector::Zero(evaluator_.variables())};
+      make_nonlinear_method(Method::augmented_lagrangian, evaluator_, context(), false)
+          ->run(start, monitor);
+    }
   }
 
   void apply(const Update& update) override {

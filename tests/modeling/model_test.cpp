@@ -97,6 +97,24 @@ TEST_CASE("a narrow winding valley does not lead the barrier astray") {
   CHECK(std::abs(result.objective) < 1e-3);
 }
 
+TEST_CASE("the log marks inertia corrections and restoration steps") {
+  const auto log_of = [](const Model& model) {
+    std::string log;
+    (void)solve(model, {.method = Method::interior_point,
+                        .log = [&](std::string_view line) { log += line; }});
+    return log;
+  };
+  Model model;
+  const Expression x = model.variable({.start = 0.1});
+  model.minimize(exp(x) - x);
+  CHECK(log_of(model).find("shift") == std::string::npos);
+  model.minimize(cos(x));  // concave at the start
+  check_mentions(log_of(model), "shift");
+  CHECK(log_of(model).find("restoring") == std::string::npos);
+  model.constrain(exp(x) + exp(-x) == 1);
+  check_mentions(log_of(model), "restoring");
+}
+
 TEST_CASE("misuse of a model is refused") {
   Model one, other;
   const Expression x = one.variable(), y = other.variable();

@@ -76,4 +76,17 @@ PUBLIC_SET_CASE("the smaller cone programs reach their known optima") {
   check_set("cblib_exp", 0, 200'000);
 }
 
+PUBLIC_SET_CASE("a cone program recovers from a factorization that overflows") {
+  const ProblemFile file =
+      read_problem(testing::public_sets() / "cblib_socp/strictmin_2D_43_dual.cbf.gz");
+  const Result result = solve(std::get<ConeProgram>(file.problem));
+  CHECK(result.status == Status::optimal);
+  CHECK(result.objective == doctest::Approx(-0.87829).epsilon(1e-5));
+}
+
+PUBLIC_SET_CASE("the simplex method solves or refutes Netlib's LPs") {
+  check_set("netlib", 0, 100'000, {.method = Method::simplex});
+  check_set("netlib_infeasible", 0, 100'000, {.method = Method::simplex});
+}
+
 }  // namespace public_sets_test

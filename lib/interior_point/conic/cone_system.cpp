@@ -99,6 +99,8 @@ void ConeSystem::expand_leaders(ConstVectorView xi, double share, Variables& ste
 
 // Given the leaders, sets all the rest but for the residuals' part in the owned variables.
 void ConeSystem::complete(ConstVectorView xi, const Vector& target, Variables& step) {
+  // No cone sets the slack of an equality, where a NaN would otherwise outlive its breakdown.
+  step.s.head(form_.kept_rows).setZero();
   cones_.follow(target, step);
   for (Index k = 0; k < reduction_.free_variables(); ++k)
     step.x[reduction_.variable_of_unknown[k]] = xi[k];

@@ -70,6 +70,9 @@ class ConeSystem {
 
   /// What `refine` left, in that norm.
   [[nodiscard]] double error() const { return error_.norm(); }
+  [[nodiscard]] double dual_over_primal_error() const {
+    return error_.head(form_.variables()).norm() / error_.tail(form_.kept_rows).norm();
+  }
 
  private:
   void transpose_product(const Vector& v, VectorView product) const;

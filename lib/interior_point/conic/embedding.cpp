@@ -35,6 +35,14 @@ constexpr double least_step_error = 1e-14;
 // With this many times that error, a step would add more to the residuals than it removes.
 constexpr double spoiling_error = 100;
 
+// With this many, the factor itself is at fault.
+constexpr double ruinous_error = 1e4;
+
+// From this many on, the balance of the two shifts moves, by at most a step in each iteration.
+constexpr double tilting_error = 3;
+constexpr double tilt_step = 2;
+constexpr double greatest_tilt = 1e4;
+
 // Where the remedies for that are dear, an error is borne up to this multiple of the tolerance.
 constexpr double bearable_error = 2;
 
@@ -88,6 +96,7 @@ void Embedding::start_cold(const Approach& approach) {
   iterate_.kappa = approach.slack * approach.multiplier;
   cones_.use_hkm(approach.hkm);
   cautious_ = approach.cautious;
+  tilt_ = 1;
   error_with_caution_ = 0;
   newton_.matrix().use_usual_factor();
   last_length_ = 0;
@@ -153,8 +162,18 @@ double Embedding::advance() {
   solve_for_step(share, step_);
   const double reach = cones_.can_recenter() ? add_correctors(share, barrier) : 0;
   const bool refined = refine(share);
+  adjust_tilt();
   if (is_spoiled() && take_more_care()) return advance();
   return take_step(refined || reach == 0 ? reach_of(step_) : reach);
+}
+
+// Each block's shift biases its own equations, so the block with the larger error gets less.
+void Embedding::adjust_tilt() {
+  if (!(newton_.error() > tilting_error * allowed_error())) return;
+  const double ratio = newton_.dual_over_primal_error();
+  if (!std::isfinite(ratio)) return;
+  tilt_ *= std::clamp(std::sqrt(ratio), 1 / tilt_step, tilt_step);
+  tilt_ = std::clamp(tilt_, 1 / greatest_tilt, greatest_tilt);
 }
 
 bool Embedding::is_spoiled() const {
@@ -172,6 +191,7 @@ bool Embedding::take_more_care() {
     cones_.use_hkm(false);
     return true;
   }
+  if (!(newton_.error() <= ruinous_error * allowed_error()) && matrix.raise_shifts()) return true;
   return matrix.use_square_root() || matrix.raise_diagonal() || reconsider_caution();
 }
 
@@ -224,7 +244,7 @@ bool Embedding::linearize() {
   const auto typical = [&](const Vector& v) {
     return std::hypot(v.norm(), iterate_.tau) / std::sqrt(static_cast<double>(v.size() + 1));
   };
-  const Shifts shifts{.balance = typical(iterate_.x) / typical(iterate_.z),
+  const Shifts shifts{.balance = tilt_ * typical(iterate_.x) / typical(iterate_.z),
                       .diverging = iterate_.kappa > iterate_.tau,
                       .cautious = cautious_};
   newton_.factor(shifts);
@@ -238,7 +258,8 @@ bool Embedding::linearize() {
   newton_.solve_in_place(basis_);
   residual_work_ = newton_.residual_work(basis_.col(0));
   follow_work_ = newton_.target_work(basis_.col(1), follow_);
-  return std::isfinite(residual_work_ + follow_work_);
+  return std::isfinite(residual_work_ + follow_work_) ||
+         (newton_.matrix().raise_shifts() && linearize());
 }
 
 // Solves the third equation, given its right side at θ = 0. The pivot is τκ plus a sum of squares.

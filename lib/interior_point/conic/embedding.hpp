@@ -62,6 +62,7 @@ class Embedding {
   };
 
   void measure();
+  void adjust_tilt();
   [[nodiscard]] bool is_spoiled() const;
   [[nodiscard]] bool take_more_care();
   [[nodiscard]] bool reconsider_caution();
@@ -88,6 +89,7 @@ class Embedding {
   Iterate affine_;
   Iterate step_;
   double last_length_ = 0;
+  double tilt_ = 1;  // corrects the balance that the iterate's sizes suggest
   bool cautious_ = false;
   double error_before_caution_ = infinity;  // while caution is on trial
   double error_with_caution_ = 0;           // at its last trial, if that failed

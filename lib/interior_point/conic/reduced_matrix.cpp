@@ -42,6 +42,12 @@ constexpr double diverging_factor = 10;
 constexpr double cautious_factor = 10;
 constexpr double cautious_share = 1e-13;
 
+// Replaced pivots can feed on one another until the factor overflows. Both shifts then rise, and
+// they fall again with each sound factorization.
+constexpr double boost_growth = 4;
+constexpr double boost_decay = 0.5;
+constexpr double greatest_boost = 1e4;
+
 constexpr int columns_per_checkpoint = 256;
 
 // With more than this share of its diagonal added, a matrix says too little about the true one.
@@ -254,6 +260,7 @@ void ReducedMatrix::factor(ProductCone& cones, const Shifts& shifts) {
       shift = cautious_factor * indefinite_shift;
       diagonal *= 1 + cautious_share;
     }
+    if (!definite) shift *= boost_;
     if (!root_) diagonal *= 1 + share_;
     if (diverging) shift *= diverging_factor;
     diagonal += signs_[j] > 0 ? shift / balance : -shift * balance;
@@ -266,6 +273,7 @@ void ReducedMatrix::factor(ProductCone& cones, const Shifts& shifts) {
     broke_down_ = dense_->is_perturbed();
   } else {
     broke_down_ = system_->factor({.pivots = conic_pivots}).replaced > 0;
+    if (!broke_down_) boost_ = std::max(1.0, boost_ * boost_decay);
   }
 }
 
@@ -280,7 +288,14 @@ bool ReducedMatrix::raise_diagonal() {
   return true;
 }
 
+bool ReducedMatrix::raise_shifts() {
+  if (!broke_down_ || is_definite() || boost_ >= greatest_boost) return false;
+  boost_ *= boost_growth;
+  return true;
+}
+
 void ReducedMatrix::use_usual_factor() {
+  boost_ = 1;
   root_.reset();
   share_ = 0;
   if (dense_) dense_->forget_share();

@@ -46,6 +46,9 @@ class ReducedMatrix {
   /// to replace pivots. False if it did not, or the share is at its limit.
   [[nodiscard]] bool raise_diagonal();
 
+  /// Likewise for the two shifts of an indefinite matrix, for a while.
+  [[nodiscard]] bool raise_shifts();
+
   /// Whether rounding made the last usual factorization indefinite.
   [[nodiscard]] bool broke_down() const { return broke_down_; }
 
@@ -90,6 +93,7 @@ class ReducedMatrix {
   Index semidefinite_rows_ = 0;
   std::optional<SquareRootFactor> root_;
   bool broke_down_ = false;
+  double boost_ = 1;  // of an indefinite matrix's shifts
   double share_ = 0;
   std::vector<Term> terms_;
   Vector scaling_;                     // as `write_scaling` gives it, and then 1
