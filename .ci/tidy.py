@@ -26,7 +26,7 @@ def join_programs(programs: list[Path], unit: Path) -> list[str]:
     bodies = (f'namespace program_{k} {{\n#include "{path}"\n}}' for k, path in enumerate(programs))
     unit.write_text("\n".join([*sorted(includes), *bodies, ""]))
     found = subprocess.check_output(["pkg-config", "--cflags", "eigen3", "ompi-cxx"], text=True)
-    flags = ["-std=c++20", "-DOMPI_SKIP_MPICXX", f"-I{ROOT}/include"]
+    flags = ["-std=c++20", "-DOMPI_SKIP_MPICXX", "-DEIGEN_MAX_ALIGN_BYTES=64", f"-I{ROOT}/include"]
     flags += found.replace("-I", "-isystem").split()
     # In a namespace, `main` loses its right to end with no return.
     return [*TIDY, str(unit), "--", *flags, "-Wall", "-Wextra", "-Wpedantic", "-Wno-return-type"]

@@ -68,6 +68,7 @@ ElementSums::ElementSums(const Graph& graph, std::span<const Formula* const> for
 void ElementSums::compile(Group& group, const Shape& shape) {
   Graph graph(shared_shape_nodes);
   std::vector<int> made;
+  made.reserve(shape.nodes.size());
   for (const auto [op, a, b] : shape.nodes) {
     made.push_back(is_leaf(op)     ? graph.leaf(op, a)
                    : is_binary(op) ? graph.make(op, made[a], made[b])

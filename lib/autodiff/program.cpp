@@ -28,6 +28,7 @@ struct CompiledModel {
         rows(model.graph, nonlinear, shapes),
         gradient_pattern(objective.jacobian_pattern()) {
     std::vector<Formula> xi;
+    xi.reserve(model.variables() + shapes.inner_nodes().size());
     for (int j = 0; j < model.variables(); ++j) xi.push_back({.linear = {{j, 1}}});
     for (const int node : shapes.inner_nodes()) xi.push_back({node});
     FormulaList list;

@@ -21,7 +21,7 @@ Expression random_expression(Random& random, Expressions& pool) {
                             a * b,
                             b / positive,
                             -a,
-                            a - a,
+                            a - Expression(a),
                             pow(positive, tanh(b)),
                             pow(positive, c),
                             pow(small, 3),

@@ -73,8 +73,9 @@ TEST_CASE("the operators of an .nl file have AMPL's meanings") {
       {"o64;3;n-1;n-2;n1;n3;n2;v0", 5, 7},
       {"o64;3;n-1;n-2;n1;n3;n2;v0", -5, 1}};
   for (const auto& [expression, x, expected] : cases) {
-    INFO(std::string(expression));
-    CHECK(value_of(expression, x) == Approx(expected));
+    const std::string text = expression;
+    INFO(text);
+    CHECK(value_of(text, x) == Approx(expected));
   }
 }
 

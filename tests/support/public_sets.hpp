@@ -17,6 +17,6 @@ inline std::filesystem::path public_sets() {
 }  // namespace saddle::testing
 
 /// Such cases are a CTest test of their own, which shows as skipped without the data.
-#define PUBLIC_SET_CASE(name)                          \
-  TEST_CASE(name* doctest::test_suite("public sets") * \
+#define PUBLIC_SET_CASE(name)                           \
+  TEST_CASE((name)*doctest::test_suite("public sets") * \
             doctest::skip(saddle::testing::public_sets().empty()))

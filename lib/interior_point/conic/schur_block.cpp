@@ -137,7 +137,8 @@ void SchurBlock::for_each_pair(MatrixScaling M, const Add& add) {
         for (; e < partner.end; ++e) sums[0] += weights_[e] * values[place_of_entry_[e]];
         add(term.position, partner.position, ((sums[0] + sums[1]) + (sums[2] + sums[3])) / 2);
       }
-      if ((unchecked += nanoseconds) < nanoseconds_per_checkpoint) continue;
+      unchecked += nanoseconds;
+      if (unchecked < nanoseconds_per_checkpoint) continue;
       unchecked = 0;
       context_.checkpoint();
     }

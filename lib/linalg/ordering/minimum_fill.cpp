@@ -30,9 +30,13 @@ class ScoreQueue {
     if (next >= 0) links_[next].previous = previous;
     if (previous >= 0) {
       links_[previous].next = next;
-    } else if ((head_[~previous] = next) < 0 && (used_[~previous / 64] &= ~bit(~previous)) == 0) {
-      used_words_ &= ~bit(~previous / 64);
+      return;
     }
+    const int bucket = ~previous;
+    head_[bucket] = next;
+    if (next >= 0) return;
+    used_[bucket / 64] &= ~bit(bucket);
+    if (used_[bucket / 64] == 0) used_words_ &= ~bit(bucket / 64);
   }
 
   [[nodiscard]] bool empty() const { return used_words_ == 0; }

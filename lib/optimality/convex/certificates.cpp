@@ -192,10 +192,12 @@ void ConvexVerifier::measure_recession(const Cone& cone, Index first, Certificat
   auto rates = slack_.values.segment(first, cone.size);
   const auto terms = slack_.terms.segment(first, cone.size);
   auto moved = moved_.head(cone.size);
+  moved = rates;
   if (is_polyhedral(cone)) {
     moved = rates.cwiseMax(0) * (cone.kind == ConeKind::zero ? 0 : 1);
-  } else if (entry_.enter(cone, false, moved = rates, terms, context_.threads()) == infinity) {
-    clear_beside_zero_heads(cone, false, moved = rates);
+  } else if (entry_.enter(cone, false, moved, terms, context_.threads()) == infinity) {
+    moved = rates;
+    clear_beside_zero_heads(cone, false, moved);
     if (entry_.enter(cone, false, moved, terms, context_.threads()) == infinity) moved.setZero();
   }
   bool cancels = true;
