@@ -25,7 +25,7 @@ target_link_libraries(saddle_fuzzed PRIVATE
   SuiteSparse::CHOLMOD LAPACK::LAPACK ZLIB::ZLIB nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
 
 add_custom_target(fuzzers)
-foreach(reader any mps lp cbf sdpa nl smps dec solution dataset model)
+foreach(reader any mps lp cbf sdpa nl smps dec basis solution dataset model)
   add_executable(fuzz_${reader} entry.cpp)
   target_compile_features(fuzz_${reader} PRIVATE cxx_std_20)
   target_compile_definitions(fuzz_${reader} PRIVATE SADDLE_FUZZED_READER=read_${reader})

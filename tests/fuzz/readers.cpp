@@ -113,6 +113,14 @@ void read_dec(const std::string& bytes) {
   static_cast<void>(internal::read_decomposition(input, {.rows = {"a", "b", "c", "d"}}));
 }
 
+void read_basis(const std::string& bytes) {
+  static const ProblemFile lp =
+      parsed("min\n x + y + z\nst\n a: x - y >= 1\n b: y + z <= 4\nend", FileFormat::lp);
+  const MemoryFile file;
+  if (!file.write(bytes)) return;
+  static_cast<void>(saddle::read_basis(file.path(), std::get<QuadraticProgram>(lp.problem)));
+}
+
 void read_solution(const std::string& bytes) {
   static const std::array files{
       parsed("min\n x + y\nst\n x - y >= 1\nend", FileFormat::lp),

@@ -1,0 +1,5 @@
+NAME          seed
+ XL x         a
+ XU z         b
+ LL y
+ENDATA
