@@ -38,7 +38,8 @@ def test_the_annotations_list_every_option():
         inner = hint.__annotations__ if typing.is_typeddict(hint) else []
         annotated |= {f"{name}.{field}" for field in inner} or {name}
     labels = {"decomposition.variable_blocks", "decomposition.row_blocks"}
-    assert annotated == {*saddle._core.option_names(), *labels, "log", "on_iteration", "start"}
+    objects = {"log", "on_iteration", "start", "start_basis"}
+    assert annotated == {*saddle._core.option_names(), *labels, *objects}
 
 
 def test_cvxpy_takes_options_in_the_constructor():
