@@ -51,6 +51,7 @@ int main() {
     const double* parameters = &x;
     ceres::GradientChecker::ProbeResults probe;
     checker.Probe(&parameters, 1e-6, &probe);
-    if (std::abs(least_cost(std::move(probe.residuals)) - (x * x - 10 * x)) > 1e-5) return 1;
+    const double error = least_cost(std::move(probe.residuals)) - (x * x - 10 * x);
+    if (!(std::abs(error) <= 1e-7 * (1 + x * x + 10 * x))) return 1;
   }
 }
