@@ -15,7 +15,7 @@ file(GLOB autodiff_sources ${PROJECT_SOURCE_DIR}/lib/autodiff/*.cpp)
 add_library(saddle_fuzzed STATIC readers.cpp
   ${PROJECT_SOURCE_DIR}/lib/models/model_file.cpp ${PROJECT_SOURCE_DIR}/lib/prox/loss/sample_loss.cpp
   $<TARGET_OBJECTS:saddle_core> $<TARGET_OBJECTS:saddle_linalg> $<TARGET_OBJECTS:saddle_smooth>
-  ${autodiff_sources})
+  $<TARGET_OBJECTS:saddle_structure> ${autodiff_sources})
 saddle_folder_sources(saddle_fuzzed ${PROJECT_SOURCE_DIR}/lib/io)
 target_compile_options(saddle_fuzzed PUBLIC -O1 -gline-tables-only -UNDEBUG -D_GLIBCXX_ASSERTIONS
   -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
