@@ -4,6 +4,7 @@
 #include <numeric>
 #include <optional>
 
+#include "core/speculation.hpp"
 #include "linalg/ordering/ordering.hpp"
 
 namespace saddle::internal {
@@ -24,6 +25,9 @@ constexpr double most_condensed_neighbors = 100;
 // The share of the numeric work that another form, or another ordering, can be hoped to save.
 constexpr double hoped_from_form = 0.1;
 constexpr double hoped_from_dissection = 0.2;
+
+// A smaller graph is ordered before a second thread would be of help.
+constexpr std::size_t least_edges_side_by_side = 20'000;
 
 constexpr double solves_per_factorization = 4;
 
@@ -79,8 +83,8 @@ class BorderedGraph {
 // One form of the matrix: the pivots that go first, and the graph that they leave.
 class Form {
  public:
-  Form(const BorderedGraph& whole, std::vector<int> condensed)
-      : whole_(whole), condensed_(std::move(condensed)) {
+  Form(const BorderedGraph& whole, std::vector<int> condensed, Factorizer factorizer)
+      : whole_(whole), factorizer_(factorizer), condensed_(std::move(condensed)) {
     if (!condensed_.empty()) rest_ = whole.interior().without(condensed_, kept_);
   }
 
@@ -95,8 +99,7 @@ class Form {
       order.insert(order.begin(), condensed_.begin(), condensed_.end());
     }
     FactorPlan plan{whole_.tree(std::move(order)), {}, {}};
-    const Factorizer asked =
-        plan.tree.border > 0 ? Factorizer::supernodal : context.options().factorization.factorizer;
+    const Factorizer asked = plan.tree.border > 0 ? Factorizer::supernodal : factorizer_;
     plan.fringe = fringe_of(plan.tree, asked);
     plan.summary = summarize(plan, asked);
     plan.summary.choices.ordering = ordering;
@@ -142,6 +145,7 @@ class Form {
   }
 
   const BorderedGraph& whole_;
+  Factorizer factorizer_;
   std::vector<int> condensed_;
   std::vector<int> kept_;
   Graph rest_;
@@ -181,7 +185,7 @@ FactorPlan plan_factorization(const SparseMatrix& upper, const Signs& signs,
   const bool any_ordering = options.ordering == Ordering::automatic;
   const BorderedGraph whole(upper, border);
   const Graph& graph = whole.interior();
-  const Form full(whole, {});
+  const Form full(whole, {}, options.factorizer);
   if (any_ordering && options.form != KktForm::condensed && is_dense_and_definite(upper, signs)) {
     return full.plan(Ordering::natural, context);
   }
@@ -194,26 +198,32 @@ FactorPlan plan_factorization(const SparseMatrix& upper, const Signs& signs,
   if (any_form && static_cast<double>(pivots.size()) <= least_pivot_share * graph.size())
     pivots = {};
   const bool two_forms = any_form && !pivots.empty();
-  const Form preferred(whole, std::move(pivots));
+  const Form preferred(whole, std::move(pivots), options.factorizer);
 
   const Ordering greedy = any_ordering ? Ordering::minimum_fill : options.ordering;
-  FactorPlan best = preferred.plan(greedy, context);
+  FactorPlan best, other;
   const Form* form = &preferred;
   const auto repays = [&](double saving, Ordering ordering, const Form& of) {
     context.checkpoint();
     return saving * expected_factorizations > ordering_cost(of.graph(), ordering);
   };
-  if (two_forms && repays(hoped_from_form * cost_with_solves(best.summary), greedy, full)) {
-    FactorPlan other = full.plan(greedy, context);
-    if (cost_with_solves(other.summary) < (1 - hoped_from_form) * cost_with_solves(best.summary)) {
-      best = std::move(other);
-      form = &full;
-    }
+  const auto plan_preferred = [&] {
+    best = preferred.plan(greedy, context);
+    return two_forms && repays(hoped_from_form * cost_with_solves(best.summary), greedy, full);
+  };
+  const auto plan_full = [&](const Context& own) { other = full.plan(greedy, own); };
+  // Of the orderings, only minimum fill can be interrupted.
+  const bool side_by_side = two_forms && greedy == Ordering::minimum_fill &&
+                            graph.items.size() / 2 >= least_edges_side_by_side;
+  if (speculate(context, side_by_side, plan_preferred, plan_full) &&
+      cost_with_solves(other.summary) < (1 - hoped_from_form) * cost_with_solves(best.summary)) {
+    best = std::move(other);
+    form = &full;
   }
   if (any_ordering && best.summary.choices.factorizer != Factorizer::scalar &&
       repays(hoped_from_dissection * best.summary.factor_cost, Ordering::nested_dissection,
              *form)) {
-    FactorPlan other = form->plan(Ordering::nested_dissection, context);
+    other = form->plan(Ordering::nested_dissection, context);
     if (cost_with_solves(other.summary) < cost_with_solves(best.summary)) best = std::move(other);
   }
   return best;

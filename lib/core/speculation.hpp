@@ -1,0 +1,15 @@
+#pragma once
+
+#include <functional>
+
+#include "core/context.hpp"
+
+namespace saddle::internal {
+
+/// Does `work` if `decide` returns true, and returns that. If `eager`, a spare thread starts on the
+/// work at once, with a context that has only the limits, and interrupts it if it proves unwanted.
+/// The two must write to nothing in common.
+bool speculate(const Context& context, bool eager, const std::function<bool()>& decide,
+               const std::function<void(const Context&)>& work);
+
+}  // namespace saddle::internal

@@ -1,0 +1,43 @@
+#include "core/speculation.hpp"
+
+#include <doctest/doctest.h>
+
+#include <stdexcept>
+#include <thread>
+
+#include "core/error.hpp"
+
+namespace saddle::internal {
+namespace {
+
+void work_until_interrupted(const Context& context) {
+  for (;; std::this_thread::yield()) context.checkpoint();
+}
+
+TEST_CASE("speculative work counts only if it is wanted") {
+  for (const int threads : {1, 2}) {
+    CAPTURE(threads);
+    const Context context({.threads = threads});
+    const auto yes = [] { return true; };
+    const auto no = [] { return false; };
+    const auto fail = [](const Context&) { throw std::domain_error("work"); };
+    int done = 0;
+    CHECK(speculate(context, true, yes, [&](const Context&) { ++done; }));
+    CHECK(done == 1);
+    CHECK_FALSE(speculate(context, true, no, work_until_interrupted));
+    CHECK_FALSE(speculate(context, true, no, fail));
+    CHECK_THROWS_AS(speculate(context, true, yes, fail), std::domain_error);
+    const auto undecided = []() -> bool { throw std::range_error("decision"); };
+    CHECK_THROWS_AS(speculate(context, true, undecided, work_until_interrupted), std::range_error);
+  }
+}
+
+TEST_CASE("speculative work heeds the caller's request to stop") {
+  static std::stop_source stop;  // GCC 12 takes a local one to be uninitialized
+  const Context context({.threads = 2, .stop = stop.get_token()});
+  const auto stop_and_want = [&] { return stop.request_stop(); };
+  CHECK_THROWS_AS(speculate(context, true, stop_and_want, work_until_interrupted), Interruption);
+}
+
+}  // namespace
+}  // namespace saddle::internal
