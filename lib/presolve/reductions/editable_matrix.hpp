@@ -18,8 +18,8 @@ using Line = std::span<const Term>;
 
 /// A sparse matrix that can be walked by rows and by columns while entries come and go.
 ///
-/// Each is stored sorted. A removed entry stays in place until its line is next asked for. A Line
-/// is valid until then, or until an entry is added.
+/// A removed entry stays in place, and a new one waits at the end, until its line is next asked for
+/// and sorted. A Line is valid until then, or until an entry is added.
 class EditableMatrix {
  public:
   explicit EditableMatrix(const SparseMatrix& matrix);
@@ -45,6 +45,7 @@ class EditableMatrix {
  private:
   struct Place {
     std::int64_t begin = 0;
+    int sorted = 0;  // the first so many
     int stored = 0;
     int live = 0;
     int capacity = 0;
@@ -61,16 +62,17 @@ class EditableMatrix {
   Line tidy(Lines& lines, const Lines& across, int line) {
     const Place& place = lines.places[line];
     work_ += place.stored;
-    if (place.stored != place.live) compact(lines, across, line);
+    if (place.stored != place.live || place.stored != place.sorted) rearrange(lines, across, line);
     return {lines.begin(line), lines.end(line)};
   }
-  static void compact(Lines& lines, const Lines& across, int line);
+  void rearrange(Lines& lines, const Lines& across, int line);
   void clear(Lines& lines, Lines& across, int line);
-  void store(Lines& lines, const Lines& across, int line, Term term);
-  [[nodiscard]] Term* seek(Lines& lines, int line, int index);
+  void append(Lines& lines, const Lines& across, int line, Term term);
+  [[nodiscard]] Term* find(Lines& lines, const Lines& across, int line, int index);
 
   Lines rows_;
   Lines columns_;
+  std::vector<Term> newcomers_;
   std::int64_t work_ = 0;
 };
 
