@@ -131,4 +131,53 @@ TEST_CASE("a chain of doubletons and a slack vanish altogether") {
   CHECK((point.y - Vector{{-0.5, -1.0 / 6, 1.0 / 6}}).norm() < 1e-14);
 }
 
+TEST_CASE("substitutions fill a dense column without using up the budget") {
+  // s ≤ xⱼ ≤ t and xⱼ ≥ 1. Each xⱼ can rise to t, which moves its lower row into t's column.
+  constexpr int count = 30'000;
+  std::vector<Eigen::Triplet<double>> entries;
+  for (int j = 0; j < count; ++j) {
+    entries.insert(entries.end(),
+                   {{j, j, 1}, {j, count, -1}, {count + j, j, -1}, {count + j, count + 1, 1}});
+  }
+  QuadraticProgram qp{.P = SparseMatrix(count + 2, count + 2),
+                      .q = Vector::Zero(count + 2),
+                      .A = SparseMatrix(Index{2} * count, count + 2),
+                      .l = Vector::Zero(Index{2} * count),
+                      .lb = Vector::Ones(count + 2)};
+  qp.A.setFromTriplets(entries.begin(), entries.end());
+  qp.lb.tail(2).setConstant(-infinity);
+  for (const int j : {count, count + 1}) qp.P.insert(j, j) = 1;
+  const ConvexProgram problem(qp);
+  const auto way_back = presolve(problem.qp, 0, Context());
+  REQUIRE(way_back);
+  CHECK(way_back->reduced.q.size() <= 2);
+}
+
+TEST_CASE("substitutions in Laplace's equation do not magnify errors") {
+  // The inner points of a grid are free, and each is the mean of its neighbors. The rim is bounded.
+  constexpr int side = 30, inner = side - 2, points = side * side, equations = inner * inner;
+  QuadraticProgram qp{.P = SparseMatrix(points, points),
+                      .q = Vector::Ones(points),
+                      .A = SparseMatrix(equations, points),
+                      .l = Vector::Zero(equations),
+                      .u = Vector::Zero(equations),
+                      .lb = Vector::Zero(points)};
+  for (int i = 0; i < equations; ++i) {
+    const int j = (i / inner + 1) * side + i % inner + 1;
+    qp.A.insert(i, j) = 4;
+    for (const int step : {-side, -1, 1, side}) qp.A.insert(i, j + step) = -1;
+    qp.lb[j] = -infinity;
+  }
+  for (int j = 0; j < points; ++j) {
+    if (qp.lb[j] == 0) qp.P.insert(j, j) = 1;
+  }
+  const ConvexProgram problem(qp);
+  const auto way_back = presolve(problem.qp, 0, Context());
+  REQUIRE(way_back);
+  Point error = way_back->reduced.origin();
+  CHECK(error.y.size() < equations);
+  error.x = testing::Random(1).vector(error.x.size()).cwiseSign();
+  CHECK(way_back->restore(error, Claim::solution).x.cwiseAbs().maxCoeff() < 10);
+}
+
 }  // namespace presolve_test

@@ -101,7 +101,7 @@ class PathFollowing final : public ConvexMethod {
       watch.record({std::max(primal, 0.5), std::max(dual, 0.5), std::max(gap, 0.5)});
       if (watch.stalled() || !monitor.proceed(report(step))) return;
 
-      step = stepper_.step(iterate_, evaluation_);
+      step = stepper_.step(iterate_, evaluation_, step);
       if (step.primal == 0) return;
       if (is_jammed(step)) {
         start_farther(bounds_, stepper_.direction(), iterate_);

@@ -20,8 +20,11 @@ constexpr double least_useful_gap = 1e-3;
 constexpr double trusted_affine_step = 0.2;
 
 // The target is at most this share of the barrier: after a short affine step, the correctors
-// restore centrality more cheaply than a step that makes no progress.
+// restore centrality more cheaply than a step that makes no progress. Once a step has
+// been short all the same, the next may do little but center.
 constexpr double most_centering = 0.2;
+constexpr double short_step = 0.35;
+constexpr double most_centering_after_short_step = 0.9;
 
 // Centrality correctors aim to bring each product within this factor of the target.
 constexpr int product_spread = 4;
@@ -49,12 +52,12 @@ PredictorCorrector::PredictorCorrector(const QuadraticProgram& problem, const Bo
       direction_(problem, bounds),
       trial_(problem, bounds) {}
 
-StepLengths PredictorCorrector::step(Iterate& iterate, const Evaluation& at) {
+StepLengths PredictorCorrector::step(Iterate& iterate, const Evaluation& at, StepLengths previous) {
   const bool has_bounds = bounds_.count_in_team > 0;
   for (int attempt = 0; attempt < most_factorizations_for_a_step; ++attempt) {
     newton_.factor(iterate, at);
     if (has_bounds) {
-      const double target = predict(iterate, at);
+      const double target = predict(iterate, at, previous);
       correct(target);
       recenter(iterate, target);
     } else {
@@ -71,13 +74,16 @@ StepLengths PredictorCorrector::step(Iterate& iterate, const Evaluation& at) {
 }
 
 // Takes the affine-scaling direction, and returns the barrier parameter that it suggests.
-double PredictorCorrector::predict(const Iterate& iterate, const Evaluation& at) {
+double PredictorCorrector::predict(const Iterate& iterate, const Evaluation& at,
+                                   StepLengths previous) {
   newton_.solve([&](Index k) { return -iterate.s[k] * iterate.z[k]; }, direction_);
   const double count = bounds_.count_in_team;
   const double barrier = at.complementarity / count;
   const double shrink = barrier_within_reach(at) / barrier;
   const double enough = least_useful_gap * at.allowed_gap / count;
-  const double centering = std::min(most_centering, shrink * shrink * shrink);
+  const bool was_short = previous.primal > 0 && previous.shorter() < short_step;
+  const double centering = std::min(was_short ? most_centering_after_short_step : most_centering,
+                                    shrink * shrink * shrink);
   return std::min(barrier, std::max(centering * barrier, enough));
 }
 

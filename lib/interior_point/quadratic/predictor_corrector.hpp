@@ -11,14 +11,15 @@ class PredictorCorrector {
   PredictorCorrector(const QuadraticProgram& problem, const Bounds& bounds, BoundsSystem& newton,
                      const Context& context);
 
-  /// Moves the iterate, and returns how far: nowhere, if no usable direction was found.
-  StepLengths step(Iterate& iterate, const Evaluation& at);
+  /// Moves the iterate, and returns how far: nowhere, if no usable direction was found. `previous`
+  /// is zero at a start.
+  StepLengths step(Iterate& iterate, const Evaluation& at, StepLengths previous);
 
   /// The direction last taken. Between runs it is free for use as workspace.
   [[nodiscard]] Direction& direction() { return direction_; }
 
  private:
-  double predict(const Iterate& iterate, const Evaluation& at);
+  double predict(const Iterate& iterate, const Evaluation& at, StepLengths previous);
   void correct(double target);
   void recenter(const Iterate& iterate, double target);
   [[nodiscard]] double barrier_within_reach(const Evaluation& at) const;

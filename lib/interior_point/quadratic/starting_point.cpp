@@ -12,9 +12,11 @@ namespace {
 constexpr double remote_slack = 1e6;
 
 // Mehrotra's start (SIAM J. Optim. 2, 1992) shifts by 1.5 times the most negative entry, and keeps
-// all that it then has. A start nearer to the boundary saves about a tenth of the iterations.
+// all that it then has. A start nearer to the boundary saves an LP about a tenth of its iterations.
+// A QP's primal and dual steps hold each other back, so it needs more room.
 constexpr double overshoot = 1.1;
-constexpr double cold_room = 0.5;
+constexpr double linear_room = 0.5;
+constexpr double quadratic_multiplier_room = 2;
 
 // The room that a warm start is given, as a share of its largest residual.
 constexpr double warm_room = 0.1;
@@ -97,8 +99,12 @@ void start_cold(const ScaledProgram& program, const Bounds& bounds, BoundsSystem
   iterate.s = is_remote.select(1, iterate.s);
   iterate.z = is_remote.select(0, iterate.z);
   shift_inside(bounds, iterate.s, iterate.z, 1, std::max(gradient, 0.01));
-  iterate.s *= cold_room;
-  iterate.z *= cold_room;
+  if (bounds.partition.any(problem.P.nonZeros() > 0)) {
+    iterate.z *= quadratic_multiplier_room;
+  } else {
+    iterate.s *= linear_room;
+    iterate.z *= linear_room;
+  }
   // A remote bound has no say in the start, and joins it with a product like the others'.
   iterate.z = is_remote.select(iterate.barrier(bounds) / distance, iterate.z).eval();
   iterate.s = is_remote.select(distance, iterate.s);

@@ -6,6 +6,10 @@ namespace {
 // A pivot is at least this share of the largest entry in its row.
 constexpr double least_pivot = 0.01;
 
+// Where a substitution can fill in, each feeds the next, and weak pivots compound: on a discretized
+// PDE they would amount to shooting.
+constexpr double least_filling_pivot = 0.5;
+
 // Rows and columns beyond this are not substituted, unless the other is a doubleton or less.
 constexpr int longest_substituted_line = 60;
 
@@ -71,8 +75,10 @@ Interval needed_bounds(ReducibleProgram& qp, int j) {
 }
 
 // It returns at the first large entry, so a long row of weak slacks is not walked for each.
-bool is_sound_pivot(ReducibleProgram& qp, Term pivot) {
-  const double most = std::abs(pivot.value) / least_pivot;
+bool is_sound_pivot(ReducibleProgram& qp, Term pivot, int j) {
+  const bool can_fill =
+      std::int64_t{qp.A.row_size(pivot.index) - 2} * (qp.A.column_size(j) - 2) > 2;
+  const double most = std::abs(pivot.value) / (can_fill ? least_filling_pivot : least_pivot);
   if (qp.A.row_size(pivot.index) > longest_substituted_line)
     return qp.row_norm(pivot.index) <= most;
   for (const Term term : qp.A.row(pivot.index)) {
@@ -106,7 +112,7 @@ void reduce_singleton(ReducibleProgram& qp, int j) {
   const bool is_free = needed_bounds(qp, j).is_free();
   const double side = qp.row_bounds[i].end(-qp.cost[j] * entry.value);
   if (!(qp.row_bounds[i].is_point() || (is_free && std::isfinite(side)))) return;
-  if (!is_sound_pivot(qp, entry)) return;
+  if (!is_sound_pivot(qp, entry, j)) return;
   qp.set_row_bounds(i, {side, side});
   qp.substitute(i, j, is_free);
 }
@@ -129,7 +135,7 @@ void substitute_column(ReducibleProgram& qp, int j, int most_fill) {
   const bool is_free = needed_bounds(qp, j).is_free();
   if (!is_free && qp.A.row_size(shortest) > 2) return;
   const int i = shortest_equality([&](Term term) {
-    return (is_free || qp.A.row_size(term.index) == 2) && is_sound_pivot(qp, term);
+    return (is_free || qp.A.row_size(term.index) == 2) && is_sound_pivot(qp, term, j);
   });
   if (i < 0) return;
   // Of a doubleton's variables, the one with fewer entries should go.
