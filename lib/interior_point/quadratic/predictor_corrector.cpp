@@ -23,7 +23,8 @@ constexpr double trusted_affine_step = 0.2;
 // restore centrality more cheaply than a step that makes no progress. Once a step has
 // been short all the same, the next may do little but center.
 constexpr double most_centering = 0.2;
-constexpr double short_step = 0.35;
+constexpr double short_linear_step = 0.2;
+constexpr double short_quadratic_step = 0.35;
 constexpr double most_centering_after_short_step = 0.9;
 
 // Centrality correctors aim to bring each product within this factor of the target.
@@ -81,6 +82,7 @@ double PredictorCorrector::predict(const Iterate& iterate, const Evaluation& at,
   const double barrier = at.complementarity / count;
   const double shrink = barrier_within_reach(at) / barrier;
   const double enough = least_useful_gap * at.allowed_gap / count;
+  const double short_step = is_linear_ ? short_linear_step : short_quadratic_step;
   const bool was_short = previous.primal > 0 && previous.shorter() < short_step;
   const double centering = std::min(was_short ? most_centering_after_short_step : most_centering,
                                     shrink * shrink * shrink);
