@@ -2,6 +2,7 @@
 // its time, and the whole process's peak memory over the size of the matrix.
 #include <random>
 
+#include "linalg/csc.hpp"
 #include "saddle/fit.hpp"
 #include "support/timed_solve.hpp"
 
@@ -35,7 +36,7 @@ Dataset planted_lasso() {
 
 void large_lasso(benchmark::State& state, FitSettings settings) {
   static const Dataset data = planted_lasso();
-  const double matrix_megabytes = (12.0 * data.X.nonZeros() + 4.0 * features) / (1 << 20);
+  const double matrix_megabytes = internal::bytes_of(data.X) / (1 << 20);
   settings.l1 = 0.02 * (data.X.transpose() * data.labels).cwiseAbs().maxCoeff() / samples;
   double peak = 0;
   time_solve(state, [&]() -> Result {

@@ -5,7 +5,9 @@
 
 #include <random>
 
-#include "linalg/passes.hpp"
+#include "core/convex_program.hpp"
+#include "linalg/csc.hpp"
+#include "pdhg/driver.hpp"
 #include "pdhg/halpern.hpp"
 #include "saddle/solver.hpp"
 #include "support/arguments.hpp"
@@ -50,14 +52,12 @@ QuadraticProgram banded_lp(double nonzeros) {
 double time_iteration(const QuadraticProgram& lp, int threads) {
   using namespace internal;
   const Context context({.threads = threads});
-  const pdhg::Matrices matrices(lp);
-  const pdhg::LineOrder &rows = matrices.rows, &columns = matrices.columns;
-  const Vector x = Vector::Zero(columns.size()), y = Vector::Zero(rows.size());
-  pdhg::Halpern iteration(
-      matrices,
-      {columns.arranged(lp.q), y.array() - infinity, rows.arranged(lp.u), x, x.array() + infinity},
-      context);
-  iteration.start(x, y, 1);
+  const ConvexProgram program(lp);
+  const ConicForm& form = program.qp;
+  const Scaling unit = unit_factors(form);
+  const pdhg::Matrices matrices(form, pdhg_must_save_memory(form, {}) ? &unit : nullptr);
+  pdhg::Halpern iteration(matrices, context);
+  iteration.start(form, Vector::Zero(form.q.size()), Vector::Zero(form.l.size()), 1);
   const Vector source = Vector::Ones(Index{1} << 25);
   Vector target = source;
   std::vector<double> seconds, shares;
@@ -84,12 +84,11 @@ int run(Arguments arguments) {
   const Result result = solve(lp, options);
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
-  const auto csc_bytes = static_cast<double>(12 * lp.A.nonZeros() + 4 * lp.A.cols());
   fmt::print(
       "{} after {} iterations and {:.1f} s, {:.1f} s of them set-up; peak memory is {:.2f} times "
       "the matrix\n",
       to_string(result.status), result.iterations, result.seconds, result.statistics.setup_seconds,
-      1024.0 * static_cast<double>(usage.ru_maxrss) / csc_bytes);
+      1024.0 * static_cast<double>(usage.ru_maxrss) / internal::bytes_of(lp.A));
   const double small = time_iteration(banded_lp(nonzeros / 10), options.threads);
   fmt::print("ten times the nonzeros cost {:.1f} times as much\n",
              time_iteration(lp, options.threads) / small);

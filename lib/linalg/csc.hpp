@@ -77,6 +77,12 @@ void scale(SparseMatrix& A, ConstVectorView rows, ConstVectorView columns);
 /// ‖x‖∞: 0 if x is empty, NaN if it holds one.
 [[nodiscard]] double max_norm(ConstVectorView x);
 
+/// What its three arrays take.
+[[nodiscard]] inline double bytes_of(const SparseMatrix& A) {
+  return static_cast<double>((sizeof(int) + sizeof(double)) * A.nonZeros() +
+                             sizeof(int) * A.cols());
+}
+
 /// The number of columns of A that is worth a thread of its own in a product.
 [[nodiscard]] Index column_grain(const SparseMatrix& A);
 

@@ -33,15 +33,26 @@ constexpr std::int64_t steps_for_a_polishing_step = 8;
 constexpr double promising_gap = 3;
 
 // ‖q‖ over ‖b‖, as the preconditioner sees them.
-double natural_weight(const Matrices& matrices, const Vectors& data, double remote) {
-  const auto size = [&](const Vector& b) {
+double natural_weight(const Matrices& matrices, const ScaledProgram& program) {
+  const ConicForm& data = program.form();
+  const auto size = [remote = program.extent().remote()](const Vector& b) {
     return (b.array().abs() < remote).select(b.array().abs(), 0);
   };
   const double costs =
       matrices.sum_over_columns(1, data.q.array().square() / matrices.column_weights.array());
   const double bounds = matrices.sum_over_rows(
       1, size(data.l).max(size(data.u)).square() / matrices.row_weights.array());
-  return (1 + std::sqrt(costs)) / (1 + std::sqrt(bounds));
+  const double unit_cost = program.is_deferred() ? 1 / program.factors().cost : 1;
+  return (unit_cost + std::sqrt(costs)) / (1 + std::sqrt(bounds));
+}
+
+// Any feasible x solves the first, and any feasible y the second.
+QuadraticProgram without_costs(const QuadraticProgram& lp) {
+  return {.q = Vector::Zero(lp.q.size()), .l = lp.l, .u = lp.u, .lb = lp.lb, .ub = lp.ub};
+}
+QuadraticProgram without_constants(const QuadraticProgram& lp) {
+  const auto cone = [](const Vector& bounds) -> Vector { return bounds.unaryExpr(&receded); };
+  return {.q = lp.q, .l = cone(lp.l), .u = cone(lp.u), .lb = cone(lp.lb), .ub = cone(lp.ub)};
 }
 
 class Driver final : public ConvexMethod {
@@ -52,43 +63,39 @@ class Driver final : public ConvexMethod {
         context_(context),
         iteration_budget_(budget / pdhg_iteration_cost(form_)),
         drift_(form_),
-        point_(form_.origin()),
-        earlier_(point_) {}
+        point_(form_.origin()) {}
 
   void run(const Point* start, Monitor& monitor, int /*variant*/) override {
     begin(start, monitor);
-    while (!(steps_ >= next_offer_ && settled(monitor)) &&
-           static_cast<double>(steps_) < iteration_budget_ &&
-           advance(*main_, std::clamp<std::int64_t>(steps_ / 4, shortest_batch, longest_batch),
-                   monitor)) {
+    while (steps_ < next_offer_ || !settled(monitor)) {
+      const std::int64_t batch =
+          std::clamp<std::int64_t>(steps_ / 4, shortest_batch, longest_batch);
+      if (!advance(batch, monitor) || static_cast<double>(steps_) >= iteration_budget_) {
+        monitor.offer(present_point());
+        return;
+      }
     }
-    if (monitor.status() != Status::optimal) monitor.offer(point_of(main_->x(), main_->y()));
   }
 
   [[nodiscard]] const Point* last_iterate() override { return &point_; }
 
   void reload(bool matrices) override {
-    main_.reset();
-    if (matrices) matrices_.reset();
+    if (!matrices) return;
+    iteration_.reset();
+    matrices_.reset();
   }
 
  private:
   void begin(const Point* start, Monitor& monitor) {
-    if (!matrices_) {
+    if (!iteration_) {
       const ScopedTimer timer(context_.statistics.setup_seconds);
-      matrices_.emplace(form_, partition_of(form_));
+      matrices_.emplace(form_, program_.is_deferred() ? &program_.factors() : nullptr);
+      iteration_.emplace(*matrices_, context_);
     }
-    const LineOrder &rows = matrices_->rows, &columns = matrices_->columns;
-    if (!main_) {
-      main_.emplace(
-          *matrices_,
-          Vectors{columns.arranged(form_.q), rows.arranged(form_.l), rows.arranged(form_.u),
-                  columns.arranged(form_.lb), columns.arranged(form_.ub)},
-          context_);
-    }
-    earlier_ = start != nullptr ? *start : form_.origin();
-    main_->start(columns.arranged(earlier_.x), rows.arranged(earlier_.y),
-                 natural_weight(*matrices_, main_->vectors(), program_.extent().remote()));
+    point_ = start != nullptr ? *start : form_.origin();
+    remember(point_);
+    iteration_->start(form_, point_.x, point_.y, natural_weight(*matrices_, program_));
+    polishing_ = false;
     steps_ = 0;
     next_offer_ = start != nullptr ? 0 : shortest_batch;
     next_polish_ = first_polish;
@@ -96,24 +103,29 @@ class Driver final : public ConvexMethod {
   }
 
   // Returns false, having taken no step, once the solve has ended.
-  bool advance(Halpern& iteration, std::int64_t count, Monitor& monitor) {
+  bool advance(std::int64_t count, Monitor& monitor) {
     if (steps_ + iterations_in_a_portion <= most_iterations)
       monitor.allow_iterations(iterations_in_a_portion);
     const std::int64_t before = monitor.iterations();
     if (!monitor.proceed(report(monitor))) return false;
     (void)monitor.advance(count - 1);
-    iteration.run(static_cast<int>(monitor.iterations() - before));
+    iteration_->run(static_cast<int>(monitor.iterations() - before));
     steps_ += monitor.iterations() - before;
     return true;
   }
 
+  void remember(const Point& point) {
+    earlier_.x = point.x;
+    earlier_.y = point.y;
+  }
+
   bool settled(Monitor& monitor) {
     const Partition& partition = partition_of(form_);
-    const Point& now = point_of(main_->x(), main_->y());
+    const Point& now = present_point();
     if (!std::isfinite(partition.sum(now.x.sum() + now.y.sum())) || monitor.offer(now) ||
         drift_.offer(earlier_, now, monitor))
       return true;
-    earlier_ = now;
+    remember(now);
     const Assessment verdict = monitor.last();
     const double share = verdict.excess > far_excess ? far_interval : near_interval;
     next_offer_ = steps_ + std::max(std::min(least_interval, steps_),
@@ -128,34 +140,40 @@ class Driver final : public ConvexMethod {
   bool polish(const Assessment& verdict, Monitor& monitor) {
     next_polish_ = 2 * steps_;
     const std::int64_t allowance = steps_ / steps_for_a_polishing_step;
-    Vector x = main_->x(), y = main_->y();
-    const auto mend = [&](Vectors data, bool primal) {
-      Halpern side(*matrices_, std::move(data), context_);
-      side.start(primal ? x : Vector::Zero(x.size()), primal ? Vector::Zero(y.size()) : y,
-                 main_->weight());
+    Halpern::State main = iteration_->suspend();
+    const auto mend = [&](const QuadraticProgram& data, bool primal) {
+      iteration_->start(data, primal ? point_.x : Vector::Zero(point_.x.size()),
+                        primal ? Vector::Zero(point_.y.size()) : point_.y, main.weight);
       for (std::int64_t taken = 0, batches = 1; taken < allowance;
            taken += longest_batch, ++batches) {
-        if (!advance(side, longest_batch, monitor)) return false;
+        if (!advance(longest_batch, monitor)) return false;
         if (batches % (1 + allowance / longest_batch / 4) != 0 && taken + longest_batch < allowance)
           continue;
-        (primal ? x : y) = primal ? side.x() : side.y();
-        if (monitor.offer(point_of(x, y))) return false;
+        (primal ? point_.x : point_.y) = primal ? iteration_->x() : iteration_->y();
+        if (monitor.offer(completed_point())) return false;
         if ((primal ? monitor.last().aims.primal : monitor.last().aims.dual) <= 1) return true;
       }
       return false;
     };
-    const auto& [q, l, u, lb, ub] = main_->vectors();
-    const auto cone = [](const Vector& bounds) -> Vector { return bounds.unaryExpr(&receded); };
-    if (verdict.aims.primal <= 1 || mend({Vector::Zero(q.size()), l, u, lb, ub}, true)) {
-      if (verdict.aims.dual > 1) mend({q, cone(l), cone(u), cone(lb), cone(ub)}, false);
+    polishing_ = true;
+    if (verdict.aims.primal <= 1 || mend(without_costs(form_), true)) {
+      if (verdict.aims.dual > 1) mend(without_constants(form_), false);
     }
+    polishing_ = false;
+    iteration_->resume(std::move(main));
     return monitor.finished();
   }
 
+  // While one side is polished, the other's iterate means nothing.
+  const Point& present_point() {
+    if (polishing_) return point_;
+    point_.x = iteration_->x();
+    point_.y = iteration_->y();
+    return completed_point();
+  }
+
   // A bound takes up what is left of the gradient, unless it is so far that the gap would suffer.
-  const Point& point_of(const Vector& x, const Vector& y) {
-    matrices_->columns.restore(x, point_.x);
-    matrices_->rows.restore(y, point_.y);
+  const Point& completed_point() {
     const Csc A(form_.A), P(form_.P);
     parallel_tiles(
         context_.threads(), A.columns, column_grain(form_.A), [&](Index begin, Index end) {
@@ -172,8 +190,8 @@ class Driver final : public ConvexMethod {
   [[nodiscard]] Iteration report(const Monitor& monitor) {
     return {.objective = monitor.last().objective,
             .residuals = monitor.last().residuals,
-            .penalty = main_->weight(),
-            .point = monitor.wants_point() ? &point_of(main_->x(), main_->y()) : nullptr};
+            .penalty = iteration_->weight(),
+            .point = monitor.wants_point() ? &present_point() : nullptr};
   }
 
   const ScaledProgram& program_;
@@ -181,9 +199,10 @@ class Driver final : public ConvexMethod {
   Context& context_;
   double iteration_budget_;
   std::optional<Matrices> matrices_;
-  std::optional<Halpern> main_;
+  std::optional<Halpern> iteration_;
   Drift drift_;
   Point point_, earlier_;
+  bool polishing_ = false;
   std::int64_t steps_ = 0;
   std::int64_t next_offer_ = 0;
   std::int64_t next_polish_ = 0;
@@ -195,6 +214,13 @@ class Driver final : public ConvexMethod {
 std::unique_ptr<ConvexMethod> make_pdhg(const ScaledProgram& program, Context& context,
                                         double budget) {
   return std::make_unique<pdhg::Driver>(program, context, budget);
+}
+
+bool pdhg_must_save_memory(const QuadraticProgram& problem, const Options& options) {
+  // Far beyond the caches a sweep waits for memory, and a better layout gains little.
+  constexpr double large_bytes = 1e8;
+  constexpr double usual_copies = 10;
+  return bytes_of(problem.A) > std::min(large_bytes, options.memory_limit / usual_copies);
 }
 
 double pdhg_iteration_cost(const QuadraticProgram& problem) {

@@ -16,6 +16,9 @@ namespace saddle::internal {
   return make_pdhg(program, context, infinity);
 }
 
+/// Whether the matrix is so large that PDHG should do with as few copies of it as it can.
+[[nodiscard]] bool pdhg_must_save_memory(const QuadraticProgram& problem, const Options& options);
+
 /// The modelled nanoseconds of one of its iterations.
 [[nodiscard]] double pdhg_iteration_cost(const QuadraticProgram& problem);
 

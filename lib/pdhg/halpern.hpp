@@ -5,11 +5,6 @@
 
 namespace saddle::internal::pdhg {
 
-/// The vectors of a problem, in the order of the sweeps.
-struct Vectors {
-  Vector q, l, u, lb, ub;
-};
-
 /// Restarted Halpern iteration on the reflected PDHG operator T (Lu and Yang, 2024; cuPDLPx, 2025):
 ///
 ///     x⁺ = Π[lb, ub](x − τ(q + Aᵀy)),      y⁺ = prox(y + σA(2x⁺ − x)),
@@ -19,33 +14,46 @@ struct Vectors {
 /// follows Px, as in HPR-QP (Chen, Sun, Yuan, Zhang and Zhao, 2025).
 class Halpern {
  public:
-  /// The matrices and the context outlive it.
-  Halpern(const Matrices& matrices, Vectors vectors, const Context& context);
+  /// All that one run carries from step to step.
+  struct State {
+    struct Part {
+      Vector now, anchor;
+    };
 
-  /// The primal weight ω sets τ ∝ 1/ω and σ ∝ ω.
-  void start(const Vector& x, const Vector& y, double weight);
+    const QuadraticProgram* data = nullptr;
+    Part x{}, y{}, p{};
+    double weight = 1;
+    double weight_drift = 0;  ///< the controller's integral
+    double gradient_step = 1;
+    std::int64_t steps = 0;
+    std::int64_t steps_since_restart = 0;
+    double first_error = 0;
+    double last_error = 0;
+  };
+
+  /// The matrices and the context outlive it.
+  Halpern(const Matrices& matrices, const Context& context);
+
+  /// Only the vectors of `data` are read, for as long as the run lasts. The primal weight ω sets
+  /// τ ∝ 1/ω and σ ∝ ω.
+  void start(const QuadraticProgram& data, ConstVectorView x, ConstVectorView y, double weight);
+
+  /// Sets a run aside, so that another can use the work space, and takes it up again.
+  [[nodiscard]] State suspend() { return std::move(state_); }
+  void resume(State state);
 
   /// Takes this many steps, and then restarts if that is due.
   void run(int steps);
 
   /// T of the last iterate. It is within the bounds, and y has the signs that they allow.
-  [[nodiscard]] const Vector& x() const { return x_.image; }
-  [[nodiscard]] const Vector& y() const { return y_.image; }
-  [[nodiscard]] double weight() const { return weight_; }
-  [[nodiscard]] const Vectors& vectors() const { return data_; }
+  [[nodiscard]] const Vector& x() const { return image_.x; }
+  [[nodiscard]] const Vector& y() const { return image_.y; }
+  [[nodiscard]] double weight() const { return state_.weight; }
 
   /// What a step reads and writes.
   [[nodiscard]] double bytes() const;
 
  private:
-  struct Part {
-    void start(const Vector& value) { now = anchor = image = move = value; }
-
-    Vector now, anchor;
-    Vector image, move;  // T(z) and T(z) − z, at the last step that measured them
-    Vector step;
-  };
-
   template <bool measured>
   void step();
   template <bool measured, bool quadratic>
@@ -57,24 +65,22 @@ class Halpern {
 
   void multiply_rows(const Vector& x);
   [[nodiscard]] double fixed_point_error();
-  void restart();
+  void reweigh();
+  void drop_anchor();
   void set_steps();
 
   const Matrices& matrices_;
-  Vectors data_;
   const Context& context_;
-  Part x_, y_, p_;
+  State state_;
+  Vector tau_, sigma_;
   Vector reflected_;  // 2x⁺ − x
   Vector product_;    // with A
-  Vector shared_part_;
 
-  double weight_ = 1;
-  double weight_drift_ = 0;  // the controller's integral
-  double gradient_step_ = 1;
-  std::int64_t steps_ = 0;
-  std::int64_t steps_since_restart_ = 0;
-  double first_error_ = 0;
-  double last_error_ = 0;
+  // At the last step that measured them.
+  struct {
+    Vector x, y, p;
+  } image_;        // T(z)
+  Vector y_move_;  // y⁺ − y
 };
 
 }  // namespace saddle::internal::pdhg

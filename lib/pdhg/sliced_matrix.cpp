@@ -2,127 +2,150 @@
 
 #include <algorithm>
 #include <numeric>
+#include <span>
 
+#include "core/machine.hpp"
 #include "linalg/csc.hpp"
 
 namespace saddle::internal::pdhg {
 namespace {
 
-constexpr int abreast = LineOrder::abreast;
+constexpr int abreast = 8;
 constexpr int longest_short_line = 64;
+constexpr int most_tile_entries = 16'384;
 
-// Lines are sorted by length only among so many neighbors, which keeps the matrix's own locality.
-constexpr int sorted_together = 2048;
+// In entries. The processor's own prefetch stops at each page, and yields to the gathers.
+constexpr int fetched_ahead = 256;
 
-constexpr int most_tile_entries = 4096;
+bool is_long(int length) { return length > longest_short_line; }
 
-int whole_slices(int count) { return (count + abreast - 1) / abreast * abreast; }
+std::vector<int> line_lengths(const Csc& A, Index lines, bool of_rows) {
+  std::vector<int> lengths(lines);
+  for (int j = 0; j < A.columns; ++j) {
+    for (int p = A.start[j]; p < A.start[j + 1]; ++p) ++lengths[of_rows ? A.row[p] : j];
+  }
+  return lengths;
+}
+
+template <class Entry>
+void make_room(std::vector<Entry>& entries, std::int64_t count) {
+  entries.reserve(count + fetched_ahead);
+  prefer_huge_pages(entries.data(), count * sizeof(Entry));
+  entries.resize(count + fetched_ahead);
+}
 
 }  // namespace
 
-LineOrder::LineOrder(const std::vector<int>& line_lengths) : place(line_lengths.size()) {
-  std::vector<int> lines(line_lengths.size());
-  std::iota(lines.begin(), lines.end(), 0);
-  const auto length = [&](int line) { return line_lengths[line]; };
-  auto next = std::stable_partition(lines.begin(), lines.end(),
-                                    [&](int line) { return length(line) > longest_short_line; });
-  long_lines = static_cast<int>(next - lines.begin());
-  while (next != lines.end()) {
-    const auto first =
-        std::exchange(next, next + std::min<Index>(sorted_together, lines.end() - next));
-    std::ranges::stable_sort(first, next, std::greater{}, length);
-  }
-  lengths.resize(long_lines + whole_slices(static_cast<int>(lines.size()) - long_lines));
-  for (int k = 0; k < std::ssize(lines); ++k) {
-    place[lines[k]] = k;
-    lengths[k] = length(lines[k]);
-  }
-}
-
-Vector LineOrder::arranged(const Vector& natural) const {
-  Vector result = Vector::Zero(size());
-  for (Index k = 0; k < natural.size(); ++k) result[place[k]] = natural[k];
-  return result;
-}
-
-void LineOrder::restore(const Vector& arranged, Vector& natural) const {
-  for (Index k = 0; k < natural.size(); ++k) natural[k] = arranged[place[k]];
-}
-
-SlicedMatrix::SlicedMatrix(const SparseMatrix& A, Lines lines, const LineOrder& rows,
-                           const LineOrder& columns) {
-  const bool by_rows = lines == Lines::rows;
-  const LineOrder& order = by_rows ? rows : columns;
-  lay_out(order);
-  const bool narrow = (A.coeffs().cast<float>().cast<double>() == A.coeffs()).all();
-  indices_.resize(start_.back());
-  narrow ? narrow_values_.resize(indices_.size()) : values_.resize(indices_.size());
-
-  std::vector<int> filled(order.size());
+SlicedMatrix::SlicedMatrix(const SparseMatrix& A, Lines lines) {
   const Csc csc(A);
-  for (int j = 0; j < csc.columns; ++j) {
-    for (int p = csc.start[j]; p < csc.start[j + 1]; ++p) {
-      int line = rows.place[csc.row[p]], across = columns.place[j];
-      if (!by_rows) std::swap(line, across);
-      const int k = filled[line]++, among_short = line - long_lines_;
-      const std::int64_t slot = among_short < 0 ? start_[line] + k
-                                                : start_[long_lines_ + among_short / abreast] +
-                                                      k * abreast + among_short % abreast;
-      indices_[slot] = across;
-      narrow ? narrow_values_[slot] = static_cast<float>(csc.value[p])
-             : values_[slot] = csc.value[p];
+  const bool by_rows = lines == Lines::rows;
+  const std::vector<int> lengths = line_lengths(csc, by_rows ? A.rows() : A.cols(), by_rows);
+  cut_into_tiles(lengths);
+  if (lines == Lines::columns_in_place) {
+    in_place_ = &A;
+    return;
+  }
+  std::vector<std::int64_t> next_slot = lay_out(lengths);
+  make_room(indices_, start_.back());
+  const auto fill = [&]<class Value>(std::vector<Value>& values) {
+    make_room(values, start_.back());
+    for (int j = 0; j < csc.columns; ++j) {
+      for (int p = csc.start[j]; p < csc.start[j + 1]; ++p) {
+        const int line = by_rows ? csc.row[p] : j;
+        indices_[next_slot[line]] = by_rows ? j : csc.row[p];
+        values[next_slot[line]] = static_cast<Value>(csc.value[p]);
+        next_slot[line] += is_long(lengths[line]) ? 1 : abreast;
+      }
+    }
+  };
+  (A.coeffs().cast<float>().cast<double>() == A.coeffs()).all() ? fill(narrow_values_)
+                                                                : fill(values_);
+}
+
+void SlicedMatrix::cut_into_tiles(const std::vector<int>& lengths) {
+  tiles_ = {{}};
+  std::int64_t entries = 0;
+  for (int line = 0; line < std::ssize(lengths);) {
+    entries += lengths[line++];
+    if (line == std::ssize(lengths) || line - tiles_.back().line == most_tile_lines ||
+        entries >= most_tile_entries) {
+      tiles_.push_back({.line = line});
+      entries = 0;
     }
   }
 }
 
-void SlicedMatrix::lay_out(const LineOrder& order) {
-  long_lines_ = order.long_lines;
+// Returns the slot of each line's first entry.
+std::vector<std::int64_t> SlicedMatrix::lay_out(const std::vector<int>& lengths) {
+  std::vector<std::int64_t> slots(lengths.size());
+  order_.resize(lengths.size());
   start_ = {0};
-  tiles_ = {0};
-  std::int64_t tile_start = 0;
-  for (int line = 0; line < order.size();) {
-    const bool is_long = line < long_lines_;
-    const int entries = is_long ? whole_slices(order.lengths[line]) : abreast * order.lengths[line];
-    start_.push_back(start_.back() + entries);
-    line += is_long ? 1 : abreast;
-    if (line == order.size() || line + abreast - tiles_.back() > most_tile_lines ||
-        start_.back() - tile_start >= most_tile_entries) {
-      tiles_.push_back(line);
-      tile_start = start_.back();
+  for (std::size_t t = 0; t + 1 < tiles_.size(); ++t) {
+    Tile& tile = tiles_[t];
+    const std::span order(&order_[tile.line], tiles_[t + 1].line - tile.line);
+    const auto length = [&](int line) { return lengths[tile.line + line]; };
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, std::greater{}, length);
+    tile.long_lines = static_cast<int>(std::ranges::count_if(order, is_long, length));
+    for (int k = 0; k < std::ssize(order);) {
+      const int longest = length(order[k]), lines = is_long(longest) ? 1 : abreast;
+      for (int lane = 0; lane < lines && k < std::ssize(order); ++lane)
+        slots[tile.line + order[k++]] = start_.back() + lane;
+      start_.push_back(start_.back() + (longest * lines + abreast - 1) / abreast * abreast);
     }
+    tiles_[t + 1].slice = static_cast<int>(start_.size()) - 1;
   }
+  return slots;
 }
 
 template <class Value>
-void SlicedMatrix::multiply(const Value* values, int first, int end, const double* x,
+void SlicedMatrix::multiply(const Value* values, Index tile, const double* x,
                             double* products) const {
-  const auto lane_sums = [&](int group) {
+  const int* indices = indices_.data();
+  const auto lane_sums = [&](int slice) {
     std::array<double, abreast> sums{};
-    for (std::int64_t p = start_[group]; p < start_[group + 1]; p += abreast) {
-      for (int k = 0; k < abreast; ++k) sums[k] += values[p + k] * x[indices_[p + k]];
+    for (std::int64_t p = start_[slice]; p < start_[slice + 1]; p += abreast) {
+      __builtin_prefetch(values + p + fetched_ahead);
+      __builtin_prefetch(indices + p + fetched_ahead);
+      for (int k = 0; k < abreast; ++k) sums[k] += values[p + k] * x[indices[p + k]];
     }
     return sums;
   };
-  int line = first;
-  for (; line < std::min(end, long_lines_); ++line) {
-    const std::array sums = lane_sums(line);
-    products[line - first] = std::accumulate(sums.begin(), sums.end(), 0.0);
+  const std::uint16_t *line = &order_[tiles_[tile].line],
+                      *end = order_.data() + tiles_[tile + 1].line;
+  int slice = tiles_[tile].slice;
+  for (int count = 0; count < tiles_[tile].long_lines; ++count) {
+    const std::array sums = lane_sums(slice++);
+    products[*line++] = std::accumulate(sums.begin(), sums.end(), 0.0);
   }
-  for (; line < end; line += abreast) {
-    std::ranges::copy(lane_sums(long_lines_ + (line - long_lines_) / abreast),
-                      products + line - first);
+  while (end - line >= abreast) {
+    for (const double sum : lane_sums(slice++)) products[*line++] = sum;
   }
+  if (line == end) return;
+  const std::array sums = lane_sums(slice);
+  for (int k = 0; k < end - line; ++k) products[line[k]] = sums[k];
 }
 
-void SlicedMatrix::multiply(int first, int end, const double* x, double* products) const {
-  if (values_.empty()) return multiply(narrow_values_.data(), first, end, x, products);
-  multiply(values_.data(), first, end, x, products);
+void SlicedMatrix::multiply(Index tile, const double* x, double* products) const {
+  if (!values_.empty()) return multiply(values_.data(), tile, x, products);
+  if (!narrow_values_.empty()) return multiply(narrow_values_.data(), tile, x, products);
+  const Csc A(*in_place_);
+  const int last = std::max(A.start[A.columns] - fetched_ahead, 0);
+  for (int j = tiles_[tile].line; j < tiles_[tile + 1].line; ++j) {
+    if (A.start[j] < last) {
+      __builtin_prefetch(A.value + A.start[j] + fetched_ahead);
+      __builtin_prefetch(A.row + A.start[j] + fetched_ahead);
+    }
+    *products++ = A.dot(j, x);
+  }
 }
 
 double SlicedMatrix::bytes() const {
+  if (in_place_ != nullptr) return bytes_of(*in_place_);
   return static_cast<double>(sizeof(int) * indices_.size() + sizeof(double) * values_.size() +
                              sizeof(float) * narrow_values_.size() +
-                             sizeof(std::int64_t) * start_.size());
+                             sizeof(std::int64_t) * start_.size() +
+                             sizeof(std::uint16_t) * order_.size());
 }
 
 }  // namespace saddle::internal::pdhg

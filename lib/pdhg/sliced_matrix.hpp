@@ -1,5 +1,6 @@
 // A matrix laid out for products: sliced ELLPACK (Kreutzer and others, SIAM J. Sci. Comput. 36,
 // 2014). Lines of like length lie eight abreast, so that short ones cost no mispredicted branch.
+// They are sorted only within a tile, so vectors keep their order, and the matrix its locality.
 #pragma once
 
 #include <array>
@@ -10,26 +11,12 @@
 
 namespace saddle::internal::pdhg {
 
-/// The order in which rows, or columns, are swept. Vectors are kept in it, padded to whole slices.
-struct LineOrder {
-  static constexpr int abreast = 8;
-
-  explicit LineOrder(const std::vector<int>& line_lengths);
-
-  [[nodiscard]] Index size() const { return std::ssize(lengths); }
-  [[nodiscard]] Vector arranged(const Vector& natural) const;
-  void restore(const Vector& arranged, Vector& natural) const;
-
-  std::vector<int> place;    ///< of each line
-  std::vector<int> lengths;  ///< by place
-  int long_lines = 0;        ///< they come first, and each fills slices of its own
-};
-
 class SlicedMatrix {
  public:
-  enum class Lines { rows, columns };
+  /// `columns_in_place` makes no copy, and reads the matrix, which must then outlive this.
+  enum class Lines { rows, columns, columns_in_place };
 
-  SlicedMatrix(const SparseMatrix& A, Lines lines, const LineOrder& rows, const LineOrder& columns);
+  SlicedMatrix(const SparseMatrix& A, Lines lines);
 
   /// Multiplies each line by x, and calls use(first, count, products) on each tile of lines, in
   /// parallel, while its products are still in the cache.
@@ -39,8 +26,8 @@ class SlicedMatrix {
                    [&](Index begin, Index end) {
                      std::array<double, most_tile_lines> products;
                      for (Index t = begin; t < end; ++t) {
-                       multiply(tiles_[t], tiles_[t + 1], x.data(), products.data());
-                       use(tiles_[t], tiles_[t + 1] - tiles_[t], products.data());
+                       multiply(t, x.data(), products.data());
+                       use(tiles_[t].line, tiles_[t + 1].line - tiles_[t].line, products.data());
                      }
                    });
   }
@@ -49,17 +36,26 @@ class SlicedMatrix {
   [[nodiscard]] double bytes() const;
 
  private:
-  static constexpr int most_tile_lines = 256;
-  static constexpr Index tiles_for_a_thread = 8;
+  static constexpr int most_tile_lines = 1024;
+  static constexpr Index tiles_for_a_thread = 2;
 
-  void lay_out(const LineOrder& order);
-  void multiply(int first, int end, const double* x, double* products) const;
+  // Its long lines come first, and each is a slice of its own.
+  struct Tile {
+    int line = 0;
+    int slice = 0;
+    int long_lines = 0;
+  };
+
+  void cut_into_tiles(const std::vector<int>& lengths);
+  [[nodiscard]] std::vector<std::int64_t> lay_out(const std::vector<int>& lengths);
+  void multiply(Index tile, const double* x, double* products) const;
   template <class Value>
-  void multiply(const Value* values, int first, int end, const double* x, double* products) const;
+  void multiply(const Value* values, Index tile, const double* x, double* products) const;
 
-  int long_lines_ = 0;
-  std::vector<std::int64_t> start_;  // of each long line, and then of each slice
-  std::vector<int> tiles_;           // their first lines
+  const SparseMatrix* in_place_ = nullptr;
+  std::vector<Tile> tiles_;           // and one past the last
+  std::vector<std::uint16_t> order_;  // of each tile's lines, from the longest
+  std::vector<std::int64_t> start_;   // of each slice
   std::vector<int> indices_;
   std::vector<double> values_;
   std::vector<float> narrow_values_;  // in place of those, where that loses nothing

@@ -15,13 +15,17 @@ constexpr int later_fill = 8;
 
 constexpr Index large_matrix = 20'000;  // entries
 
+Eigen::ArrayXi row_sizes_of(const SparseMatrix& A) {
+  Eigen::ArrayXi sizes = Eigen::ArrayXi::Zero(A.rows());
+  for (Index p = 0; p < A.nonZeros(); ++p) ++sizes[A.innerIndexPtr()[p]];
+  return sizes;
+}
+
 // Nearly every chain of reductions begins at a fixed variable, at a linear one outside the cones,
 // or at a row of one entry.
 Index count_openings(const ConicForm& problem) {
   const Csc hessian(problem.P);
-  Eigen::ArrayXi row_sizes = Eigen::ArrayXi::Zero(problem.l.size());
-  for (Index p = 0; p < problem.A.nonZeros(); ++p) ++row_sizes[problem.A.innerIndexPtr()[p]];
-  Index count = (row_sizes.head(problem.linear_rows()) <= 1).count();
+  Index count = (row_sizes_of(problem.A).head(problem.linear_rows()) <= 1).count();
   const Csc jacobian(problem.A);
   for (int j = 0; j < hessian.columns; ++j) {
     const bool in_cone =
@@ -75,6 +79,15 @@ std::unique_ptr<Postsolve> presolve(const ConicForm& problem, double least_share
   // On a large matrix the copy is cheap beside the solve, and any reduction repays it.
   const bool large = problem.A.nonZeros() > large_matrix && qp.removed + qp.cancelled > 0;
   return large || static_cast<double>(qp.removed) > least_share * size ? qp.finish() : nullptr;
+}
+
+double plainly_removable_share(const ConicForm& problem) {
+  const Eigen::ArrayXi sizes = row_sizes_of(problem.A);
+  Index count = (sizes <= 1 || (sizes == 2 && problem.l.array() == problem.u.array())).count();
+  const Csc A(problem.A);
+  for (int j = 0; j < A.columns; ++j)
+    count += A.count(j) <= 1 || problem.lb[j] == problem.ub[j] ? 1 : 0;
+  return static_cast<double>(count) / static_cast<double>(sizes.size() + A.columns);
 }
 
 }  // namespace saddle::internal

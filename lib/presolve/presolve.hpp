@@ -13,4 +13,9 @@ namespace saddle::internal {
 [[nodiscard]] std::unique_ptr<Postsolve> presolve(const ConicForm& problem, double least_share,
                                                   const Context& context);
 
+/// The share of the rows and columns that a glance shows to be removable: fixed variables, lines of
+/// at most one entry, and equalities of two. It copies nothing, where presolve takes three times
+/// the matrix.
+[[nodiscard]] double plainly_removable_share(const ConicForm& problem);
+
 }  // namespace saddle::internal

@@ -29,13 +29,22 @@ SparseMatrix sheared(const SparseMatrix& A, const std::vector<ScaleFactors::Shea
 
 }  // namespace
 
-ScaledProgram::ScaledProgram(const ConicForm& original, ScaleFactors factors)
-    : original_(original) {
+ScaledProgram::ScaledProgram(const ConicForm& original, ScaleFactors factors, bool deferred)
+    : original_(original), deferred_(deferred) {
   reload(std::move(factors));
+}
+
+void ScaledProgram::defer() {
+  deferred_ = true;
+  SparseMatrix().swap(form_.A);
+  SparseMatrix().swap(form_.P);
+  form_ = {};
+  reload_vectors();
 }
 
 Change ScaledProgram::reload(ScaleFactors factors) {
   factors_ = std::move(factors);
+  if (deferred_) return reload_vectors();
   SparseMatrix A = sheared(original_.A, factors_.shears);
   const bool same = same_pattern(A, form_.A) && same_pattern(original_.P, form_.P) &&
                     form_.cones == original_.cones;
@@ -52,6 +61,10 @@ Change ScaledProgram::reload(ScaleFactors factors) {
 }
 
 Change ScaledProgram::reload_vectors() {
+  if (deferred_) {
+    extent_ = Extent(original_);
+    return Change::structure;  // there is nothing to compare with
+  }
   const bool same = same_bound_kinds(form_.l, form_.u, original_.l, original_.u) &&
                     same_bound_kinds(form_.lb, form_.ub, original_.lb, original_.ub);
   form_.q = factors_.cost * original_.q.cwiseProduct(factors_.columns);
@@ -67,6 +80,7 @@ Change ScaledProgram::reload_vectors() {
 }
 
 const Point& ScaledProgram::transform(const Point& point) {
+  if (deferred_) return point;
   auto& [x, y, z, w, v] = transformed_;
   x = point.x.cwiseQuotient(factors_.columns);
   y = factors_.cost * point.y;
@@ -77,6 +91,7 @@ const Point& ScaledProgram::transform(const Point& point) {
 }
 
 const Point& ScaledProgram::restore(const Point& point, Claim claim) {
+  if (deferred_) return point;
   auto& [x, y, z, w, v] = restored_;
   if (claim != Claim::infeasibility) x = point.x.cwiseProduct(factors_.columns);
   if (claim == Claim::ray) return restored_;

@@ -10,18 +10,25 @@ namespace saddle::internal {
 enum class Change { vectors, matrices, structure };
 
 /// A scaled copy of a form, which outlives it: the last step before a method.
+///
+/// For a method that can take the factors into its own steps, they may be *deferred*. No copy is
+/// then made: the form is the original, and points pass through unchanged.
 class ScaledProgram final : public Transformation {
  public:
-  ScaledProgram(const ConicForm& original, ScaleFactors factors);
+  ScaledProgram(const ConicForm& original, ScaleFactors factors, bool deferred = false);
 
-  [[nodiscard]] const ConicForm& form() const { return form_; }
+  [[nodiscard]] const ConicForm& form() const { return deferred_ ? original_ : form_; }
   [[nodiscard]] const ScaleFactors& factors() const { return factors_; }
+  [[nodiscard]] bool is_deferred() const { return deferred_; }
+
+  /// Frees the copy, for good.
+  void defer();
 
   /// The size of the scaled x that the data accounts for.
   [[nodiscard]] const Extent& extent() const { return extent_; }
 
   [[nodiscard]] double natural_penalty() const {
-    return internal::natural_penalty(form_, extent_.remote());
+    return internal::natural_penalty(form(), extent_.remote());
   }
 
   /// Takes the original's vectors again, or all of it with new factors, and says what has changed.
@@ -34,6 +41,7 @@ class ScaledProgram final : public Transformation {
 
  private:
   const ConicForm& original_;
+  bool deferred_;
   ConicForm form_;
   ScaleFactors factors_;
   Vector row_norms_;

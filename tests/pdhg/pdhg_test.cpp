@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include "linalg/csc.hpp"
 #include "pdhg/sliced_matrix.hpp"
 #include "saddle/inspect.hpp"
 #include "saddle/solver.hpp"
@@ -12,30 +13,47 @@ using doctest::Approx;
 
 TEST_CASE("a sliced matrix multiplies as the matrix does, with long, short and empty lines") {
   using namespace internal::pdhg;
+  using enum SlicedMatrix::Lines;
   Random random(1);
   for (const bool narrow : {false, true}) {
     Matrix dense = random.sparse(301, 2500, 1);
     dense.row(7) = random.vector(2500);
     dense.row(9).setZero();
     if (narrow) dense = dense.cast<float>().cast<double>();
-    const Eigen::VectorXi in_row = (dense.array() != 0).cast<int>().rowwise().sum();
-    const Eigen::VectorXi in_column = (dense.array() != 0).cast<int>().colwise().sum();
-    const LineOrder rows({in_row.begin(), in_row.end()}),
-        columns({in_column.begin(), in_column.end()});
-    const auto product = [&](SlicedMatrix::Lines lines, const LineOrder& from, const LineOrder& to,
-                             const Vector& x) {
-      Vector arranged(to.size()), natural(to.place.size());
-      SlicedMatrix(dense.sparseView(), lines, rows, columns)
-          .sweep(from.arranged(x), 2, [&](int first, int count, const double* part) {
-            std::copy_n(part, count, &arranged[first]);
-          });
-      to.restore(arranged, natural);
-      return natural;
+    const SparseMatrix A = dense.sparseView();
+    const auto product = [&](SlicedMatrix::Lines lines, const Vector& x) {
+      Vector result(lines == rows ? A.rows() : A.cols());
+      SlicedMatrix(A, lines).sweep(x, 2, [&](int first, int count, const double* part) {
+        std::copy_n(part, count, &result[first]);
+      });
+      return result;
     };
     const Vector x = random.vector(2500), y = random.vector(301);
-    CHECK(product(SlicedMatrix::Lines::rows, columns, rows, x).isApprox(dense * x, 1e-13));
-    CHECK(product(SlicedMatrix::Lines::columns, rows, columns, y)
-              .isApprox(dense.transpose() * y, 1e-13));
+    CHECK(product(rows, x).isApprox(dense * x, 1e-13));
+    CHECK(product(columns, y).isApprox(dense.transpose() * y, 1e-13));
+    CHECK(product(columns_in_place, y).isApprox(dense.transpose() * y, 1e-13));
+  }
+}
+
+TEST_CASE("short of memory, PDHG makes no scaled copy, and badly scaled data costs it no more") {
+  for (int seed = 0; seed < 10; ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    auto [qp, objective] = [&] {
+      const PlantedProgram planted = planted_program(random, 60, 40, seed % 2 * 30);
+      return std::pair(planted.problem, planted.objective);
+    }();
+    const Vector units = (5 * random.vector(40)).array().exp();
+    qp.A = units.asDiagonal() * qp.A;
+    qp.l.array() *= units.array();
+    qp.u.array() *= units.array();
+    Options options{.method = Method::pdhg, .abs_tol = 1e-6, .rel_tol = 1e-6, .presolve = false};
+    const Result roomy = solve(qp, options);
+    options.memory_limit = 5 * internal::bytes_of(qp.A);
+    const Result lean = solve(qp, options);
+    REQUIRE(lean.status == Status::optimal);
+    CHECK(lean.objective == Approx(objective).epsilon(1e-4));
+    CHECK(lean.iterations < 2 * roomy.iterations);
   }
 }
 

@@ -1,12 +1,11 @@
 #include "linalg/supernodal/supernodal_ldlt.hpp"
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <cstdlib>
 #include <new>
 #include <optional>
 
+#include "core/machine.hpp"
 #include "linalg/supernodal/border.hpp"
 #include "linalg/supernodal/substitution.hpp"
 
@@ -21,17 +20,13 @@ constexpr int entries_worth_a_checkpoint = 4096;
 
 using FactorStorage = std::unique_ptr<double, decltype([](double* values) { std::free(values); })>;
 
-// Huge pages save most of a large factor's page faults, and of its strided reads' TLB misses.
 FactorStorage allocate_factor(std::int64_t count) {
-  constexpr std::size_t huge_page = 2 << 20;
   const std::size_t bytes = count * sizeof(double);
   const std::size_t alignment = bytes >= huge_page ? huge_page : cache_line;
   const std::size_t padded = (bytes / alignment + 1) * alignment;
   FactorStorage values(static_cast<double*>(std::aligned_alloc(alignment, padded)));
   if (!values) throw std::bad_alloc();
-#ifdef MADV_HUGEPAGE
-  if (alignment == huge_page) madvise(values.get(), padded, MADV_HUGEPAGE);
-#endif
+  prefer_huge_pages(values.get(), padded);
   return values;
 }
 

@@ -17,7 +17,14 @@ constexpr double trial_share = 0.2;
 }  // namespace
 
 Pipeline::Pipeline(const ConicForm& form, Method method, Context& context)
-    : form_(form), choice_(method), context_(context), scaled_(form, usual_factors()) {}
+    : form_(form),
+      choice_(method),
+      context_(context),
+      scaled_(form, usual_factors(), saves_memory()) {}
+
+bool Pipeline::saves_memory() const {
+  return is_matrix_free() && pdhg_must_save_memory(form_, context_.options());
+}
 
 ScaleFactors Pipeline::usual_factors() const {
   const ScopedTimer timer(context_.statistics.setup_seconds);
@@ -40,8 +47,8 @@ void Pipeline::take(Change change) {
 
 void Pipeline::run(const Point* start, Monitor& monitor, int variant) {
   const Monitor::Scope scope(monitor, scaled_);
-  const Point* from = start != nullptr ? &scaled_.transform(*start) : nullptr;
   if (!method_) set_up();
+  const Point* from = start != nullptr ? &scaled_.transform(*start) : nullptr;
   if (std::exchange(is_untried_, false) && try_pdhg(from, monitor)) return;
   if (is_matrix_free()) context_.choices.method = choice_;
   method_->run(from, monitor, variant);
@@ -59,7 +66,12 @@ void Pipeline::set_up() {
   } catch (const Interruption& interruption) {
     if (!may_choose() || interruption.status != Status::out_of_memory) throw;
     context_.log("The factor would not fit in memory; using the matrix-free method, pdhg.");
-    method_ = make_convex_method(choice_ = Method::pdhg, scaled_, context_);
+    choice_ = Method::pdhg;
+    if (saves_memory()) {
+      polisher_.reset();
+      scaled_.defer();
+    }
+    method_ = make_convex_method(choice_, scaled_, context_);
   }
   is_untried_ = true;
 }
@@ -101,7 +113,7 @@ bool Pipeline::reshape_cones() {
 }
 
 bool Pipeline::resize_variables() {
-  if (partition_of(form_).shared()) return false;
+  if (partition_of(form_).shared() || scaled_.is_deferred()) return false;
   const Point* iterate = method_->last_iterate();
   auto factors = iterate != nullptr ? factors_for_size(scaled_, iterate->x) : std::nullopt;
   if (factors) take(scaled_.reload(std::move(*factors)));

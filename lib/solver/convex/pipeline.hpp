@@ -42,6 +42,7 @@ class Pipeline {
  private:
   [[nodiscard]] ScaleFactors usual_factors() const;
   [[nodiscard]] bool is_matrix_free() const { return choice_ == Method::pdhg; }
+  [[nodiscard]] bool saves_memory() const;
   [[nodiscard]] bool may_choose() const;
   void set_up();
   [[nodiscard]] bool try_pdhg(const Point* start, Monitor& monitor);

@@ -1,5 +1,6 @@
 #include "solver/convex/road.hpp"
 
+#include "pdhg/driver.hpp"
 #include "presolve/faces/facial_reduction.hpp"
 #include "presolve/presolve.hpp"
 #include "solver/blocks/decomposition.hpp"
@@ -143,6 +144,10 @@ void Road::solve_on_face(int depth, Monitor& monitor) {
 std::unique_ptr<Postsolve> Road::presolved() {
   if (kept_ && form_.A.nonZeros() < least_entries_if_kept) return nullptr;
   if (partition_of(form_).shared()) return nullptr;
+  if (context_.choices.method == Method::pdhg && pdhg_must_save_memory(form_, context_.options()) &&
+      plainly_removable_share(form_) < least_removed_share) {
+    return nullptr;
+  }
   std::unique_ptr<Postsolve> way_back;
   {
     const ScopedTimer timer(context_.statistics.setup_seconds);
