@@ -54,9 +54,10 @@ double time_iteration(const QuadraticProgram& lp, int threads) {
   const Context context({.threads = threads});
   const ConvexProgram program(lp);
   const ConicForm& form = program.qp;
-  const Scaling unit = unit_factors(form);
-  const pdhg::Matrices matrices(form, pdhg_must_save_memory(form, {}) ? &unit : nullptr);
-  pdhg::Halpern iteration(matrices, context);
+  const pdhg::Matrices matrices(form, pdhg_must_save_memory(form, {}));
+  pdhg::Preconditioner weights(matrices, nullptr, context);
+  weights.reset();
+  pdhg::Halpern iteration(matrices, weights, context);
   iteration.start(form, Vector::Zero(form.q.size()), Vector::Zero(form.l.size()), 1);
   const Vector source = Vector::Ones(Index{1} << 25);
   Vector target = source;

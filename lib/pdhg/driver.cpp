@@ -18,7 +18,7 @@ constexpr std::int64_t iterations_in_a_portion = 100'000;
 
 // Restarts are considered after each batch, and batches grow with the run.
 constexpr int shortest_batch = 10;
-constexpr int longest_batch = 100;
+constexpr int longest_batch = 50;
 
 // The verifier costs tens of steps. It is asked after this share of the steps so far, or after the
 // second while it is far from content.
@@ -32,16 +32,22 @@ constexpr std::int64_t first_polish = 1000;
 constexpr std::int64_t steps_for_a_polishing_step = 8;
 constexpr double promising_gap = 3;
 
+// A run that has spent all but this share of its steps running away, with no certificate to show,
+// is left to the searches for one.
+constexpr double least_sound_share = 0.2;
+constexpr std::int64_t least_runaway_steps = 20'000;
+
 // ‖q‖ over ‖b‖, as the preconditioner sees them.
-double natural_weight(const Matrices& matrices, const ScaledProgram& program) {
+double natural_weight(const Matrices& matrices, const Preconditioner& weights,
+                      const ScaledProgram& program) {
   const ConicForm& data = program.form();
   const auto size = [remote = program.extent().remote()](const Vector& b) {
     return (b.array().abs() < remote).select(b.array().abs(), 0);
   };
   const double costs =
-      matrices.sum_over_columns(1, data.q.array().square() / matrices.column_weights.array());
-  const double bounds = matrices.sum_over_rows(
-      1, size(data.l).max(size(data.u)).square() / matrices.row_weights.array());
+      matrices.sum_over_columns(1, data.q.array().square() / weights.columns.array());
+  const double bounds =
+      matrices.sum_over_rows(1, size(data.l).max(size(data.u)).square() / weights.rows.array());
   const double unit_cost = program.is_deferred() ? 1 / program.factors().cost : 1;
   return (unit_cost + std::sqrt(costs)) / (1 + std::sqrt(bounds));
 }
@@ -70,7 +76,7 @@ class Driver final : public ConvexMethod {
     while (steps_ < next_offer_ || !settled(monitor)) {
       const std::int64_t batch =
           std::clamp<std::int64_t>(steps_ / 4, shortest_batch, longest_batch);
-      if (!advance(batch, monitor) || static_cast<double>(steps_) >= iteration_budget_) {
+      if (!advance(batch, monitor) || gives_up()) {
         monitor.offer(present_point());
         return;
       }
@@ -80,23 +86,25 @@ class Driver final : public ConvexMethod {
   [[nodiscard]] const Point* last_iterate() override { return &point_; }
 
   void reload(bool matrices) override {
-    if (!matrices) return;
-    iteration_.reset();
-    matrices_.reset();
+    if (matrices) iteration_.reset();
   }
 
  private:
   void begin(const Point* start, Monitor& monitor) {
-    if (!iteration_) {
+    // An exception may have left a run suspended.
+    if (!iteration_ || iteration_->has_suspended()) {
       const ScopedTimer timer(context_.statistics.setup_seconds);
-      matrices_.emplace(form_, program_.is_deferred() ? &program_.factors() : nullptr);
-      iteration_.emplace(*matrices_, context_);
+      const bool deferred = program_.is_deferred();
+      matrices_.emplace(form_, deferred);
+      weights_.emplace(*matrices_, deferred ? &program_.factors() : nullptr, context_);
+      iteration_.emplace(*matrices_, *weights_, context_);
     }
+    weights_->reset();
     point_ = start != nullptr ? *start : form_.origin();
     remember(point_);
-    iteration_->start(form_, point_.x, point_.y, natural_weight(*matrices_, program_));
-    polishing_ = false;
+    iteration_->start(form_, point_.x, point_.y, natural_weight(*matrices_, *weights_, program_));
     steps_ = 0;
+    sound_steps_ = 0;
     next_offer_ = start != nullptr ? 0 : shortest_batch;
     next_polish_ = first_polish;
     monitor.allow_iterations(iterations_in_a_portion);
@@ -112,6 +120,13 @@ class Driver final : public ConvexMethod {
     iteration_->run(static_cast<int>(monitor.iterations() - before));
     steps_ += monitor.iterations() - before;
     return true;
+  }
+
+  bool gives_up() {
+    const auto steps = static_cast<double>(steps_);
+    if (!iteration_->runs_away()) sound_steps_ = steps;
+    return steps >= iteration_budget_ ||
+           (steps_ >= least_runaway_steps && sound_steps_ < least_sound_share * steps);
   }
 
   void remember(const Point& point) {
@@ -155,18 +170,16 @@ class Driver final : public ConvexMethod {
       }
       return false;
     };
-    polishing_ = true;
     if (verdict.aims.primal <= 1 || mend(without_costs(form_), true)) {
       if (verdict.aims.dual > 1) mend(without_constants(form_), false);
     }
-    polishing_ = false;
     iteration_->resume(std::move(main));
     return monitor.finished();
   }
 
   // While one side is polished, the other's iterate means nothing.
   const Point& present_point() {
-    if (polishing_) return point_;
+    if (iteration_->has_suspended()) return point_;
     point_.x = iteration_->x();
     point_.y = iteration_->y();
     return completed_point();
@@ -199,11 +212,12 @@ class Driver final : public ConvexMethod {
   Context& context_;
   double iteration_budget_;
   std::optional<Matrices> matrices_;
+  std::optional<Preconditioner> weights_;
   std::optional<Halpern> iteration_;
   Drift drift_;
   Point point_, earlier_;
-  bool polishing_ = false;
   std::int64_t steps_ = 0;
+  double sound_steps_ = 0;  // until it last began to run away
   std::int64_t next_offer_ = 0;
   std::int64_t next_polish_ = 0;
 };

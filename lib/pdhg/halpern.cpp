@@ -11,13 +11,17 @@ namespace {
 // or once this share of all the steps has passed without one.
 constexpr double sufficient_decay = 0.2;
 constexpr double necessary_decay = 0.5;
-constexpr double longest_epoch = 0.36;
+constexpr double longest_epoch = 0.1;
 
 // A proportional-integral controller steers log ω to where both sides move equally far.
-constexpr double proportional_gain = 0.99;
+constexpr double proportional_gain = 0.7;
 constexpr double integral_gain = 0.01;
 constexpr double integral_memory = 0.3;
 constexpr double largest_weight_error = 5;
+
+// Where there is no optimum one side runs away, and ω with it. The steps tend to a certificate only
+// while all weights stay as they are, so they are held once ω has changed by this factor.
+constexpr double weight_range = 1e8;
 
 constexpr double least_gradient_step = 1e-6;
 
@@ -30,23 +34,31 @@ Vector on_huge_pages(Index size) {
 
 }  // namespace
 
-Halpern::Halpern(const Matrices& matrices, const Context& context)
+Halpern::Halpern(const Matrices& matrices, Preconditioner& weights, const Context& context)
     : matrices_(matrices),
+      weights_(weights),
       context_(context),
-      reflected_(on_huge_pages(matrices.column_weights.size())),
-      product_(matrices.row_weights.size()),
+      reflected_(on_huge_pages(weights.columns.size())),
+      product_(weights.rows.size()),
       y_move_(product_.size()) {}
 
 void Halpern::start(const QuadraticProgram& data, ConstVectorView x, ConstVectorView y,
                     double weight) {
-  state_ = {.data = &data, .y = {on_huge_pages(y.size()), {}}, .weight = weight};
+  state_ = {
+      .data = &data, .y = {on_huge_pages(y.size()), {}}, .weight = weight, .first_weight = weight};
   image_.x = x.cwiseMax(data.lb).cwiseMin(data.ub);
   image_.y = y;
   if (!matrices_.is_linear()) image_.p = matrices_.coupling * image_.x;
   drop_anchor();
 }
 
+Halpern::State Halpern::suspend() {
+  has_suspended_ = true;
+  return std::move(state_);
+}
+
 void Halpern::resume(State state) {
+  has_suspended_ = false;
   state_ = std::move(state);
   image_.x = state_.x.anchor;
   image_.y = state_.y.anchor;
@@ -62,9 +74,9 @@ void Halpern::drop_anchor() {
 }
 
 void Halpern::set_steps() {
-  sigma_ = state_.weight * matrices_.row_weights.cwiseInverse();
-  tau_ = state_.weight * matrices_.column_weights;
-  if (!matrices_.is_linear()) tau_ += state_.gradient_step * matrices_.coupling_weights;
+  sigma_ = state_.weight * weights_.rows.cwiseInverse();
+  tau_ = state_.weight * weights_.columns;
+  if (!matrices_.is_linear()) tau_ += state_.gradient_step * weights_.coupling;
   tau_ = tau_.cwiseInverse();
 }
 
@@ -93,9 +105,7 @@ void Halpern::step_variables(double share) {
 }
 
 void Halpern::multiply_rows(const Vector& x) {
-  matrices_.by_rows.sweep(x, context_.threads(), [&](int first, int count, const double* part) {
-    std::copy_n(part, count, &product_[first]);
-  });
+  matrices_.by_rows.multiply(x, product_, context_.threads());
   matrices_.partition.add_up(matrices_.partition.of_rows(product_));
 }
 
@@ -178,20 +188,27 @@ void Halpern::run(int steps) {
 
 void Halpern::reweigh() {
   const int threads = context_.threads();
-  const auto dx = (image_.x - state_.x.anchor).array(), dy = (image_.y - state_.y.anchor).array();
+  Vector &dx = reflected_, &dy = y_move_;
+  pass::assign(threads, dx, image_.x - state_.x.anchor);
+  pass::assign(threads, dy, image_.y - state_.y.anchor);
+  if (!has_suspended_ && !state_.runs_away) weights_.follow(dx, dy);
   const double in_x =
-      matrices_.sum_over_columns(threads, dx.square() * matrices_.column_weights.array());
-  const double in_y = matrices_.sum_over_rows(threads, dy.square() * matrices_.row_weights.array());
+      matrices_.sum_over_columns(threads, dx.cwiseAbs2().cwiseProduct(weights_.columns));
+  const double in_y = matrices_.sum_over_rows(threads, dy.cwiseAbs2().cwiseProduct(weights_.rows));
   const double error = std::log(in_y / in_x) / 2 - std::log(state_.weight);
   if (std::isfinite(error)) {
     const double bounded = std::clamp(error, -largest_weight_error, largest_weight_error);
     state_.weight_drift = integral_memory * state_.weight_drift + bounded;
-    state_.weight *= std::exp(proportional_gain * bounded + integral_gain * state_.weight_drift);
+    const double wanted =
+        state_.weight * std::exp(proportional_gain * bounded + integral_gain * state_.weight_drift);
+    state_.weight =
+        std::clamp(wanted, state_.first_weight / weight_range, state_.first_weight * weight_range);
+    state_.runs_away = state_.weight != wanted;
   }
   if (matrices_.coupling.nonZeros() == 0) return;
-  Vector &travel = reflected_, &bend = state_.p.now;
-  multiply_transposed(matrices_.coupling, travel = dx, bend, threads);
-  const double curvature = travel.dot(bend) / travel.cwiseAbs2().dot(matrices_.coupling_weights);
+  Vector& bend = state_.p.now;
+  multiply_transposed(matrices_.coupling, dx, bend, threads);
+  const double curvature = dx.dot(bend) / dx.cwiseAbs2().dot(weights_.coupling);
   if (curvature > 0) {
     state_.gradient_step =
         std::max(std::sqrt(state_.gradient_step * std::sqrt(curvature)), least_gradient_step);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/context.hpp"
-#include "pdhg/matrices.hpp"
+#include "pdhg/preconditioner.hpp"
 
 namespace saddle::internal::pdhg {
 
@@ -23,6 +23,8 @@ class Halpern {
     const QuadraticProgram* data = nullptr;
     Part x{}, y{}, p{};
     double weight = 1;
+    double first_weight = 1;
+    bool runs_away = false;   ///< the weight is at the end of its range
     double weight_drift = 0;  ///< the controller's integral
     double gradient_step = 1;
     std::int64_t steps = 0;
@@ -31,16 +33,18 @@ class Halpern {
     double last_error = 0;
   };
 
-  /// The matrices and the context outlive it.
-  Halpern(const Matrices& matrices, const Context& context);
+  /// All three outlive it.
+  Halpern(const Matrices& matrices, Preconditioner& weights, const Context& context);
 
   /// Only the vectors of `data` are read, for as long as the run lasts. The primal weight ω sets
   /// τ ∝ 1/ω and σ ∝ ω.
   void start(const QuadraticProgram& data, ConstVectorView x, ConstVectorView y, double weight);
 
-  /// Sets a run aside, so that another can use the work space, and takes it up again.
-  [[nodiscard]] State suspend() { return std::move(state_); }
+  /// Sets a run aside, so that others can use the work space, and takes it up again. Meanwhile the
+  /// weights stay as they are.
+  [[nodiscard]] State suspend();
   void resume(State state);
+  [[nodiscard]] bool has_suspended() const { return has_suspended_; }
 
   /// Takes this many steps, and then restarts if that is due.
   void run(int steps);
@@ -49,6 +53,7 @@ class Halpern {
   [[nodiscard]] const Vector& x() const { return image_.x; }
   [[nodiscard]] const Vector& y() const { return image_.y; }
   [[nodiscard]] double weight() const { return state_.weight; }
+  [[nodiscard]] bool runs_away() const { return state_.runs_away; }
 
   /// What a step reads and writes.
   [[nodiscard]] double bytes() const;
@@ -70,8 +75,10 @@ class Halpern {
   void set_steps();
 
   const Matrices& matrices_;
+  Preconditioner& weights_;
   const Context& context_;
   State state_;
+  bool has_suspended_ = false;
   Vector tau_, sigma_;
   Vector reflected_;  // 2x⁺ − x
   Vector product_;    // with A

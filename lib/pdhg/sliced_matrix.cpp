@@ -98,16 +98,18 @@ std::vector<std::int64_t> SlicedMatrix::lay_out(const std::vector<int>& lengths)
   return slots;
 }
 
-template <class Value>
-void SlicedMatrix::multiply(const Value* values, Index tile, const double* x,
-                            double* products) const {
+template <bool magnitudes, class Value>
+void SlicedMatrix::multiply_slices(const Value* values, Index tile, const double* x,
+                                   double* products) const {
   const int* indices = indices_.data();
   const auto lane_sums = [&](int slice) {
     std::array<double, abreast> sums{};
     for (std::int64_t p = start_[slice]; p < start_[slice + 1]; p += abreast) {
       __builtin_prefetch(values + p + fetched_ahead);
       __builtin_prefetch(indices + p + fetched_ahead);
-      for (int k = 0; k < abreast; ++k) sums[k] += values[p + k] * x[indices[p + k]];
+      for (int k = 0; k < abreast; ++k) {
+        sums[k] += (magnitudes ? std::abs(values[p + k]) : values[p + k]) * x[indices[p + k]];
+      }
     }
     return sums;
   };
@@ -126,19 +128,28 @@ void SlicedMatrix::multiply(const Value* values, Index tile, const double* x,
   for (int k = 0; k < end - line; ++k) products[line[k]] = sums[k];
 }
 
-void SlicedMatrix::multiply(Index tile, const double* x, double* products) const {
-  if (!values_.empty()) return multiply(values_.data(), tile, x, products);
-  if (!narrow_values_.empty()) return multiply(narrow_values_.data(), tile, x, products);
+template <bool magnitudes>
+void SlicedMatrix::multiply_tile(Index tile, const double* x, double* products) const {
+  if (!values_.empty()) return multiply_slices<magnitudes>(values_.data(), tile, x, products);
+  if (!narrow_values_.empty())
+    return multiply_slices<magnitudes>(narrow_values_.data(), tile, x, products);
   const Csc A(*in_place_);
   const int last = std::max(A.start[A.columns] - fetched_ahead, 0);
-  for (int j = tiles_[tile].line; j < tiles_[tile + 1].line; ++j) {
+  for (int j = tiles_[tile].line; j < tiles_[tile + 1].line; ++j, ++products) {
     if (A.start[j] < last) {
       __builtin_prefetch(A.value + A.start[j] + fetched_ahead);
       __builtin_prefetch(A.row + A.start[j] + fetched_ahead);
     }
-    *products++ = A.dot(j, x);
+    if constexpr (magnitudes) {
+      std::ignore = A.dot(j, x, *products = 0);
+    } else {
+      *products = A.dot(j, x);
+    }
   }
 }
+
+template void SlicedMatrix::multiply_tile<false>(Index, const double*, double*) const;
+template void SlicedMatrix::multiply_tile<true>(Index, const double*, double*) const;
 
 double SlicedMatrix::bytes() const {
   if (in_place_ != nullptr) return bytes_of(*in_place_);

@@ -20,17 +20,27 @@ class SlicedMatrix {
 
   /// Multiplies each line by x, and calls use(first, count, products) on each tile of lines, in
   /// parallel, while its products are still in the cache.
-  template <class Use>
+  template <bool magnitudes = false, class Use>
   void sweep(const Vector& x, int threads, const Use& use) const {
     parallel_tiles(threads, std::ssize(tiles_) - 1, tiles_for_a_thread,
                    [&](Index begin, Index end) {
                      std::array<double, most_tile_lines> products;
                      for (Index t = begin; t < end; ++t) {
-                       multiply(t, x.data(), products.data());
+                       multiply_tile<magnitudes>(t, x.data(), products.data());
                        use(tiles_[t].line, tiles_[t + 1].line - tiles_[t].line, products.data());
                      }
                    });
   }
+
+  /// Multiplies each line, or the magnitudes of its entries, by x. For the second, x ≥ 0.
+  template <bool magnitudes = false>
+  void multiply(const Vector& x, Vector& products, int threads) const {
+    sweep<magnitudes>(x, threads, [&](int first, int count, const double* part) {
+      std::copy_n(part, count, &products[first]);
+    });
+  }
+
+  [[nodiscard]] Index lines() const { return tiles_.back().line; }
 
   /// What a sweep reads of the matrix.
   [[nodiscard]] double bytes() const;
@@ -48,9 +58,10 @@ class SlicedMatrix {
 
   void cut_into_tiles(const std::vector<int>& lengths);
   [[nodiscard]] std::vector<std::int64_t> lay_out(const std::vector<int>& lengths);
-  void multiply(Index tile, const double* x, double* products) const;
-  template <class Value>
-  void multiply(const Value* values, Index tile, const double* x, double* products) const;
+  template <bool magnitudes>
+  void multiply_tile(Index tile, const double* x, double* products) const;
+  template <bool magnitudes, class Value>
+  void multiply_slices(const Value* values, Index tile, const double* x, double* products) const;
 
   const SparseMatrix* in_place_ = nullptr;
   std::vector<Tile> tiles_;           // and one past the last

@@ -23,9 +23,12 @@ TEST_CASE("a sliced matrix multiplies as the matrix does, with long, short and e
     const SparseMatrix A = dense.sparseView();
     const auto product = [&](SlicedMatrix::Lines lines, const Vector& x) {
       Vector result(lines == rows ? A.rows() : A.cols());
-      SlicedMatrix(A, lines).sweep(x, 2, [&](int first, int count, const double* part) {
-        std::copy_n(part, count, &result[first]);
-      });
+      Vector sizes(result.size());
+      const SlicedMatrix sliced(A, lines);
+      sliced.multiply(x, result, 2);
+      sliced.multiply<true>(x.cwiseAbs(), sizes, 2);
+      const Matrix magnitudes = (lines == rows ? dense : Matrix(dense.transpose())).cwiseAbs();
+      CHECK(sizes.isApprox(magnitudes * x.cwiseAbs(), 1e-13));
       return result;
     };
     const Vector x = random.vector(2500), y = random.vector(301);
@@ -87,6 +90,43 @@ TEST_CASE("PDHG proves a contradiction, a ray, and the contradiction when there 
   const Result ray = solve(lp, options);
   CHECK(ray.status == Status::unbounded);
   CHECK(is_improving_ray(lp, ray.x));
+}
+
+TEST_CASE("PDHG's weights settle, so that it finds a contradiction that is hidden among rows") {
+  for (int seed = 0; seed < 40; ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    Matrix rows(6, 9);
+    for (auto row : rows.rowwise()) row = random.vector(9);
+    const Vector weights = random.vector(5).cwiseAbs();
+    rows.row(5) = -weights.transpose() * rows.topRows(5);
+    Vector u = rows * Vector::Ones(9);
+    u[5] -= 0.1;
+    const QuadraticProgram lp{
+        .q = random.vector(9).cwiseAbs(), .A = rows.sparseView(), .u = u, .lb = Vector::Zero(9)};
+    const Result result =
+        solve(lp, {.method = Method::pdhg, .max_iterations = 19'000, .presolve = false});
+    REQUIRE(result.status == Status::infeasible);
+    CHECK(proves_infeasibility(lp, result));
+  }
+}
+
+TEST_CASE("variables that rest at a bound do not slow PDHG") {
+  const auto iterations = [](Index columns) {
+    Random random(5);
+    Matrix cover(30, columns);
+    Vector q(columns);
+    for (Index j = 0; j < columns; ++j) {
+      cover.col(j) = random.vector(30).cwiseAbs();
+      q[j] = cover.col(j).sum() * (j < 60 ? 1 + 0.01 * static_cast<double>(random.below(10)) : 3);
+    }
+    const Result result =
+        solve(QuadraticProgram{.q = q, .A = cover.sparseView(), .l = Vector::Ones(30), .lb = 0 * q},
+              {.method = Method::pdhg, .abs_tol = 1e-6, .rel_tol = 1e-6, .presolve = false});
+    REQUIRE(result.status == Status::optimal);
+    return result.iterations;
+  };
+  CHECK(iterations(6000) < 3 * iterations(60));
 }
 
 TEST_CASE("PDHG has the same bits on any number of threads, and heeds its limit exactly") {

@@ -11,8 +11,8 @@ namespace {
 // Factoring is very dear at so many modelled nanoseconds, if they would also buy so many steps of
 // PDHG. That then gets this share of them.
 constexpr double dear_cost = 1e10;
-constexpr double dear_in_pdhg_iterations = 2e5;
-constexpr double trial_share = 0.2;
+constexpr double dear_in_pdhg_iterations = 1e4;
+constexpr double trial_share = 0.4;
 
 }  // namespace
 
