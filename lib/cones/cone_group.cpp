@@ -8,10 +8,11 @@ Index scaling_size(const Cone& cone) {
   return cone.size <= largest_dense_cone ? cone.size * (cone.size + 1) / 2 : 3 * cone.size;
 }
 
-double ConeGroup::predict(ConePair point, const double* lead_step, double* follow_step) {
+double ConeGroup::predict(ConePair point, const double* lead_step, double* follow_step,
+                          double limit) {
   weigh(lead_step, follow_step);
   view(follow_step) = -view(point.follow) - view(follow_step);
-  return max_step(point, {lead_step, follow_step}, 1);
+  return max_step(point, {lead_step, follow_step}, limit);
 }
 
 }  // namespace saddle::internal

@@ -71,8 +71,8 @@ class ConeGroup {
 
   /// Completes the step whose target is −follow, keeping what `correct` needs of it in
   /// `follow_step` or in the group. Returns `max_step`.
-  [[nodiscard]] virtual double predict(ConePair point, const double* lead_step,
-                                       double* follow_step);
+  [[nodiscard]] virtual double predict(ConePair point, const double* lead_step, double* follow_step,
+                                       double limit);
 
   /// The target of the step that corrects the predictor.
   virtual void correct(ConePair point, ConePair predictor, Aim aim, double* target) = 0;

@@ -8,6 +8,7 @@
 #include "cones/semidefinite_cost.hpp"
 #include "core/packing.hpp"
 #include "core/parallel.hpp"
+#include "linalg/blas_threads.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -20,9 +21,6 @@ constexpr Index parallel_effort = 4 * group_effort;
 
 // From this order on, a semidefinite cone is better spread over the threads than given one.
 constexpr Index large_order = 80;
-
-// Below this order its BLAS calls are so short that threads would only queue for BLAS's locks.
-constexpr Index tiny_order = 20;
 
 // The time of one operation, in that of a nonnegative row.
 Index effort(const Cone& cone) {
@@ -96,8 +94,7 @@ void ProductCone::add_part(std::span<const Cone> cones, Part part) {
   }
   degree_ += part.group->degree();
   const bool large = kind == ConeKind::semidefinite && part.group->degree() >= large_order;
-  const bool tiny = kind == ConeKind::semidefinite && part.group->degree() < tiny_order;
-  if (!large && !tiny) effort_ += load;
+  if (!large) effort_ += load;
   (large ? large_parts_ : parts_).push_back(std::move(part));
 }
 
@@ -125,20 +122,34 @@ bool ProductCone::has_hkm() const {
                              [](const auto* block) { return !block->scaling().is_congruence(); });
 }
 
-template <class Work>
-void ProductCone::for_each(const Work& work) {
-  parallel_for(effort_ < parallel_effort ? 1 : context_.threads(), std::ssize(parts_),
-               [&](Index k) { work(parts_[k]); });
-  for (Part& part : large_parts_) work(part);
+double ProductCone::corrector_cost() const {
+  double cost = 0;
+  for (const auto* block : blocks_)
+    cost += cone_iteration_cost(static_cast<double>(block->degree()));
+  return cost / 2;
 }
 
 template <class Work>
-double ProductCone::least_of(const Work& work) {
-  for_each([&](Part& part) { part.result = work(part); });
-  double least = infinity;
-  for (const auto* parts : {&parts_, &large_parts_}) {
-    for (const Part& part : *parts) least = std::min(least, part.result);
-  }
+void ProductCone::for_each(const Work& work) {
+  least_of(0, [&](Part& part, double /*bound*/) {
+    work(part);
+    return 0.0;
+  });
+}
+
+template <class Work>
+double ProductCone::least_of(double limit, const Work& work) {
+  const auto of_tile = [&](Index begin, Index end) {
+    const SerialBlas serial;
+    double least = limit;
+    for (Index k = begin; k < end; ++k) least = std::min(least, work(parts_[k], least));
+    return least;
+  };
+  const Index count = std::ssize(parts_);
+  const Index grain = effort_ < parallel_effort ? count : count * group_effort / effort_;
+  double least = parallel_reduce(context_.threads(), count, std::max<Index>(grain, 1), of_tile,
+                                 [](double a, double b) { return std::min(a, b); });
+  for (Part& part : large_parts_) least = std::min(least, work(part, least));
   return least;
 }
 
@@ -150,7 +161,9 @@ void ProductCone::center(Vector& v) const {
 }
 
 bool ProductCone::scale(const Slacks& point) {
-  return least_of([&](Part& part) { return part.group->scale(part.pair(point)) ? 1 : 0; }) > 0;
+  return least_of(1, [&](Part& part, double /*bound*/) {
+           return part.group->scale(part.pair(point)) ? 1.0 : 0.0;
+         }) > 0;
 }
 
 void ProductCone::write_scaling(Vector& entries) {
@@ -172,10 +185,9 @@ void ProductCone::follow(const Vector& target, Slacks& step) {
 }
 
 double ProductCone::predict(const Slacks& point, Slacks& step) {
-  return std::min(1.0, least_of([&](Part& part) {
-                    return part.group->predict(part.pair(point), part.pair(step).lead,
-                                               part.follower(step));
-                  }));
+  return least_of(1, [&](Part& part, double bound) {
+    return part.group->predict(part.pair(point), part.pair(step).lead, part.follower(step), bound);
+  });
 }
 
 void ProductCone::correct(const Slacks& point, const Slacks& predictor, Aim aim, Vector& target) {
@@ -191,9 +203,9 @@ void ProductCone::recenter(const Slacks& point, const Slacks& step, Trial trial,
 }
 
 double ProductCone::max_step(const Slacks& point, const Slacks& step, double limit) {
-  return std::min(limit, least_of([&](Part& part) {
-                    return part.group->max_step(part.pair(point), part.pair(step), limit);
-                  }));
+  return least_of(limit, [&](Part& part, double bound) {
+    return part.group->max_step(part.pair(point), part.pair(step), bound);
+  });
 }
 
 }  // namespace saddle::internal

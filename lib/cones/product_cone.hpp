@@ -28,8 +28,11 @@ class ProductCone {
 
   /// Whether `recenter` reaches most of the cones, and no step is dear.
   [[nodiscard]] bool can_recenter() const {
-    return blocks_.empty() && 2 * nonsymmetric_degree_ < degree_;
+    return large_parts_.empty() && 2 * nonsymmetric_degree_ < degree_;
   }
+
+  /// The modelled nanoseconds that a corrector spends in semidefinite cones.
+  [[nodiscard]] double corrector_cost() const;
 
   /// The semidefinite cones, in their order.
   [[nodiscard]] const std::vector<SemidefiniteGroup*>& blocks() const { return blocks_; }
@@ -61,16 +64,16 @@ class ProductCone {
     Index first_row = 0;
     Index first_entry = 0;  // in `write_scaling`
     bool slack_leads = false;
-    double result = 0;
     int block = -1;  // in `blocks_`
   };
 
   void add_part(std::span<const Cone> cones, Part part);
   void make_block(Part& part, Index order);
 
-  /// Runs `work` on every part, and returns the least of its results.
+  /// The least of `limit` and of work(part, bound) for every part. No result beyond `bound`
+  /// matters.
   template <class Work>
-  double least_of(const Work& work);
+  double least_of(double limit, const Work& work);
   template <class Work>
   void for_each(const Work& work);
 

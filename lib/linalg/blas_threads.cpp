@@ -29,12 +29,15 @@ OpenBlas& open_blas() {
   return blas;
 }
 
+// Only a thread's outermost guard takes the lock.
+thread_local int own_guards = 0;
+
 }  // namespace
 
 // The count is the process's, so the first guard lowers it and the last one restores it.
 SerialBlas::SerialBlas() {
   OpenBlas& blas = open_blas();
-  if (blas.build != OpenBlas::pthreads) return;
+  if (blas.build != OpenBlas::pthreads || own_guards++ > 0) return;
   const std::scoped_lock lock(blas.mutex);
   if (blas.guards++ > 0) return;
   blas.saved = blas.get_threads();
@@ -43,7 +46,7 @@ SerialBlas::SerialBlas() {
 
 SerialBlas::~SerialBlas() {
   OpenBlas& blas = open_blas();
-  if (blas.build != OpenBlas::pthreads) return;
+  if (blas.build != OpenBlas::pthreads || --own_guards > 0) return;
   const std::scoped_lock lock(blas.mutex);
   if (--blas.guards == 0 && blas.saved != 1) blas.set_threads(blas.saved);
 }

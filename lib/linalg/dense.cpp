@@ -2,6 +2,7 @@
 #include "linalg/dense.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/parallel.hpp"
 #include "linalg/blas_threads.hpp"
@@ -20,6 +21,9 @@ constexpr Index cholesky_block = 128;
 
 // With one vector and no more entries than this, a loop ends before BLAS has taken its locks.
 constexpr Index tiny_entries = 256;
+
+// Up to this order, BLAS's general product is the only call that repays its locks and its packing.
+constexpr Index tiny_order = 24;
 
 int stride(const auto& A) {
   return static_cast<int>(std::max<Index>({A.outerStride(), A.rows(), 1}));
@@ -74,6 +78,22 @@ void substitute(const ConstMatrixView& L, double* x, bool transposed) {
     x[j] /= L(j, j);
     for (Index i = j + 1; !transposed && i < order; ++i) x[i] -= L(i, j) * x[j];
   }
+}
+
+bool factor_tiny(MatrixView& A) {
+  const Index order = A.rows();
+  for (Index j = 0; j < order; ++j) {
+    double* column = &A(0, j);
+    for (Index k = 0; k < j; ++k) {
+      const double *earlier = &A(0, k), multiple = earlier[j];
+#pragma omp simd
+      for (Index i = j; i < order; ++i) column[i] -= multiple * earlier[i];
+    }
+    if (!(column[j] > 0 && column[j] < infinity)) return false;
+    const double inverse = 1 / (column[j] = std::sqrt(column[j]));
+    for (Index i = j + 1; i < order; ++i) column[i] *= inverse;
+  }
+  return true;
 }
 
 bool factor_block(double* block, int order, int lda) {
@@ -132,6 +152,7 @@ void multiply_vector(const ConstMatrixView& A, ConstVectorView x, VectorView y,
 void gram(const ConstMatrixView& A, MatrixView C, const Product& form) {
   Product both = form;
   both.transpose_b = !form.transpose_a;
+  if (C.rows() <= tiny_order && form.beta == 0) return multiply(A, A, C, both);
   const char op = operation(form.transpose_a);
   const int inner = static_cast<int>(form.transpose_a ? A.rows() : A.cols());
   const int lda = stride(A), ldc = stride(C);
@@ -166,6 +187,7 @@ void solve_triangular(const ConstMatrixView& L, MatrixView B, const Triangle& fo
 }
 
 bool cholesky(MatrixView A, int threads) {
+  if (A.rows() <= tiny_order) return factor_tiny(A);
   const SerialBlas serial;
   const int lda = stride(A);
   for (Index done = 0; done < A.rows();) {

@@ -32,7 +32,8 @@ void multiply_lower(const ConstMatrixView& A, const ConstMatrixView& B, MatrixVi
 void multiply_vector(const ConstMatrixView& A, ConstVectorView x, VectorView y,
                      const Product& form = {});
 
-/// The lower triangle of C = alpha·op(A)·op(A)ᵀ + beta·C: AAᵀ, or AᵀA with `transpose_a`.
+/// The lower triangle of C = alpha·op(A)·op(A)ᵀ + beta·C: AAᵀ, or AᵀA with `transpose_a`. The rest
+/// may be written.
 void gram(const ConstMatrixView& A, MatrixView C, const Product& form = {});
 
 /// Copies the lower triangle onto the upper.

@@ -1,4 +1,5 @@
 // Eigenvalues, singular values and QR. LAPACK prints when given NaN, so each checks first.
+#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -12,6 +13,19 @@ namespace {
 
 // Workspace for each row or column, enough for LAPACK's blocked algorithms.
 constexpr Index lapack_block = 66;
+
+// Up to this order, LAPACK spends more on its calls of BLAS than on arithmetic.
+constexpr int tiny_eigen_order = 24;
+
+bool decompose_tiny(bool with_vectors, MatrixView& A, VectorView& values) {
+  using Tiny = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor,
+                             tiny_eigen_order, tiny_eigen_order>;
+  const Eigen::SelfAdjointEigenSolver<Tiny> solver(
+      A, with_vectors ? Eigen::ComputeEigenvectors : Eigen::EigenvaluesOnly);
+  values.head(A.rows()) = solver.eigenvalues();
+  if (with_vectors) A = solver.eigenvectors();
+  return solver.info() == Eigen::Success;
+}
 
 int length(const auto& work) {
   return static_cast<int>(std::min<Index>(std::ssize(work), std::numeric_limits<int>::max()));
@@ -31,6 +45,7 @@ bool SymmetricEigen::run(char job, MatrixView& A, VectorView& values) {
   for (int j = 0; j < order; ++j) {
     if (!std::isfinite(A.col(j).tail(order - j).sum())) return false;
   }
+  if (order <= tiny_eigen_order) return decompose_tiny(job == 'V', A, values);
   const BlasCall call;
   const int reals = length(work_), integers = length(integer_work_);
   int info = 0;

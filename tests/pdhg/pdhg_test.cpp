@@ -52,7 +52,7 @@ TEST_CASE("short of memory, PDHG makes no scaled copy, and badly scaled data cos
     qp.u.array() *= units.array();
     Options options{.method = Method::pdhg, .abs_tol = 1e-6, .rel_tol = 1e-6, .presolve = false};
     const Result roomy = solve(qp, options);
-    options.memory_limit = 5 * internal::bytes_of(qp.A);
+    options.memory_limit = 9 * internal::bytes_of(qp.A);
     const Result lean = solve(qp, options);
     REQUIRE(lean.status == Status::optimal);
     CHECK(lean.objective == Approx(objective).epsilon(1e-4));

@@ -17,6 +17,9 @@ constexpr Index blas_advantage = 12;
 // Smaller blocks are not worth two threads each.
 constexpr Index least_parallel_order = 80;
 
+// Up to this order, Cholesky shows that a step fits for a small part of the cost of its spectrum.
+constexpr Index largest_tested_order = 40;
+
 // Below this order BLAS is done before the entries of a sparse matrix are gathered.
 constexpr Index least_sparse_product_order = 60;
 
@@ -41,6 +44,8 @@ double SemidefiniteGroup::bytes(Index order) {
 int SemidefiniteGroup::threads() const {
   return order_ < least_parallel_order ? 1 : context_.threads();
 }
+
+bool SemidefiniteGroup::is_small() const { return order_ <= largest_tested_order; }
 
 bool SemidefiniteGroup::is_sparse(Index entries) const { return blas_advantage * entries < rows(); }
 
@@ -126,7 +131,22 @@ double SemidefiniteGroup::step_within(double least_eigenvalue, double limit) {
   return limit * least_eigenvalue < -1 ? -1 / least_eigenvalue : limit;
 }
 
-double SemidefiniteGroup::max_step(ConePair /*point*/, ConePair step, double limit) {
+bool SemidefiniteGroup::stays_inside(const double* v, const double* step, double length) {
+  Matrix &moved = sides_[0].work, &change = sides_[1].work;
+  unpack_into(view(v), moved);
+  unpack_into(view(step), change);
+  moved += length * change;
+  return dense::cholesky(moved);
+}
+
+double SemidefiniteGroup::max_step(ConePair point, ConePair step, double limit) {
+  if (is_small()) {
+    if (!stays_inside(point.lead, step.lead, limit))
+      limit = step_within(least_eigenvalue_of_step(0, step.lead), limit);
+    if (!stays_inside(point.follow, step.follow, limit))
+      limit = step_within(least_eigenvalue_of_step(1, step.follow), limit);
+    return limit;
+  }
   std::array<double, 2> least{};
   parallel_for(threads(), 2, [&](Index k) {
     least[k] = least_eigenvalue_of_step(k, k == 0 ? step.lead : step.follow);

@@ -49,6 +49,10 @@ class SemidefiniteGroup : public ConeGroup {
   };
 
   [[nodiscard]] int threads() const;
+
+  /// Of many small cones few block a step, so each is first tested at the length known so far.
+  [[nodiscard]] bool is_small() const;
+
   [[nodiscard]] bool is_sparse(Index entries) const;
   [[nodiscard]] bool factor(Side& side, const double* v, int team = 1) const;
 
@@ -72,6 +76,8 @@ class SemidefiniteGroup : public ConeGroup {
   std::array<Side, 2> sides_;
 
  private:
+  [[nodiscard]] bool stays_inside(const double* v, const double* step, double length);
+
   std::vector<bool> read_rows_;
 };
 

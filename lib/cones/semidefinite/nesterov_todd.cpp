@@ -22,7 +22,8 @@ NesterovToddGroup::NesterovToddGroup(Index order, std::vector<bool> read_rows,
       U_(Matrix::Zero(order, order)),
       lambda_(order),
       inverse_root_(order),
-      predictor_(Matrix::Zero(order, order)),
+      scaled_step_(Matrix::Zero(order, order)),
+      products_(order),
       eigen_(order) {}
 
 // With lead = LLᵀ and Lᵀ·follow·L = QΛ²Qᵀ, V = L⁻ᵀQΛ^(1/2). Near the central path the eigenvalues
@@ -100,32 +101,63 @@ void NesterovToddGroup::weigh_by_root(const double* v, double* product) {
 
 // Scaled, the follower's step is −Λ minus the lead's, so one spectrum bounds both.
 double NesterovToddGroup::predict(ConePair /*point*/, const double* lead_step,
-                                  double* /*follow_step*/) {
-  to_scaled(lead_step, predictor_);
+                                  double* /*follow_step*/, double limit) {
+  to_scaled(lead_step, scaled_step_);
   Side& side = sides_[0];
+  const auto is_definite = [&](double of_step, double of_point) {
+    side.work = of_step * scaled_step_;
+    side.work.diagonal() += of_point * lambda_;
+    return dense::cholesky(side.work);
+  };
+  if (is_small() && is_definite(limit, 1) && is_definite(-limit, 1 - limit)) return limit;
   const auto [least, greatest] = side.lanczos.extremes(
       [&](ConstVectorView v, VectorView product) {
         side.solved = inverse_root_.cwiseProduct(v);
-        dense::multiply_vector(predictor_, side.solved, product);
+        dense::multiply_vector(scaled_step_, side.solved, product);
         product.array() *= inverse_root_.array();
       },
       true);
-  return step_within(least, step_within(-1 - greatest, 1));
+  return step_within(least, step_within(-1 - greatest, limit));
 }
 
 // With D the lead's scaled step, Λ \ (D ∘ (−Λ − D)) has the entries −Dᵢⱼ − 2(D²)ᵢⱼ/(λᵢ + λⱼ).
 void NesterovToddGroup::correct(ConePair point, ConePair /*predictor*/, Aim aim, double* target) {
   Matrix& scaled = sides_[1].work;
-  dense::gram(predictor_, scaled, {.alpha = 2, .threads = threads()});
+  dense::gram(scaled_step_, scaled, {.alpha = 2, .threads = threads()});
   for (Index j = 0; j < order_; ++j) {
     const Index below = order_ - j;
     auto column = scaled.col(j).tail(below).array();
-    column = aim.curvature * (predictor_.col(j).tail(below).array() +
+    column = aim.curvature * (scaled_step_.col(j).tail(below).array() +
                               column / (lambda_.tail(below).array() + lambda_[j]));
     scaled(j, j) += aim.barrier / lambda_[j];
   }
+  scaled_step_ = scaled.selfadjointView<Eigen::Lower>();
+  scaled_step_.diagonal() -= lambda_;
   from_scaled(scaled, target);
   view(target) -= view(point.follow);
+}
+
+// The eigenvalues of the scaled trial points' Jordan product are corrected as in the orthant.
+void NesterovToddGroup::recenter(ConePair /*point*/, ConePair step, Trial trial, double* target) {
+  Matrix &lead = sides_[1].work, &follow = sides_[0].work, &product = spare_;
+  product.resize(order_, order_);
+  to_scaled(step.lead, lead);
+  follow = trial.length * (scaled_step_ - lead);
+  lead *= trial.length;
+  for (Matrix* side : {&lead, &follow}) side->diagonal() += lambda_;
+  dense::multiply(lead, follow, product);
+
+  Matrix &vectors = lead, &weighted = follow, &change = product;
+  vectors = (product + product.transpose()) / 2;
+  if (!eigen_.decompose(vectors, products_)) return;
+  for (double& value : products_) value = trial.correction(value, trial.barrier);
+  if (products_.isZero(0)) return;
+  weighted = vectors * products_.asDiagonal();
+  dense::multiply(weighted, vectors, change, {.transpose_b = true, .alpha = 2});
+  for (Index j = 0; j < order_; ++j) change.col(j).array() /= lambda_.array() + lambda_[j];
+  scaled_step_ += change;
+  from_scaled(change, lead.data());
+  view(target) += view(lead.data());
 }
 
 }  // namespace saddle::internal

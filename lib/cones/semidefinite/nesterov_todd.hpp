@@ -20,8 +20,10 @@ class NesterovToddGroup final : public SemidefiniteGroup {
 
   bool scale(ConePair point) override;
   void weigh(const double* v, double* product) override;
-  double predict(ConePair point, const double* lead_step, double* follow_step) override;
+  double predict(ConePair point, const double* lead_step, double* follow_step,
+                 double limit) override;
   void correct(ConePair point, ConePair predictor, Aim aim, double* target) override;
+  void recenter(ConePair point, ConePair step, Trial trial, double* target) override;
 
  private:
   void complete_weighing(double* product) override;
@@ -33,7 +35,9 @@ class NesterovToddGroup final : public SemidefiniteGroup {
   double condition_ = 1;  // a bound on that of U
   Vector lambda_;
   Vector inverse_root_;  // Λ^(−1/2)
-  Matrix predictor_;     // Vᵀ·Δlead·V
+  Matrix scaled_step_;  // Vᵀ·Δlead·V for the predictor; then the sum of both sides' scaled steps
+  Vector products_;
+  Matrix spare_;
   dense::SymmetricEigen eigen_;
 };
 

@@ -45,7 +45,6 @@ class ConeSystem {
 
   /// At the scaling that `cones` last computed.
   void factor(const Shifts& shifts) { matrix_.factor(cones_, shifts); }
-  [[nodiscard]] const FactorSummary& summary() const { return matrix_.summary(); }
 
   /// Takes the residuals, which must stay as they are, and gives the right-hand side for a = 1, t =
   /// 0.

@@ -51,6 +51,10 @@ constexpr double bearable_error = 2;
 constexpr double satisfying_reach = 0.8;
 constexpr double least_corrector_gain = 1.05;
 
+// While a step is this short they gain the most, and it gets so many beyond their budget.
+constexpr double short_reach = 0.5;
+constexpr int short_step_correctors = 2;
+
 // A centering step also makes this much progress, so that its point is the better by every measure.
 constexpr double recentering_share = 0.3;
 
@@ -310,9 +314,13 @@ void Embedding::complete_step(double share, double theta, Iterate& step) {
 
 // Gondzio's correctors, for as long as they lengthen the step. Returns how far it can go.
 double Embedding::add_correctors(double share, double barrier) {
-  const int budget = corrector_budget(newton_.summary(), form_.rows(), context_.options());
+  FactorSummary costs = newton_.matrix().costs();
+  costs.solve_cost += cones_.corrector_cost();
+  const int budget = corrector_budget(costs, form_.rows(), context_.options());
   double reach = reach_of(step_);
-  for (int count = 0; count < budget && reach < satisfying_reach; ++count) {
+  const int extra = context_.options().interior_point.max_correctors ? 0 : short_step_correctors;
+  for (int count = 0;
+       count < budget + (reach < short_reach ? extra : 0) && reach < satisfying_reach; ++count) {
     const double length = std::min(1.0, 1.5 * reach + 0.2);  // a step worth hoping for
     cones_.recenter(iterate_, step_, {length, barrier, centrality_correction<>}, target_);
     scalar_target_ += centrality_correction(

@@ -6,9 +6,12 @@
 #include <numeric>
 #include <utility>
 
+#include "cones/semidefinite_cost.hpp"
 #include "core/error.hpp"
 #include "core/packing.hpp"
+#include "core/parallel.hpp"
 #include "core/validation.hpp"
+#include "linalg/blas_threads.hpp"
 #include "linalg/csc.hpp"
 
 namespace saddle::internal::conic {
@@ -49,6 +52,10 @@ constexpr double boost_decay = 0.5;
 constexpr double greatest_boost = 1e4;
 
 constexpr int columns_per_checkpoint = 256;
+
+// A batch of small blocks stays in the cache, and is shared among threads if it has this much work.
+constexpr Index batch_entries = 50'000;
+constexpr double parallel_batch_nanoseconds = 50'000;
 
 // With more than this share of its diagonal added, a matrix says too little about the true one.
 constexpr double greatest_raised_share = 1e-10;
@@ -239,11 +246,51 @@ void ReducedMatrix::assemble(ProductCone& cones) {
   if (!dense_) std::ranges::fill(system_->values(), 0.0);
   double* values = dense_ ? dense_->clear().data() : system_->values().data();
   for (const Term& term : terms_) values[term.position] += term.coefficient * scaling_[term.entry];
-  for (std::size_t k = 0; k < blocks_.size() && !root_; ++k) {
+  for (std::size_t k = 0; k < blocks_.size() && !root_;) {
+    if (!dense_ && blocks_[k].is_small()) {
+      k = add_small_blocks(cones, k);
+      continue;
+    }
     const MatrixScaling M = cones.blocks()[k]->scaling();
     dense_ ? blocks_[k].add_to(dense_->values(), M, block_signs_[k])
            : blocks_[k].add_to(*system_, M, block_signs_[k]);
+    ++k;
   }
+}
+
+// Takes a batch of them, and returns where it ends. They share entries, so they are added in turn.
+std::size_t ReducedMatrix::add_small_blocks(const ProductCone& cones, std::size_t first) {
+  context_.checkpoint();
+  batch_starts_.assign(1, 0);
+  std::size_t end = first;
+  double nanoseconds = 0;
+  for (; end < blocks_.size() && blocks_[end].is_small() && batch_starts_.back() < batch_entries;
+       ++end) {
+    batch_starts_.push_back(batch_starts_.back() + blocks_[end].entry_count());
+    nanoseconds += blocks_[end].nanoseconds();
+  }
+  if (batch_.size() < batch_starts_.back()) batch_.resize(batch_starts_.back());
+  const int threads = nanoseconds < parallel_batch_nanoseconds ? 1 : context_.threads();
+  parallel_tiles(threads, static_cast<Index>(end - first), 1, [&](Index begin, Index stop) {
+    const SerialBlas serial;
+    for (std::size_t k = first + begin; k < first + stop; ++k) {
+      blocks_[k].evaluate(cones.blocks()[k]->scaling(), block_signs_[k],
+                          batch_.data() + batch_starts_[k - first]);
+    }
+  });
+  for (std::size_t k = first; k < end; ++k)
+    blocks_[k].add_to(*system_, batch_.data() + batch_starts_[k - first]);
+  return end;
+}
+
+FactorSummary ReducedMatrix::costs() const {
+  const auto unknowns = static_cast<double>(size());
+  FactorSummary summary = dense_ ? FactorSummary{.choices = {},
+                                                 .factor_cost = elimination_cost(unknowns),
+                                                 .solve_cost = unknowns * unknowns}
+                                 : system_->factorization().summary;
+  for (const SchurBlock& block : blocks_) summary.factor_cost += block.nanoseconds();
+  return summary;
 }
 
 void ReducedMatrix::factor(ProductCone& cones, const Shifts& shifts) {

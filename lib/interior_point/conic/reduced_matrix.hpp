@@ -34,8 +34,8 @@ class ReducedMatrix {
 
   [[nodiscard]] Index size() const { return std::ssize(signs_); }
 
-  /// Only for a matrix with no semidefinite cone.
-  [[nodiscard]] const FactorSummary& summary() const { return system_->factorization().summary; }
+  /// The modelled costs of a solve, and of a factorization with the blocks' assembly.
+  [[nodiscard]] FactorSummary costs() const;
 
   /// Factors the regularized matrix at the cones' scaling.
   void factor(ProductCone& cones, const Shifts& shifts);
@@ -81,6 +81,7 @@ class ReducedMatrix {
   [[nodiscard]] bool is_dense() const;
   void place_addends();
   void assemble(ProductCone& cones);
+  [[nodiscard]] std::size_t add_small_blocks(const ProductCone& cones, std::size_t first);
 
   Context& context_;
   const SparseMatrix& T_;
@@ -88,6 +89,8 @@ class ReducedMatrix {
   Signs signs_;
   std::vector<Addend> addends_;
   std::vector<SchurBlock> blocks_;
+  Vector batch_;  // the entries of some small blocks
+  std::vector<Index> batch_starts_;
   std::vector<double> block_signs_;
   std::vector<Index> block_rows_;  // the first of each
   Index semidefinite_rows_ = 0;

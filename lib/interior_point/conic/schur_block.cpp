@@ -19,8 +19,14 @@ constexpr double loop_cost = 0.3;
 constexpr double blas_cost = 0.05;
 constexpr double blas_call_cost = 300;
 
+// And for summing and storing an entry of the block.
+constexpr double entry_cost = 5;
+
 // Less work than this does not repay waking a thread.
 constexpr double parallel_nanoseconds = 50'000;
+
+// With less than this, it is better for each thread to take whole blocks.
+constexpr double small_nanoseconds = 500'000;
 
 // Work between looks at the deadline.
 constexpr double nanoseconds_per_checkpoint = 1e6;
@@ -161,6 +167,30 @@ void SchurBlock::add_to(SymmetricSystem& system, MatrixScaling M, double sign) {
     const int* last = upper.row + upper.start[unknowns_[high] + 1] - 1 - (high - low);
     values[std::lower_bound(first, last, unknowns_[low]) - upper.row] += sign * value;
   });
+}
+
+double SchurBlock::nanoseconds() const {
+  return nanoseconds_ + entry_cost * static_cast<double>(entry_count());
+}
+
+bool SchurBlock::is_small() const { return nanoseconds() < small_nanoseconds; }
+
+void SchurBlock::evaluate(MatrixScaling M, double sign, double* entries) {
+  for_each_pair(M, [&](int own, int partner, double value) {
+    entries[packed_index(own, partner)] = sign * value;
+  });
+}
+
+void SchurBlock::add_to(SymmetricSystem& system, const double* entries) const {
+  const Csc upper(system.upper());
+  double* values = system.values().data();
+  for (const int column : unknowns_) {
+    const int *at = upper.row + upper.start[column], *end = upper.row + upper.start[column + 1];
+    for (const int* row = unknowns_.data(); at != end; ++row) {
+      if (*at != *row) at = std::lower_bound(at + 1, end, *row);
+      values[at++ - upper.row] += *entries++;
+    }
+  }
 }
 
 void SchurBlock::evaluate_by_entries(const Term& term, MatrixScaling M, Workspace& work) const {

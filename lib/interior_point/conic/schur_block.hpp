@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "cones/semidefinite/group.hpp"
+#include "core/packing.hpp"
 #include "kkt/symmetric_system.hpp"
 
 namespace saddle::internal::conic {
@@ -19,10 +20,20 @@ class SchurBlock {
   /// Column i of Tt holds the unknowns that move row i. The cone has the rows from `first_row`.
   SchurBlock(const SparseMatrix& Tt, Index first_row, Index order, const Context& context);
 
+  /// The modelled time that it takes to form.
+  [[nodiscard]] double nanoseconds() const;
+
   /// In ascending order. The system has an entry for each pair.
   [[nodiscard]] const std::vector<int>& unknowns() const { return unknowns_; }
 
   void add_to(SymmetricSystem& system, MatrixScaling M, double sign);
+
+  /// The same in two parts, so that many small blocks can take the first side by side. `entries` is
+  /// the block's upper triangle, by columns.
+  [[nodiscard]] bool is_small() const;
+  [[nodiscard]] Index entry_count() const { return packed_index(0, std::ssize(unknowns_)); }
+  void evaluate(MatrixScaling M, double sign, double* entries);
+  void add_to(SymmetricSystem& system, const double* entries) const;
 
   /// Adds each entry to one of the two triangles.
   void add_to(Matrix& system, MatrixScaling M, double sign);
