@@ -41,6 +41,11 @@ constexpr double inner_share = 1e-2;
 // A recovery that fails is tried again after this share more iterations.
 constexpr double recovery_backoff = 0.5;
 
+// A slot at rest counts as having this share of the mean travel. At each review its penalty goes
+// the second share of the way to its ratio, in logarithms.
+constexpr double least_travel = 0.03;
+constexpr double tilt_pace = 0.5;
+
 class BlockAdmm final : public ConvexMethod {
  public:
   BlockAdmm(const ScaledProgram& program, Context& context)
@@ -64,21 +69,17 @@ class BlockAdmm final : public ConvexMethod {
     next_recovery_ = 0;
     for (std::int64_t k = 1; !watch.stalled() && monitor.proceed(report(monitor)); ++k) {
       if (!solve_bundles()) return;
-      const Vector image = s_ + relaxation_of(options) * (x_ - z_);
-      agree(z_ = s_ + x_ - z_);
+      const Vector image = s_ + relaxation_of(options) * (x_ - z_), plain = s_ + x_ - z_;
+      agree(z_ = plain);
       if (offer(monitor)) return;
       const Residuals missed = monitor.last().aims;
       watch.record(
           {std::max(missed.primal, 1.0), std::max(missed.dual, 1.0), std::max(missed.gap, 1.0)});
-      if (recovery_due(k, monitor) && recover(monitor)) return;
+      if (recover(k, penalties().cwiseProduct(plain - z_), monitor)) return;
 
-      partition_.team().sum(anderson.measure(s_, image, 1));
-      anderson.extrapolate(s_, image, 1);
+      accelerate(anderson, image);
       agree(z_ = s_);
-      if (options.adaptive_penalty && rule.due(k) &&
-          set_penalty(rule.review(k, penalty_, mark(), monitor.last().residuals))) {
-        anderson.reset();
-      }
+      if (options.adaptive_penalty && rule.due(k) && review(rule, k, monitor)) anderson.reset();
     }
   }
 
@@ -135,6 +136,7 @@ class BlockAdmm final : public ConvexMethod {
   // Lets each bundle go its own way, and takes the penalty from how far apart they end.
   bool scout() {
     s_ = z_ = x_ = Vector::Zero(std::ssize(slots_));
+    tilts_.setOnes(links_->slots());
     const double natural = partition_.max(program_.natural_penalty());
     penalty_ = scouting_penalty * natural;
     if (!solve_bundles()) return false;
@@ -147,7 +149,7 @@ class BlockAdmm final : public ConvexMethod {
         priced > 0 ? std::clamp(priced, penalty_, natural / scouting_penalty) : natural;
     penalty_ = context_.options().admm.initial_penalty.value_or(chosen);
     s_ = marked_z_ = z_;
-    marked_u_ = s_ - z_;
+    marked_prices_.setZero(z_.size());
     return true;
   }
 
@@ -165,8 +167,8 @@ class BlockAdmm final : public ConvexMethod {
     const Options options = inner_options();
     parallel_for(context_.threads(), std::ssize(bundles_), [&](Index b) {
       const Index first = starts_[b], size = starts_[b + 1] - first;
-      const Result& answer =
-          bundles_[b].prox((2 * z_ - s_).segment(first, size), penalty_, options);
+      const Result& answer = bundles_[b].prox((2 * z_ - s_).segment(first, size),
+                                              penalties().segment(first, size), options);
       x_.segment(first, size) = answer.x.head(size);
     });
     bool solved = true;
@@ -180,62 +182,137 @@ class BlockAdmm final : public ConvexMethod {
     return !partition_.any(!solved);
   }
 
-  // Offers the bundles' answers, with the linking variables and prices of the last agreement.
-  bool offer(Monitor& monitor) {
+  [[nodiscard]] Vector penalties() const { return penalty_ * tilts_(slots_); }
+
+  // The step is nonexpansive in the norm that the penalties give.
+  void accelerate(Anderson& anderson, const Vector& image) {
+    const Vector roots = tilts_(slots_).cwiseSqrt(), scaled_image = image.cwiseProduct(roots);
+    s_.array() *= roots.array();
+    partition_.team().sum(anderson.measure(s_, scaled_image, 1));
+    anderson.extrapolate(s_, scaled_image, 1);
+    s_.array() /= roots.array();
+  }
+
+  // Takes the multipliers of answer_of(each bundle), and the prices of the last agreement.
+  template <class AnswerOf>
+  void take_multipliers(const AnswerOf& answer_of) {
     point_.y.setZero();
     point_.z.setZero();
-    for (const Bundle& bundle : bundles_) {
-      bundle.put_variables(bundle.answer(), point_.x);
-      bundle.put_multipliers(point_);
-    }
+    for (std::size_t b = 0; b < bundles_.size(); ++b)
+      bundles_[b].put_multipliers(answer_of(b), point_);
     partition_.add_up(partition_.of_variables(point_.z));
     partition_.add_up(partition_.of_rows(point_.y));
-    const Index variables = std::ssize(links_->variables);
-    point_.x(links_->variables) = totals(x_).cwiseQuotient(holders_).head(variables);
-    for (Index r = 0; r < std::ssize(links_->rows); ++r) {
-      if (links_->sums_blocks[r] > 0) point_.y[links_->rows[r]] = penalty_ * common_[variables + r];
+    for (Index r = 0, slot = std::ssize(links_->variables); slot < links_->slots(); ++r, ++slot) {
+      if (links_->sums_blocks[r] > 0)
+        point_.y[links_->rows[r]] = penalty_ * tilts_[slot] * common_[slot];
     }
+  }
+
+  // Offers the bundles' answers, with the means of their linking variables.
+  bool offer(Monitor& monitor) {
+    for (const Bundle& bundle : bundles_) bundle.put_variables(bundle.answer(), point_.x);
+    point_.x(links_->variables) =
+        totals(x_).cwiseQuotient(holders_).head(std::ssize(links_->variables));
+    take_multipliers([&](std::size_t b) -> const Result& { return bundles_[b].answer(); });
     return monitor.offer(point_);
   }
 
-  // The objective settles long before the copies agree. Once the multipliers are good, the blocks
-  // are solved with the linking variables fixed, and the duality gap decides.
-  bool recovery_due(std::int64_t iteration, const Monitor& monitor) {
-    if (links_->sums_blocks.any() || iteration < next_recovery_ || monitor.last().aims.dual > 1)
-      return false;
+  // The objective settles long before the residuals do. Then a side that lags comes from solving
+  // the bundles with no penalty, and the duality gap decides.
+  bool recover(std::int64_t iteration, const Vector& prices, Monitor& monitor) {
+    const Residuals missed = monitor.last().aims;
+    const bool due = missed.gap <= 1 || (missed.dual <= 1 && !links_->sums_blocks.any());
+    if (iteration < next_recovery_ || !due) return false;
     next_recovery_ = iteration + 1 + std::lround(recovery_backoff * static_cast<double>(iteration));
-    return true;
+    return ((missed.primal <= 1 && missed.dual > 1) || recover_variables()) &&
+           (missed.dual <= 1 || recover_multipliers(prices)) && monitor.offer(point_);
   }
 
-  bool recover(Monitor& monitor) {
-    const Options options = inner_options();
-    const Vector agreed = point_.x(links_->variables);
+  // The answers of solve(bundle, its part of the interfaces), or none unless all are optimal.
+  template <class Solve>
+  std::vector<Result> solve_apart(const Solve& solve) {
     std::vector<Result> answers(bundles_.size());
-    parallel_for(context_.threads(), std::ssize(bundles_),
-                 [&](Index b) { answers[b] = bundles_[b].recourse(agreed, options); });
-    bool feasible = true;
-    for (std::size_t b = 0; b < answers.size(); ++b) {
-      add_work(answers[b].statistics, context_.statistics);
-      feasible = feasible && answers[b].status == Status::optimal;
-      bundles_[b].put_variables(answers[b], point_.x);
+    parallel_for(context_.threads(), std::ssize(bundles_), [&](Index b) {
+      answers[b] = solve(bundles_[b], Eigen::seqN(starts_[b], starts_[b + 1] - starts_[b]));
+    });
+    bool solved = true;
+    for (const Result& answer : answers) {
+      add_work(answer.statistics, context_.statistics);
+      solved = solved && answer.status == Status::optimal;
     }
-    return !partition_.any(!feasible) && monitor.offer(point_);
+    if (partition_.any(!solved)) answers.clear();
+    return answers;
   }
 
-  Movement mark() {
-    const Vector u = s_ - z_;
-    const Movement movement{norm(z_ - marked_z_), norm(u - marked_u_), norm(z_), norm(u)};
-    marked_z_ = z_;
-    marked_u_ = u;
-    return movement;
-  }
-
-  // Keeps the multipliers. Returns whether the penalty has changed.
-  bool set_penalty(double penalty) {
-    if (penalty == penalty_) return false;
-    marked_u_ *= std::exchange(penalty_, penalty) / penalty;
-    s_ = z_ + marked_u_;
+  bool recover_multipliers(const Vector& prices) {
+    const Options options = inner_options();
+    const std::vector<Result> answers = solve_apart(
+        [&](const Bundle& bundle, const auto& own) { return bundle.priced(prices(own), options); });
+    if (answers.empty()) return false;
+    take_multipliers([&](std::size_t b) -> const Result& { return answers[b]; });
     return true;
+  }
+
+  bool recover_variables() {
+    const Options options = inner_options();
+    const Vector lower = rations(form_.l), upper = rations(form_.u);
+    const std::vector<Result> answers = solve_apart([&](const Bundle& bundle, const auto& own) {
+      return bundle.recourse(lower(own), upper(own), options);
+    });
+    for (std::size_t b = 0; b < answers.size(); ++b)
+      bundles_[b].put_variables(answers[b], point_.x);
+    return !answers.empty();
+  }
+
+  // From the rows' lower or upper bounds, those of the interfaces within which the bundles cannot
+  // disagree. A copy gets the mean. The terms of a row share its room equally, and its excess in
+  // proportion to their sizes.
+  [[nodiscard]] Vector rations(const Vector& row_bounds) const {
+    const Vector sums = totals(x_), sizes = totals(x_.cwiseAbs());
+    const Index variables = std::ssize(links_->variables);
+    Vector bounds(x_.size());
+    for (Index k = 0; k < x_.size(); ++k) {
+      const int slot = slots_[k];
+      if (slot < variables) {
+        bounds[k] = sums[slot] / holders_[slot];
+        continue;
+      }
+      const int row = links_->rows[slot - variables];
+      const double allowed = std::clamp(sums[slot], form_.l[row], form_.u[row]);
+      const double share = sizes[slot] > 0 ? std::abs(x_[k]) / sizes[slot] : 1 / holders_[slot];
+      bounds[k] =
+          x_[k] + share * (allowed - sums[slot]) + (row_bounds[row] - allowed) / holders_[slot];
+    }
+    return bounds;
+  }
+
+  // Sets the penalties by how far things have moved since the last review, and keeps the
+  // multipliers. Returns whether any has changed.
+  bool review(PenaltyRule& rule, std::int64_t iteration, const Monitor& monitor) {
+    const Vector old = penalties(), prices = old.cwiseProduct(s_ - z_);
+    const Vector z_travel = z_ - std::exchange(marked_z_, z_);
+    const Vector price_travel = prices - std::exchange(marked_prices_, prices);
+    retilt(z_travel, price_travel);
+    const Vector roots = tilts_(slots_).cwiseSqrt();
+    const auto primal = [&](const Vector& v) { return norm(v.cwiseProduct(roots)); };
+    const auto dual = [&](const Vector& v) { return norm(v.cwiseQuotient(roots)) / penalty_; };
+    penalty_ = rule.review(iteration, penalty_,
+                           {primal(z_travel), dual(price_travel), primal(z_), dual(prices)},
+                           monitor.last().residuals);
+    s_ = z_ + prices.cwiseQuotient(penalties());
+    return partition_.any(penalties() != old);
+  }
+
+  // A slot's own penalty follows how far its price moves for each unit that its value does. So a
+  // row with room to spare, whose price stays 0, does not hold its terms back.
+  void retilt(const Vector& z_travel, const Vector& price_travel) {
+    if (tilts_.size() == 0) return;
+    const auto relative = [&](const Vector& travel) -> Eigen::ArrayXd {
+      const Eigen::ArrayXd sizes = totals(travel.cwiseAbs()).cwiseQuotient(holders_);
+      return sizes / sizes.mean() + least_travel;
+    };
+    const Eigen::ArrayXd wanted = relative(price_travel) / relative(z_travel);
+    if (wanted.allFinite()) tilts_.array() *= (wanted / tilts_.array()).pow(tilt_pace);
   }
 
   [[nodiscard]] Iteration report(const Monitor& monitor) const {
@@ -256,9 +333,10 @@ class BlockAdmm final : public ConvexMethod {
   Vector holders_;             // how many bundles have each slot
 
   double penalty_ = 1;
+  Vector tilts_;  // each slot's multiple of it
   Vector s_, z_, x_;
   Vector common_;
-  Vector marked_z_, marked_u_;  // at the penalty's last review
+  Vector marked_z_, marked_prices_;  // at the penalty's last review
   std::int64_t next_recovery_ = 0;
   Point point_;
 };

@@ -66,10 +66,11 @@ Bundle::Bundle(const ConicForm& form, const Links& links, const std::vector<int>
   for (int r = 0; r < std::ssize(links.rows); ++r) {
     const bool sums = links.sums_blocks[r] > 0;
     if (sums && has_entries[r] == 0 && !first) continue;
-    place[r] = static_cast<int>(linking_rows_++);
+    place[r] = static_cast<int>(rows_.size());
     rows_.push_back(links.rows[r]);
-    if (sums) slots_.push_back(copies + r);
+    sums ? slots_.push_back(copies + r) : copies_rows_.push_back(place[r]);
   }
+  const Index linking_rows = std::ssize(rows_);
   rows_ = followed_by(std::move(rows_), rows);
 
   const QuadraticProgram part =
@@ -96,7 +97,7 @@ Bundle::Bundle(const ConicForm& form, const Links& links, const std::vector<int>
       curvature.emplace_back(moved(it.row()), moved(j), it.value());
     }
     for (SparseMatrix::InnerIterator it(part.A, j); it; ++it) {
-      if (j >= copies || it.row() >= linking_rows_)
+      if (j >= copies || it.row() >= linking_rows)
         entries.emplace_back(it.row(), moved(j), it.value());
     }
   }
@@ -115,12 +116,12 @@ Bundle::Bundle(const ConicForm& form, const Links& links, const std::vector<int>
   program_.A.setFromTriplets(entries.begin(), entries.end());
 }
 
-const Result& Bundle::prox(const Vector& target, double penalty, const Options& options) {
+const Result& Bundle::prox(const Vector& target, const Vector& penalties, const Options& options) {
   Update update{.q = program_.q};
-  update.q->head(target.size()) -= penalty * target;
-  if (penalty != penalty_) {
+  update.q->head(target.size()) -= penalties.cwiseProduct(target);
+  if (!solver_ || penalties != penalties_) {
     Vector diagonal = Vector::Zero(program_.q.size());
-    diagonal.head(target.size()).setConstant(penalty_ = penalty);
+    diagonal.head(target.size()) = penalties_ = penalties;
     update.P = program_.P + SparseMatrix(diagonal.asDiagonal()).pruned();
   }
   if (!solver_) solver_.emplace(program_, options);
@@ -129,11 +130,18 @@ const Result& Bundle::prox(const Vector& target, double penalty, const Options& 
   return answer_ = solver_->solve();
 }
 
-Result Bundle::recourse(const Vector& linking_values, const Options& options) const {
+Result Bundle::priced(const Vector& prices, const Options& options) const {
+  QuadraticProgram relaxed = program_;
+  relaxed.q.head(prices.size()) += prices;
+  return solve(relaxed, options);
+}
+
+Result Bundle::recourse(const Vector& lower, const Vector& upper, const Options& options) const {
   QuadraticProgram fixed = program_;
-  fixed.lb.head(linking_values.size()) = fixed.ub.head(linking_values.size()) = linking_values;
-  fixed.l.head(linking_rows_).setConstant(-infinity);
-  fixed.u.head(linking_rows_).setConstant(infinity);
+  fixed.lb.head(lower.size()) = lower;
+  fixed.ub.head(upper.size()) = upper;
+  fixed.l(copies_rows_).setConstant(-infinity);
+  fixed.u(copies_rows_).setConstant(infinity);
   return solve(fixed, options);
 }
 
@@ -141,10 +149,10 @@ void Bundle::put_variables(const Result& answer, Vector& x) const {
   x(variables_) = answer.x.tail(std::ssize(variables_));
 }
 
-void Bundle::put_multipliers(Point& point) const {
-  point.y(rows_) += answer_.y;
-  point.z(variables_) = answer_.z.tail(std::ssize(variables_));
-  point.z(links_->variables) += answer_.z.head(std::ssize(links_->variables));
+void Bundle::put_multipliers(const Result& answer, Point& point) const {
+  point.y(rows_) += answer.y;
+  point.z(variables_) = answer.z.tail(std::ssize(variables_));
+  point.z(links_->variables) += answer.z.head(std::ssize(links_->variables));
 }
 
 }  // namespace saddle::internal::by_blocks

@@ -38,28 +38,32 @@ class Bundle {
   /// The slot of each variable of the interface.
   [[nodiscard]] const std::vector<int>& slots() const { return slots_; }
 
-  /// Minimizes its objective plus (penalty/2)·‖interface − target‖², from its last answer.
-  const Result& prox(const Vector& target, double penalty, const Options& options);
+  /// Minimizes its objective plus Σ penalties·(interface − target)²/2, from its last answer.
+  const Result& prox(const Vector& target, const Vector& penalties, const Options& options);
 
-  /// Minimizes its objective with the linking variables fixed.
-  [[nodiscard]] Result recourse(const Vector& linking_values, const Options& options) const;
+  /// Minimizes its objective plus pricesᵀinterface.
+  [[nodiscard]] Result priced(const Vector& prices, const Options& options) const;
+
+  /// Minimizes its objective with the interface between these bounds, which fix the copies.
+  [[nodiscard]] Result recourse(const Vector& lower, const Vector& upper,
+                                const Options& options) const;
 
   /// Sets its own entries of the form's x.
   void put_variables(const Result& answer, Vector& x) const;
 
-  /// Sets its own entries of y and z, and adds to the linking ones, from the last `prox`.
-  void put_multipliers(Point& point) const;
+  /// Sets its own entries of y and z, and adds to the linking ones.
+  void put_multipliers(const Result& answer, Point& point) const;
 
   [[nodiscard]] const Result& answer() const { return answer_; }
 
  private:
   const Links* links_;
-  std::vector<int> variables_;  // its own, in the form
-  std::vector<int> rows_;       // the linking rows that it has, then its own
-  Index linking_rows_ = 0;
+  std::vector<int> variables_;    // its own, in the form
+  std::vector<int> rows_;         // the linking rows that it has, then its own
+  std::vector<int> copies_rows_;  // of those, the places of the ones that only the copies are in
   std::vector<int> slots_;
   QuadraticProgram program_;
-  double penalty_ = 0;  // that the solver has
+  Vector penalties_;  // that the solver has
   std::optional<Solver> solver_;
   Result answer_;
 };
