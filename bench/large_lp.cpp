@@ -19,8 +19,8 @@ namespace {
 
 constexpr int per_column = 10;
 constexpr int band = 50'000;  // a factor would fill it in
-constexpr int rounds = 7;
-constexpr int steps_in_a_round = 20;
+constexpr int rounds = 3;
+constexpr int steps_in_a_round = 50;  // a batch of the method's, with its restart
 
 // Each column has entries in random rows of a band. The optimum is planted.
 QuadraticProgram banded_lp(double nonzeros) {
@@ -90,6 +90,7 @@ int run(Arguments arguments) {
       "the matrix\n",
       to_string(result.status), result.iterations, result.seconds, result.statistics.setup_seconds,
       1024.0 * static_cast<double>(usage.ru_maxrss) / internal::bytes_of(lp.A));
+  std::fflush(stdout);
   const double small = time_iteration(banded_lp(nonzeros / 10), options.threads);
   fmt::print("ten times the nonzeros cost {:.1f} times as much\n",
              time_iteration(lp, options.threads) / small);

@@ -38,6 +38,8 @@ Halpern::Halpern(const Matrices& matrices, Preconditioner& weights, const Contex
     : matrices_(matrices),
       weights_(weights),
       context_(context),
+      tau_(weights.columns.size()),
+      sigma_(weights.rows.size()),
       reflected_(on_huge_pages(weights.columns.size())),
       product_(weights.rows.size()),
       y_move_(product_.size()) {}
@@ -74,10 +76,11 @@ void Halpern::drop_anchor() {
 }
 
 void Halpern::set_steps() {
-  sigma_ = state_.weight * weights_.rows.cwiseInverse();
-  tau_ = state_.weight * weights_.columns;
-  if (!matrices_.is_linear()) tau_ += state_.gradient_step * weights_.coupling;
-  tau_ = tau_.cwiseInverse();
+  const int threads = context_.threads();
+  pass::assign(threads, sigma_, state_.weight * weights_.rows.cwiseInverse());
+  const auto linear = state_.weight * weights_.columns;
+  if (matrices_.is_linear()) return pass::assign(threads, tau_, linear.cwiseInverse());
+  pass::assign(threads, tau_, (linear + state_.gradient_step * weights_.coupling).cwiseInverse());
 }
 
 template <bool measured, bool quadratic>

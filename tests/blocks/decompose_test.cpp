@@ -87,6 +87,43 @@ TEST_CASE("both methods reach the planted optimum by blocks, with the same bits 
   }
 }
 
+// Each commodity ships its demands along arcs that all share, or at a great price along its own.
+QuadraticProgram shared_arcs(Random& random, int commodities, int sinks, int arcs) {
+  const int each = sinks * (arcs + 1), shared = sinks * arcs;
+  QuadraticProgram lp{.q = Vector(commodities * each),
+                      .A = SparseMatrix(shared + commodities * sinks, Index{commodities} * each),
+                      .l = Vector::Constant(shared + commodities * sinks, -infinity),
+                      .u = random.vector(shared + commodities * sinks, 1, 9),
+                      .lb = Vector::Zero(Index{commodities} * each)};
+  for (int j = 0; j < lp.q.size(); ++j) {
+    const int sink = j % each / (arcs + 1), arc = j % (arcs + 1);
+    const int demand = shared + j / each * sinks + sink;
+    lp.q[j] = arc == arcs ? 1e3 : random.uniform(1, 20);
+    if (arc < arcs) lp.A.insert((sink * arcs + arc + j / each * arcs) % shared, j) = 1;
+    lp.A.insert(demand, j) = 1;
+    lp.l[demand] = lp.u[demand];
+  }
+  return lp;
+}
+
+TEST_CASE("ADMM shares out capacities, most of which have room to spare") {
+  for (int seed = 0; seed < 4; ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    const QuadraticProgram lp = shared_arcs(random, 4, 10, 12);
+    std::vector<int> blocks(lp.q.size());
+    for (std::size_t j = 0; j < blocks.size(); ++j)
+      blocks[j] = static_cast<int>(4 * j / blocks.size());
+    const Result result = solve(lp, {.method = Method::admm,
+                                     .max_iterations = 100,
+                                     .decompose = true,
+                                     .decomposition = {.variable_blocks = blocks}});
+    CHECK(result.status == Status::optimal);
+    CHECK(mentions(result.message, "4 blocks"));
+    CHECK(result.objective == Approx(solve(lp).objective).epsilon(1e-3));
+  }
+}
+
 TEST_CASE("a Schur complement of several panels gives the optimum") {
   const PlantedBlocks planted = planted_blocks(4, {3, 150, 170, true, 40, 25});
   const Result result =

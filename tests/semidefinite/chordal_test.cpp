@@ -26,6 +26,22 @@ TEST_CASE("by default a long thin block is split, and one that fills in is not")
   CHECK_FALSE(log.has("Chordal"));
 }
 
+TEST_CASE("many small cliques gain from correctors, and have the same bits on any threads") {
+  Random random(6);
+  const auto [problem, objective] = planted_inequality(random, 400, ring(random, 400, 20));
+  const auto run = [&program = problem](int threads, int correctors) {
+    Options options{.threads = threads, .chordal = true};
+    options.interior_point.max_correctors = correctors;
+    return solve(program, options);
+  };
+  const Result plain = run(1, 0), serial = run(1, 3), parallel = run(3, 3);
+  check_optimum(problem, plain, objective);
+  check_optimum(problem, serial, objective);
+  CHECK(serial.iterations < plain.iterations);
+  CHECK(parallel.x == serial.x);
+  CHECK(parallel.w == serial.w);
+}
+
 TEST_CASE("cliques share a problem with other cones, a second block and a quadratic constraint") {
   Random random(2);
   const auto [one, objective] = planted_inequality(random, 12, ring(random, 12, 2));
