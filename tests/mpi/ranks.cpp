@@ -214,11 +214,11 @@ TEST_CASE("ADMM solves the shares of a QP, and a rank may have no block") {
 }
 
 TEST_CASE("PDHG solves a problem with no blocks, cut by its columns") {
-  const auto solve_cut = [](const QuadraticProgram& qp) {
+  const auto solve_cut = [](const QuadraticProgram& qp, double memory = infinity) {
     using namespace internal::structure;
     const Share share = share_of(qp, cut_by_columns(qp, world.size), world.rank, world.size);
     return mpi::solve(share.problem, {0, share.linking_rows}, MPI_COMM_WORLD,
-                      {.method = Method::pdhg, .threads = 1});
+                      {.method = Method::pdhg, .memory_limit = memory, .threads = 1});
   };
   for (const Index rank : {0, 4}) {
     testing::Random random(rank);
@@ -228,6 +228,9 @@ TEST_CASE("PDHG solves a problem with no blocks, cut by its columns") {
     CHECK(result.status == Status::optimal);
     CHECK(result.objective == Approx(planted.objective).epsilon(1e-3));
     CHECK(same_on_all_ranks(result.y.sum()));
+    const Result with_one_short = solve_cut(qp, world.last() && rank == 0 ? 100 : infinity);
+    CHECK(with_one_short.status == Status::optimal);
+    CHECK(with_one_short.objective == Approx(planted.objective).epsilon(1e-3));
     qp.lb = qp.lb.cwiseMax(-100);
     qp.ub = qp.ub.cwiseMin(100);
     qp.l[0] = qp.u[0] = 1e5;

@@ -22,8 +22,10 @@ Pipeline::Pipeline(const ConicForm& form, Method method, Context& context)
       context_(context),
       scaled_(form, usual_factors(), saves_memory()) {}
 
+// The members of a team must have the shared rows in one scale.
 bool Pipeline::saves_memory() const {
-  return is_matrix_free() && pdhg_must_save_memory(form_, context_.options());
+  return is_matrix_free() &&
+         partition_of(form_).any(pdhg_must_save_memory(form_, context_.options()));
 }
 
 ScaleFactors Pipeline::usual_factors() const {
