@@ -1,12 +1,10 @@
 #include "core/machine.hpp"
 
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <fstream>
 #include <limits>
-#include <memory>
 
 namespace saddle::internal {
 namespace {
@@ -48,13 +46,6 @@ double available_memory() {
     return std::min(physical > 1 ? physical : no_limit, control_group_memory());
   }();
   return bytes;
-}
-
-void prefer_huge_pages([[maybe_unused]] void* begin, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  if (std::align(huge_page, huge_page, begin, bytes) != nullptr)
-    madvise(begin, bytes / huge_page * huge_page, MADV_HUGEPAGE);
-#endif
 }
 
 }  // namespace saddle::internal

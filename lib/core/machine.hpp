@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstddef>
 #include <string>
 
 namespace saddle::internal {
@@ -11,11 +10,5 @@ namespace saddle::internal {
 /// The least memory limit of the process's control group and of those above it, in version 1 or 2;
 /// infinity if there is none. The paths /proc and /sys lie under `root`.
 [[nodiscard]] double control_group_memory(const std::string& root = "");
-
-inline constexpr std::size_t huge_page = 2 << 20;
-
-/// Asks for huge pages where whole ones fit, before the memory is first written. They save most
-/// page faults, and most TLB misses of scattered reads.
-void prefer_huge_pages(void* begin, std::size_t bytes);
 
 }  // namespace saddle::internal

@@ -88,4 +88,26 @@ void KktSystem::set_diagonals(ConstVectorView primal, ConstVectorView dual) {
   pass::assign(threads(), added_diagonal().tail(dual.size()), -dual);
 }
 
+void KktSystem::multiply_with(const SparseMatrix& P, const SparseMatrix& A, ConstVectorView x,
+                              VectorView y) {
+  const Csc hessian(P), jacobian(A), kkt(upper());
+  const Index n = A.cols();
+  const double *added = added_diagonal().data(), *of_rows = x.data() + n;
+  const bool is_linear = P.nonZeros() == 0;
+  LongColumns<double>& long_rows = long_columns();
+  parallel_tiles(threads(), size(), column_grain(upper()), [&](Index begin, Index end) {
+    for (Index j = begin; j < std::min(end, n); ++j) {
+      y[j] =
+          added[j] * x[j] + jacobian.dot(j, of_rows) + (is_linear ? 0 : hessian.dot(j, x.data()));
+    }
+    for (Index j = std::max(begin, n); j < end; ++j) {
+      y[j] = added[j] * x[j] + (long_rows.includes(kkt.count(j)) ? 0 : kkt.dot(j, x.data()));
+    }
+  });
+  long_rows.add_up(
+      threads(),
+      [&](int /*j*/, int begin, int end) { return kkt.dot_entries(begin, end, x.data()); },
+      [&](int j, double sum) { y[j] += j < n ? 0 : sum; });
+}
+
 }  // namespace saddle::internal

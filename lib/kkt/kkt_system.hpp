@@ -25,6 +25,10 @@ class KktSystem : public SymmetricSystem {
   /// Takes the diagonals, both nonnegative in a convex problem.
   void set_diagonals(ConstVectorView primal, ConstVectorView dual);
 
+  /// y = Kx as `multiply` has it, given the whole P and the A that were set. With both sides at
+  /// hand every entry of y is a sum of its own, so all threads share the work.
+  void multiply_with(const SparseMatrix& P, const SparseMatrix& A, ConstVectorView x, VectorView y);
+
  private:
   std::vector<int> next_in_row_;  // scratch for set_jacobian
 };

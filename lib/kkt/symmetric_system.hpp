@@ -74,6 +74,9 @@ class SymmetricSystem {
   /// That of `upper` alone.
   [[nodiscard]] const Vector& own_diagonal();
 
+ protected:
+  [[nodiscard]] LongColumns<double>& long_columns() { return long_columns_; }
+
  private:
   double residual_of(ConstVectorView b, ConstVectorView x, Vector& residual);
 

@@ -1,6 +1,7 @@
 #include "linalg/plan.hpp"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 #include <optional>
 
@@ -26,8 +27,9 @@ constexpr double most_condensed_neighbors = 100;
 constexpr double hoped_from_form = 0.1;
 constexpr double hoped_from_dissection = 0.2;
 
-// A smaller graph is ordered before a second thread would be of help.
-constexpr std::size_t least_edges_side_by_side = 20'000;
+// A smaller graph is ordered before a second thread, or a thought about which form comes first,
+// would be of help.
+constexpr std::size_t least_edges_of_large_graph = 20'000;
 
 constexpr double solves_per_factorization = 4;
 
@@ -43,6 +45,12 @@ struct Tally {
 
 double cost_with_solves(const FactorSummary& summary) {
   return summary.factor_cost + solves_per_factorization * summary.solve_cost;
+}
+
+// A near tie goes to the condensed form.
+double handicapped_cost(const FactorSummary& summary) {
+  const bool condensed = summary.choices.form == KktForm::condensed;
+  return (condensed ? 1 - hoped_from_form : 1) * cost_with_solves(summary);
 }
 
 // The graph of a matrix, and the one to order: that without the edges of the border.
@@ -84,21 +92,21 @@ class BorderedGraph {
 class Form {
  public:
   Form(const BorderedGraph& whole, std::vector<int> condensed, Factorizer factorizer)
-      : whole_(whole), factorizer_(factorizer), condensed_(std::move(condensed)) {
-    if (!condensed_.empty()) rest_ = whole.interior().without(condensed_, kept_);
+      : whole_(&whole), factorizer_(factorizer), condensed_(std::move(condensed)) {}
+
+  [[nodiscard]] const Graph& graph() {
+    if (condensed_.empty()) return whole_->interior();
+    if (!rest_) rest_ = whole_->interior().without(condensed_, kept_);
+    return *rest_;
   }
 
-  [[nodiscard]] const Graph& graph() const {
-    return condensed_.empty() ? whole_.interior() : rest_;
-  }
-
-  [[nodiscard]] FactorPlan plan(Ordering ordering, const Context& context) const {
+  [[nodiscard]] FactorPlan plan(Ordering ordering, const Context& context) {
     std::vector<int> order = order_nodes(graph(), ordering, context);
     if (!condensed_.empty()) {
       for (int& node : order) node = kept_[node];
       order.insert(order.begin(), condensed_.begin(), condensed_.end());
     }
-    FactorPlan plan{whole_.tree(std::move(order)), {}, {}};
+    FactorPlan plan{whole_->tree(std::move(order)), {}, {}};
     const Factorizer asked = plan.tree.border > 0 ? Factorizer::supernodal : factorizer_;
     plan.fringe = fringe_of(plan.tree, asked);
     plan.summary = summarize(plan, asked);
@@ -144,11 +152,11 @@ class Form {
             .solve_cost = solving + 1.5 * fringe.entries + 2 * fringe.pivots};
   }
 
-  const BorderedGraph& whole_;
+  const BorderedGraph* whole_;
   Factorizer factorizer_;
   std::vector<int> condensed_;
   std::vector<int> kept_;
-  Graph rest_;
+  std::optional<Graph> rest_;
 };
 
 // The pivots of one sign that touch only the other. Each joins its neighbors to one another, so
@@ -170,6 +178,27 @@ std::vector<int> pivots_to_condense(const Graph& graph, const Signs& signs, bool
   return std::move(negative.size() > clearly_more * positive.size() ? negative : positive);
 }
 
+// What the degrees alone say about condensing some pivots.
+struct Condensation {
+  Condensation(const Graph& graph, const std::vector<int>& pivots) {
+    double edges = 0, pairs = 0, outdone = 0;
+    for (const int j : pivots) {
+      const auto is_sparser = [&](int i) { return graph.degree(i) < graph.degree(j); };
+      edges += graph.degree(j);
+      pairs += graph.degree(j) * (graph.degree(j) - 1.0) / 2;
+      outdone += std::ranges::any_of(graph[j], is_sparser) ? 1 : 0;
+    }
+    const auto count = static_cast<double>(pivots.size()), rest = graph.size() - count;
+    is_what_greed_would_do = pairs <= 1.5 * edges && outdone < 0.03 * count;
+    leaves_little = rest < graph.size() / 4.5;
+    ordering_cost = 6 * pairs + 100 * std::min(pairs, rest * rest / 2);
+  }
+
+  bool is_what_greed_would_do;  // they are short, and few have a neighbor that should go first
+  bool leaves_little;           // then its small graph gets the better ordering
+  double ordering_cost;         // of what they leave, in modelled nanoseconds
+};
+
 bool is_dense_and_definite(const SparseMatrix& upper, const Signs& signs) {
   const auto size = static_cast<double>(upper.cols());
   return static_cast<double>(upper.nonZeros()) > dense_share * size * (size + 1) / 2 &&
@@ -185,7 +214,7 @@ FactorPlan plan_factorization(const SparseMatrix& upper, const Signs& signs,
   const bool any_ordering = options.ordering == Ordering::automatic;
   const BorderedGraph whole(upper, border);
   const Graph& graph = whole.interior();
-  const Form full(whole, {}, options.factorizer);
+  Form full(whole, {}, options.factorizer);
   if (any_ordering && options.form != KktForm::condensed && is_dense_and_definite(upper, signs)) {
     return full.plan(Ordering::natural, context);
   }
@@ -197,33 +226,39 @@ FactorPlan plan_factorization(const SparseMatrix& upper, const Signs& signs,
   whole.drop_border(pivots);
   if (any_form && static_cast<double>(pivots.size()) <= least_pivot_share * graph.size())
     pivots = {};
-  const bool two_forms = any_form && !pivots.empty();
-  const Form preferred(whole, std::move(pivots), options.factorizer);
 
   const Ordering greedy = any_ordering ? Ordering::minimum_fill : options.ordering;
-  FactorPlan best, other;
-  const Form* form = &preferred;
-  const auto repays = [&](double saving, Ordering ordering, const Form& of) {
+  const bool large = graph.items.size() / 2 >= least_edges_of_large_graph;
+  const Condensation condensation(graph, pivots);
+  const bool two_forms = any_form && !pivots.empty() && !condensation.is_what_greed_would_do;
+  const double full_cost = two_forms ? ordering_cost(graph, greedy) : 0;
+  const bool full_first =
+      two_forms && large && !condensation.leaves_little && full_cost < condensation.ordering_cost;
+  const auto repays = [&](double saving, double cost) {
     context.checkpoint();
-    return saving * expected_factorizations > ordering_cost(of.graph(), ordering);
+    return saving * expected_factorizations > cost;
   };
-  const auto plan_preferred = [&] {
-    best = preferred.plan(greedy, context);
-    return two_forms && repays(hoped_from_form * cost_with_solves(best.summary), greedy, full);
+
+  std::array forms{Form(whole, std::move(pivots), options.factorizer), full};
+  if (full_first) std::swap(forms[0], forms[1]);
+  FactorPlan best, other;
+  const auto plan_first = [&] {
+    best = forms[0].plan(greedy, context);
+    return two_forms && repays(hoped_from_form * cost_with_solves(best.summary),
+                               full_first ? condensation.ordering_cost : full_cost);
   };
-  const auto plan_full = [&](const Context& own) { other = full.plan(greedy, own); };
+  const auto plan_second = [&](const Context& own) { other = forms[1].plan(greedy, own); };
   // Of the orderings, only minimum fill can be interrupted.
-  const bool side_by_side = two_forms && greedy == Ordering::minimum_fill &&
-                            graph.items.size() / 2 >= least_edges_side_by_side;
-  if (speculate(context, side_by_side, plan_preferred, plan_full) &&
-      cost_with_solves(other.summary) < (1 - hoped_from_form) * cost_with_solves(best.summary)) {
+  const bool side_by_side = two_forms && large && greedy == Ordering::minimum_fill;
+  if (speculate(context, side_by_side, plan_first, plan_second) &&
+      handicapped_cost(other.summary) < handicapped_cost(best.summary)) {
     best = std::move(other);
-    form = &full;
+    std::swap(forms[0], forms[1]);
   }
   if (any_ordering && best.summary.choices.factorizer != Factorizer::scalar &&
-      repays(hoped_from_dissection * best.summary.factor_cost, Ordering::nested_dissection,
-             *form)) {
-    other = form->plan(Ordering::nested_dissection, context);
+      repays(hoped_from_dissection * best.summary.factor_cost,
+             ordering_cost(forms[0].graph(), Ordering::nested_dissection))) {
+    other = forms[0].plan(Ordering::nested_dissection, context);
     if (cost_with_solves(other.summary) < cost_with_solves(best.summary)) best = std::move(other);
   }
   return best;

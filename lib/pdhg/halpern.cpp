@@ -1,6 +1,6 @@
 #include "pdhg/halpern.hpp"
 
-#include "core/machine.hpp"
+#include "core/huge_pages.hpp"
 #include "linalg/csc.hpp"
 #include "linalg/passes.hpp"
 

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <span>
 
-#include "core/machine.hpp"
+#include "core/huge_pages.hpp"
 #include "linalg/csc.hpp"
 
 namespace saddle::internal::pdhg {

@@ -211,7 +211,7 @@ void BoundsSystem::weigh_corrector(const Direction& plain, Direction& corrected)
 
 // Leaves each equation's residual, over what it may be, in `work_`. Returns the largest.
 double BoundsSystem::weigh_residual(const Vector& right, const Vector& xy) {
-  kkt_.multiply(xy, work_);
+  kkt_.multiply_with(problem_.P, problem_.A, xy, work_);
   bounds_.for_each_block(context_.threads(), [&](const Bounds::Block& block) {
     const double goal = block.of_rows ? row_goal_ : variable_goal_;
     for (Index i = block.begin; i < block.end; ++i) {
@@ -225,7 +225,7 @@ double BoundsSystem::weigh_residual(const Vector& right, const Vector& xy) {
 double BoundsSystem::refine(Direction& direction, double error) {
   const auto correct = [&](Vector& step, Vector& image) {
     kkt_.solve_in_place(step = work_.cwiseQuotient(weights_));
-    kkt_.multiply(step, image);
+    kkt_.multiply_with(problem_.P, problem_.A, step, image);
     partition_.collect(image);
     image.array() *= weights_.array();
   };

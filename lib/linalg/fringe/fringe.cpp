@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "core/parallel.hpp"
 #include "linalg/csc.hpp"

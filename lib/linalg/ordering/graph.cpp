@@ -1,5 +1,7 @@
 #include "linalg/ordering/graph.hpp"
 
+#include <utility>
+
 #include "linalg/csc.hpp"
 
 namespace saddle::internal {

@@ -5,6 +5,7 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <utility>
 
 namespace saddle::internal {
 namespace {
@@ -63,6 +64,10 @@ class ScoreQueue {
 // A node starts as a *variable*, whose list has its elements and then its variable neighbors. Once
 // it is eliminated it is an *element*, whose list is the clique that it has made. Variables with
 // the same neighbors merge, and an element that lies within another is absorbed.
+//
+// Going through a long list for each small clique would take quadratic time. Such a variable is
+// *deferred*: its new elements wait apart, and its score stands, until they number half of the
+// list.
 class QuotientGraph {
  public:
   QuotientGraph(const Graph& graph, double dense_degree)
@@ -99,7 +104,13 @@ class QuotientGraph {
       }
       const int pivot = queue_.least();
       queue_.remove(pivot);
+      if (nodes_[pivot].waiting > 0) {
+        catch_up(pivot);
+        rescore_alone(pivot);
+        continue;
+      }
       form_clique(pivot);
+      defer_long_lists(pivot);
       measure_elements();
       update_lists(pivot);
       merge_twins();
@@ -111,6 +122,7 @@ class QuotientGraph {
 
  private:
   static constexpr std::int64_t entries_between_checkpoints = 20'000;
+  static constexpr int longest_eager_list = 16;
 
   struct Node {
     std::int64_t begin = 0;  // in `lists_`
@@ -120,6 +132,12 @@ class QuotientGraph {
     int next_twin = -1;
     int last_twin = 0;
     int next_in_bucket = -1;
+    int waiting = 0;        // elements that are not yet in its list,
+    int last_waiting = -1;  // and the last of them, in `waiting_`
+  };
+  struct Waiting {
+    int element;
+    int previous;
   };
   struct Element {
     int size = 0;     // the weight of its variables; 0 once it is absorbed
@@ -150,7 +168,6 @@ class QuotientGraph {
         if (weight_[i] <= 0) continue;
         clique_weight_ += std::exchange(weight_[i], -weight_[i]);
         clique_.push_back({i});
-        queue_.remove(i);
       }
     };
     const std::span<int> own = list_of(pivot);
@@ -160,14 +177,97 @@ class QuotientGraph {
     include(own.subspan(nodes_[pivot].elements));
   }
 
+  // Moves members from `clique_` to `deferred_`, and brings the lists of the others up to date.
+  void defer_long_lists(int pivot) {
+    const int long_list = std::max(longest_eager_list, static_cast<int>(clique_.size()));
+    const auto can_wait = [&](const Member& member) {
+      const Node& node = nodes_[member.node];
+      return node.length > long_list && 2 * node.waiting < node.length;
+    };
+    deferred_.clear();
+    std::erase_if(clique_, [&](const Member& member) {
+      Node& node = nodes_[member.node];
+      if (!can_wait(member)) {
+        queue_.remove(member.node);
+        if (node.waiting > 0) catch_up(member.node);
+        return false;
+      }
+      waiting_.push_back({pivot, std::exchange(node.last_waiting, std::ssize(waiting_))});
+      ++node.waiting;
+      deferred_.push_back(member.node);
+      return true;
+    });
+  }
+
+  // Puts a variable's waiting elements in its list. Each has made an entry there needless.
+  void catch_up(int i) {
+    Node& node = nodes_[i];
+    const std::span<int> list = list_of(i);
+    ++round_;
+    fresh_.clear();
+    for (int w = node.last_waiting; w >= 0; w = waiting_[w].previous) {
+      const int e = waiting_[w].element;
+      if (elements_[e].size == 0) continue;
+      fresh_.push_back(e);
+      for (const int j : list_of(e)) elements_[j].round = round_;
+    }
+    for (const int e : list.first(node.elements)) {
+      if (elements_[e].size > 0) fresh_.push_back(e);
+    }
+    const auto elements = static_cast<int>(fresh_.size());
+    for (const int j : list.subspan(node.elements)) {
+      if (weight_[j] != 0 && elements_[j].round != round_) fresh_.push_back(j);
+    }
+    std::ranges::copy(fresh_, list.begin());
+    node.length = static_cast<int>(fresh_.size());
+    node.elements = elements;
+    node.waiting = 0;
+    node.last_waiting = -1;
+    node.degree = left_;
+  }
+
+  // By its exact degree, and its largest element.
+  void rescore_alone(int i) {
+    Node& node = nodes_[i];
+    elements_[i].round = ++round_;
+    int degree = 0, inside = 0;
+    const auto count = [&](std::span<const int> variables) {
+      for (const int j : variables) {
+        if (weight_[j] > 0 && std::exchange(elements_[j].round, round_) != round_)
+          degree += weight_[j];
+      }
+    };
+    for (const int e : list_of(i).first(node.elements)) {
+      count(list_of(e));
+      inside = std::max(inside, elements_[e].size - weight_[i]);
+    }
+    count(list_of(i).subspan(node.elements));
+    inside = std::min(inside, degree);
+    enqueue(i, degree - inside, inside);
+  }
+
   void measure_elements() {
     ++round_;
+    if (!deferred_.empty()) return measure_elements_by_their_lists();
     for (const Member& member : clique_) {
       const int weight = -weight_[member.node];
       for (const int e : list_of(member.node).first(nodes_[member.node].elements)) {
         Element& element = elements_[e];
         element.outside = (element.round == round_ ? element.outside : element.size) - weight;
         element.round = round_;
+      }
+    }
+  }
+
+  // The same, without going through the lists of the deferred members.
+  void measure_elements_by_their_lists() {
+    for (const Member& member : clique_) {
+      for (const int e : list_of(member.node).first(nodes_[member.node].elements)) {
+        Element& element = elements_[e];
+        if (std::exchange(element.round, round_) == round_) continue;
+        element.outside = 0;
+        if (element.size == 0) continue;
+        for (const int j : list_of(e)) element.outside += std::max(weight_[j], 0);
       }
     }
   }
@@ -243,8 +343,13 @@ class QuotientGraph {
     return true;
   }
 
-  // A variable's score is the fill that it would cause outside the clique, over the root of its
-  // weight.
+  // A variable's score is the fill that it would cause, over the root of its weight. Its neighbors
+  // `inside` one element are joined already.
+  void enqueue(int i, int outside, int inside) {
+    nodes_[i].degree = outside + inside;
+    queue_.insert(i, outside * ((outside - 1) / 2.0 + inside) / std::sqrt(weight_[i]));
+  }
+
   void rescore(int pivot) {
     make_room(pivot);
     Node& element = nodes_[pivot];
@@ -252,19 +357,20 @@ class QuotientGraph {
     for (const Member& member : clique_) {
       const int weight = weight_[member.node] = -weight_[member.node];
       if (weight == 0) continue;
-      Node& node = nodes_[member.node];
-      const int outside = std::min(node.degree, left_ - clique_weight_);
-      const int inside = clique_weight_ - weight;
-      node.degree = outside + inside;
-      queue_.insert(member.node, outside * ((outside - 1) / 2.0 + inside) / std::sqrt(weight));
+      const int outside = std::min(nodes_[member.node].degree, left_ - clique_weight_);
+      enqueue(member.node, outside, clique_weight_ - weight);
       lists_[element.begin + element.length++] = member.node;
+    }
+    for (const int i : deferred_) {
+      weight_[i] = -weight_[i];
+      lists_[element.begin + element.length++] = i;
     }
     elements_[pivot].size = clique_weight_;
   }
 
   // Gives the pivot a list as long as the clique.
   void make_room(int pivot) {
-    const auto needed = std::ssize(clique_);
+    const auto needed = std::ssize(clique_) + std::ssize(deferred_);
     if (needed <= nodes_[pivot].length) return;
     if (used_ + needed > std::ssize(lists_)) {
       std::vector<int> packed(lists_.size());
@@ -287,6 +393,9 @@ class QuotientGraph {
   std::vector<int> bucket_head_;  // of the clique's members, by the hash of their lists
   ScoreQueue queue_;
   std::vector<Member> clique_;
+  std::vector<int> deferred_;  // the clique's other members
+  std::vector<Waiting> waiting_;
+  std::vector<int> fresh_;
   int clique_weight_ = 0;
   int left_ = 0;
   int round_ = 0;

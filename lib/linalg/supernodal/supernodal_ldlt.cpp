@@ -5,7 +5,7 @@
 #include <new>
 #include <optional>
 
-#include "core/machine.hpp"
+#include "core/huge_pages.hpp"
 #include "linalg/supernodal/border.hpp"
 #include "linalg/supernodal/substitution.hpp"
 

@@ -52,10 +52,9 @@ bool reduce_dominated_column(ReducibleProgram& qp, int j) {
   return false;
 }
 
-// A variable's bounds, less those that one of its rows implies.
-Interval needed_bounds(ReducibleProgram& qp, int j) {
+// Those of a variable's bounds in `needed` that none of its rows implies.
+Interval needed_bounds(ReducibleProgram& qp, int j, Interval needed) {
   const Interval own = qp.bounds[j];
-  Interval needed = qp.binding_bounds(j);
   for (const auto [i, value] : qp.A.column(j)) {
     if (needed.is_free()) break;
     const Activity& activity = qp.activity(i);
@@ -72,6 +71,10 @@ Interval needed_bounds(ReducibleProgram& qp, int j) {
     }
   }
   return needed;
+}
+
+bool is_implied_free(ReducibleProgram& qp, int j) {
+  return needed_bounds(qp, j, qp.binding_bounds(j)).is_free();
 }
 
 // It returns at the first large entry, so a long row of weak slacks is not walked for each.
@@ -109,7 +112,7 @@ void reduce_singleton(ReducibleProgram& qp, int j) {
   const int i = entry.index;
   if (qp.is_conic(i)) return;
   if (!qp.row_bounds[i].is_point() && qp.cost[j] == 0) return qp.absorb_slack(i, j);
-  const bool is_free = needed_bounds(qp, j).is_free();
+  const bool is_free = is_implied_free(qp, j);
   const double side = qp.row_bounds[i].end(-qp.cost[j] * entry.value);
   if (!(qp.row_bounds[i].is_point() || (is_free && std::isfinite(side)))) return;
   if (!is_sound_pivot(qp, entry, j)) return;
@@ -132,7 +135,8 @@ void substitute_column(ReducibleProgram& qp, int j, int most_fill) {
   };
   const int shortest = shortest_equality([](Term) { return true; });
   if (shortest < 0) return;
-  const bool is_free = needed_bounds(qp, j).is_free();
+  if (qp.A.row_size(shortest) > longest_substituted_line + 1 && qp.A.column_size(j) > 2) return;
+  const bool is_free = is_implied_free(qp, j);
   if (!is_free && qp.A.row_size(shortest) > 2) return;
   const int i = shortest_equality([&](Term term) {
     return (is_free || qp.A.row_size(term.index) == 2) && is_sound_pivot(qp, term, j);
@@ -162,11 +166,12 @@ void drop_implied_bounds(ReducibleProgram& qp) {
   for (int j = 0; j < qp.column_count(); ++j) {
     Interval bounds = qp.bounds[j];
     if (qp.columns.retired(j) || !std::isfinite(bounds.upper - bounds.lower)) continue;
-    const Interval needed = needed_bounds(qp, j);
     // The bound nearer to zero stays, implied or not: it is the likelier to hold the variable.
     const double side = std::abs(bounds.lower) > std::abs(bounds.upper) ? -1 : 1;
-    if (std::isfinite(needed.end(side))) continue;
-    bounds.end(side) = needed.end(side);
+    Interval farther;
+    farther.end(side) = qp.binding_bounds(j).end(side);
+    if (!needed_bounds(qp, j, farther).is_free()) continue;
+    bounds.end(side) = side * infinity;
     qp.set_bounds(j, bounds);
   }
 }

@@ -31,11 +31,11 @@ class Propagation {
 
   // Returns false if the constraints contradict one another, or leave no interior to reason about.
   [[nodiscard]] bool run() {
-    bool narrowed = true;
-    for (int sweep = 0; sweep < propagation_sweeps && narrowed; ++sweep) {
-      narrowed = false;
-      for (int k = 0; k < std::ssize(ranges_); ++k) {
-        if (!ranges_[k].is_free()) narrowed = narrow_by(k) || narrowed;
+    const auto count = std::ssize(ranges_);
+    std::ptrdiff_t idle = 0;  // lines in a row that have narrowed nothing
+    for (int sweep = 0; sweep < propagation_sweeps && idle < count; ++sweep) {
+      for (int k = 0; k < count && idle < count; ++k) {
+        idle = !ranges_[k].is_free() && narrow_by(k) ? 0 : idle + 1;
       }
       if (contradiction_) return false;
     }
@@ -61,10 +61,19 @@ class Propagation {
 
  private:
   bool narrow_by(int k) {
-    const Activity activity = activity_of(k);
+    Activity activity;
+    double widest = 0;
+    for (const auto [index, value] : line_of_(k)) {
+      const Interval term = unknowns[index].times(value);
+      activity.add(term);
+      widest = std::max(widest, term.upper - term.lower);
+    }
     const Interval range = ranges_[k], reach = activity.range();
     if (!activity.constrains(range)) return false;
     if (range.lower <= reach.lower && reach.upper <= range.upper) return false;
+    if (std::isfinite(widest) &&
+        widest <= std::min(range.upper - reach.lower, reach.upper - range.lower))
+      return false;
     bool narrowed = false;
     for (const auto [index, value] : line_of_(k)) {
       Interval& own = unknowns[index];

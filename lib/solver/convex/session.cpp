@@ -1,6 +1,7 @@
 // LPs, QPs and cone programs: validate → lower → (the road) → verify.
 #include "solver/session.hpp"
 
+#include "core/huge_pages.hpp"
 #include "core/validation.hpp"
 #include "kkt/convexity.hpp"
 #include "optimality/convex/verifier.hpp"
@@ -18,6 +19,18 @@ constexpr double polish_budget = 100;
 
 void add_to_diagonal(SparseMatrix& P, const Vector& shift) {
   P += SparseMatrix(shift.asDiagonal()).pruned();
+}
+
+// About what a solve takes, besides its factor.
+template <class Problem>
+double working_bytes(const Problem& problem) {
+  Index entries = problem.P.nonZeros() + problem.A.nonZeros();
+  Index lines = problem.q.size() + problem.A.rows();
+  if constexpr (std::is_same_v<Problem, ConeProgram>) {
+    entries += problem.G.nonZeros();
+    lines += problem.G.rows();
+  }
+  return 200 * static_cast<double>(entries) + 600 * static_cast<double>(lines);
 }
 
 class ConvexSession final : public Session {
@@ -180,10 +193,12 @@ class ConvexSession final : public Session {
 }  // namespace internal
 
 Result solve(const QuadraticProgram& problem, const Options& options) {
+  const internal::HugePageHeap heap(internal::working_bytes(problem));
   return internal::ConvexSession(problem, options, false).solve();
 }
 
 Result solve(const ConeProgram& problem, const Options& options) {
+  const internal::HugePageHeap heap(internal::working_bytes(problem));
   return internal::ConvexSession(problem, options, false).solve();
 }
 
