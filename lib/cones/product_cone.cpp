@@ -9,6 +9,7 @@
 #include "core/packing.hpp"
 #include "core/parallel.hpp"
 #include "linalg/blas_threads.hpp"
+#include "linalg/passes.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -35,6 +36,13 @@ Index effort(const Cone& cone) {
     default:
       return 2 * cone.size;
   }
+}
+
+// A sparse slack makes HKM pay in a smaller cone, whose eigenvectors would be most of its cost.
+bool suits_hkm(Index order, Index moved_rows) {
+  constexpr Index least_sparse_order = 48;
+  return order >= least_hkm_order ||
+         (order >= least_sparse_order && 4 * moved_rows < Cone::semidefinite(order).size);
 }
 
 ConeKind family(const Cone& cone) {
@@ -86,6 +94,8 @@ void ProductCone::add_part(std::span<const Cone> cones, Part part) {
   } else if (kind == ConeKind::semidefinite) {
     part.block = static_cast<int>(blocks_.size());
     blocks_.emplace_back();
+    const auto first = read_rows_.begin() + part.first_row;
+    part.suits_hkm = suits_hkm(triangle_order(rows), std::count(first, first + rows, true));
     make_block(part, triangle_order(rows));
   } else {
     part.group = kind == ConeKind::power ? make_power_group(cones, part.slack_leads)
@@ -102,7 +112,7 @@ void ProductCone::make_block(Part& part, Index order) {
   const auto first = read_rows_.begin() + part.first_row;
   std::vector<bool> read(first, first + Cone::semidefinite(order).size);
   std::unique_ptr<SemidefiniteGroup> block =
-      hkm_ && order >= least_hkm_order
+      hkm_ && part.suits_hkm
           ? make_hkm_group(order, std::move(read), context_)
           : std::make_unique<NesterovToddGroup>(order, std::move(read), context_);
   blocks_[part.block] = block.get();
@@ -111,9 +121,10 @@ void ProductCone::make_block(Part& part, Index order) {
 
 void ProductCone::use_hkm(bool wanted) {
   if (std::exchange(hkm_, wanted) == wanted) return;
-  static_assert(least_hkm_order >= large_order);
-  for (Part& part : large_parts_) {
-    if (part.group->degree() >= least_hkm_order) make_block(part, part.group->degree());
+  for (auto* parts : {&parts_, &large_parts_}) {
+    for (Part& part : *parts) {
+      if (part.suits_hkm) make_block(part, part.group->degree());
+    }
   }
 }
 
@@ -180,7 +191,8 @@ void ProductCone::follow(const Vector& target, Slacks& step) {
   for_each([&](Part& part) {
     Eigen::Map<Vector> follower(part.follower(step), part.group->rows());
     part.group->weigh(part.pair(step).lead, follower.data());
-    follower = target.segment(part.first_row, follower.size()) - follower;
+    const int threads = part.block >= 0 ? blocks_[part.block]->threads() : 1;
+    pass::assign(threads, follower, target.segment(part.first_row, follower.size()) - follower);
   });
 }
 

@@ -65,6 +65,7 @@ class ProductCone {
     Index first_entry = 0;  // in `write_scaling`
     bool slack_leads = false;
     int block = -1;  // in `blocks_`
+    bool suits_hkm = false;
   };
 
   void add_part(std::span<const Cone> cones, Part part);

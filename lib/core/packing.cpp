@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "core/error.hpp"
+#include "core/parallel.hpp"
 
 namespace saddle {
 namespace internal {
@@ -22,10 +23,8 @@ void pack_into(const Matrix& matrix, VectorView packed) {
   }
 }
 
-void unpack_into(ConstVectorView packed, Eigen::Ref<Matrix> matrix) {
-  constexpr Index band = 16;  // columns mirrored together, so that each cache line is written once
-  for (Index first = 0; first < matrix.cols(); first += band) {
-    const Index end = std::min(first + band, matrix.cols());
+void unpack_into(ConstVectorView packed, Eigen::Ref<Matrix> matrix, int threads) {
+  for_each_band(threads, matrix.cols(), [&](Index first, Index end) {
     for (Index j = first; j < end; ++j) {
       matrix.col(j).head(j) = (std::numbers::sqrt2 / 2) * packed.segment(packed_index(0, j), j);
       matrix(j, j) = packed[packed_index(j, j)];
@@ -33,7 +32,7 @@ void unpack_into(ConstVectorView packed, Eigen::Ref<Matrix> matrix) {
     for (Index i = 0; i < end; ++i) {
       for (Index j = std::max(first, i + 1); j < end; ++j) matrix(j, i) = matrix(i, j);
     }
-  }
+  });
 }
 
 }  // namespace internal

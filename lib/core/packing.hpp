@@ -10,6 +10,6 @@ namespace saddle::internal {
 
 /// Reads the upper triangle only.
 void pack_into(const Matrix& matrix, VectorView packed);
-void unpack_into(ConstVectorView packed, Eigen::Ref<Matrix> matrix);
+void unpack_into(ConstVectorView packed, Eigen::Ref<Matrix> matrix, int threads = 1);
 
 }  // namespace saddle::internal

@@ -87,6 +87,20 @@ void parallel_tiles(int threads, Index size, Index grain, const Body& body) {
   tiles.for_each(threads, [&](Index t) { body(tiles.begin(t), tiles.begin(t + 1)); });
 }
 
+/// A square of this side can be read by rows and written by columns within the cache.
+inline constexpr Index band_width = 16;
+
+/// Calls body(begin, end) on bands of a matrix's columns, for a pass that transposes.
+template <class Body>
+void for_each_band(int threads, Index columns, const Body& body) {
+  constexpr Index fewest_shared = 200;
+  const Index count = (columns + band_width - 1) / band_width;
+  parallel_for(columns < fewest_shared ? 1 : threads, count, [&](Index from_last) {
+    const Index begin = (count - 1 - from_last) * band_width;
+    body(begin, std::min(begin + band_width, columns));
+  });
+}
+
 /// Folds body(begin, end) over the tiles of [0, size) with `combine`, in the tiles' order.
 template <class Body, class Combine>
 auto parallel_reduce(int threads, Index size, Index grain, const Body& body,

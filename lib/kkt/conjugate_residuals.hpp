@@ -25,7 +25,12 @@ class ConjugateResiduals {
   /// In a team, each equation's residual and image are on one member, and zero on the others.
   ConjugateResiduals(const Step& zero, Index equations, Index most_steps,
                      const Partition& partition = uncut())
-      : partition_(&partition), corrections_(most_steps, {zero, Vector(equations)}) {}
+      : partition_(&partition),
+        most_steps_(most_steps),
+        corrections_(most_steps, {zero, Vector(equations)}) {}
+
+  /// This one allocates each correction when it is first needed, and most never are.
+  explicit ConjugateResiduals(Index most_steps) : partition_(&uncut()), most_steps_(most_steps) {}
 
   /// Improves `step`, and keeps its `residual` up to date, until `done()` or until the residual's
   /// norm stalls. `correct(direction, image)` solves for the residual, and multiplies the result by
@@ -36,7 +41,8 @@ class ConjugateResiduals {
     const auto sum = [&](double part) { return partition_->sum(part); };
     double error = std::sqrt(sum(residual.squaredNorm()));
     std::size_t k = 0;
-    for (watch.record({error}); k < corrections_.size() && !watch.stalled() && !done(); ++k) {
+    for (watch.record({error}); k < most_steps_ && !watch.stalled() && !done(); ++k) {
+      if (k == corrections_.size()) corrections_.push_back({step, residual});
       auto& [direction, image, square] = corrections_[k];
       correct(direction, image);
       for (std::size_t i = 0; i < k; ++i) {
@@ -63,6 +69,7 @@ class ConjugateResiduals {
   };
 
   const Partition* partition_;
+  std::size_t most_steps_;
   std::vector<Correction> corrections_;
 };
 

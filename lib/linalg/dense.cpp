@@ -164,13 +164,20 @@ void gram(const ConstMatrixView& A, MatrixView C, const Product& form) {
   });
 }
 
-void mirror_lower(MatrixView A) {
-  constexpr Index band = 16;  // rows read together, so that each cache line is fetched once
-  for (Index first = 0; first < A.cols(); first += band) {
+void mirror_lower(MatrixView A, int threads) {
+  for_each_band(threads, A.cols(), [&](Index first, Index end) {
     for (Index j = first + 1; j < A.cols(); ++j) {
-      for (Index i = first; i < std::min(j, first + band); ++i) A(i, j) = A(j, i);
+      for (Index i = first; i < std::min(j, end); ++i) A(i, j) = A(j, i);
     }
-  }
+  });
+}
+
+void transpose(const ConstMatrixView& A, MatrixView At, int threads) {
+  for_each_band(threads, A.cols(), [&](Index first, Index end) {
+    for (Index j = 0; j < A.rows(); ++j) {
+      for (Index i = first; i < end; ++i) At(i, j) = A(j, i);
+    }
+  });
 }
 
 void multiply_triangular(const ConstMatrixView& L, MatrixView B, const Triangle& form) {

@@ -37,7 +37,9 @@ void multiply_vector(const ConstMatrixView& A, ConstVectorView x, VectorView y,
 void gram(const ConstMatrixView& A, MatrixView C, const Product& form = {});
 
 /// Copies the lower triangle onto the upper.
-void mirror_lower(MatrixView A);
+void mirror_lower(MatrixView A, int threads = 1);
+
+void transpose(const ConstMatrixView& A, MatrixView At, int threads = 1);
 
 /// Which side of B a lower triangular L stands on, and whether as Lᵀ.
 struct Triangle {

@@ -54,6 +54,11 @@ template <class Source>
   return parallel_reduce(threads, source.size(), grain, part, std::plus{});
 }
 
+template <class A, class B>
+[[nodiscard]] double dot(int threads, const A& a, const B& b) {
+  return sum(threads, a.cwiseProduct(b));
+}
+
 /// ‖source‖∞: 0 if it is empty, NaN if it holds one.
 template <class Source>
 [[nodiscard]] double max_norm(int threads, const Source& source) {

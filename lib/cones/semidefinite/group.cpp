@@ -4,6 +4,7 @@
 #include <numbers>
 #include <utility>
 
+#include "cones/semidefinite/strips.hpp"
 #include "cones/sparse_packing.hpp"
 #include "core/packing.hpp"
 #include "core/parallel.hpp"
@@ -12,7 +13,10 @@ namespace saddle::internal {
 namespace {
 
 // BLAS multiplies about this many times faster than a loop over a sparse matrix's entries.
-constexpr Index blas_advantage = 12;
+constexpr Index blas_advantage = 4;
+
+// And than inner products of columns that lie far apart.
+constexpr Index blas_advantage_over_entries = 12;
 
 // Smaller blocks are not worth two threads each.
 constexpr Index least_parallel_order = 80;
@@ -21,10 +25,33 @@ constexpr Index least_parallel_order = 80;
 constexpr Index largest_tested_order = 40;
 
 // Below this order BLAS is done before the entries of a sparse matrix are gathered.
-constexpr Index least_sparse_product_order = 60;
+constexpr Index least_sparse_product_order = 48;
 
-// Columns of a sparse product that are worth a thread.
-constexpr Index sparse_product_grain = 64;
+// Columns whose entries are worth a thread.
+constexpr Index entry_grain = 32;
+
+// y = Xx, for the symmetric X that v packs.
+void multiply_packed_vector(const double* v, ConstVectorView x, VectorView y) {
+  constexpr double unscale = std::numbers::sqrt2 / 2;
+  with_wide_vectors([column = v, in = x.data(), out = y.data(), order = x.size()] {
+    for (Index j = 0; j < order; ++j) {
+      const double *above = column + j * (j + 1) / 2, weight = unscale * in[j];
+      Quad sums{}, entries, known, sofar;
+      Index i = 0;
+      for (; i + 4 <= j; i += 4) {
+        load(entries, above + i), load(known, in + i), load(sofar, out + i);
+        sums += entries * known;
+        store(out + i, sofar + weight * entries);
+      }
+      double sum = total(sums);
+      for (; i < j; ++i) {
+        sum += above[i] * in[i];
+        out[i] += weight * above[i];
+      }
+      out[j] = unscale * sum + above[j] * in[j];
+    }
+  });
+}
 
 }  // namespace
 
@@ -47,7 +74,10 @@ int SemidefiniteGroup::threads() const {
 
 bool SemidefiniteGroup::is_small() const { return order_ <= largest_tested_order; }
 
-bool SemidefiniteGroup::is_sparse(Index entries) const { return blas_advantage * entries < rows(); }
+std::optional<SparseMatrix> SemidefiniteGroup::if_sparse(const double* v) const {
+  if (order_ < least_sparse_product_order) return std::nullopt;
+  return unpack_if_sparse(view(v), rows() / blas_advantage);
+}
 
 void SemidefiniteGroup::center(double* v) const {
   view(v).setZero();
@@ -55,38 +85,42 @@ void SemidefiniteGroup::center(double* v) const {
 }
 
 bool SemidefiniteGroup::factor(Side& side, const double* v, int team) const {
-  unpack_into(view(v), side.factor);
+  unpack_into(view(v), side.factor, team);
   return dense::cholesky(side.factor, team);
 }
 
 void SemidefiniteGroup::multiply_packed(const Matrix& left, const double* v, Matrix& product,
                                         Matrix& scratch) const {
   if (order_ >= least_parallel_order) context_.checkpoint();
-  if (order_ < least_sparse_product_order || !is_sparse((view(v).array() != 0).count())) {
-    unpack_into(view(v), scratch);
+  const std::optional<SparseMatrix> upper = if_sparse(v);
+  if (!upper) {
+    scratch.resize(order_, order_);
+    unpack_into(view(v), scratch, threads());
     return dense::multiply(left, scratch, product, {.threads = threads()});
   }
-  const SparseMatrix X = unpack_sparse(view(v)).selfadjointView<Eigen::Upper>();
-  parallel_tiles(threads(), order_, sparse_product_grain, [&](Index begin, Index end) {
-    for (Index j = begin; j < end; ++j) {
-      product.col(j).setZero();
-      for (SparseMatrix::InnerIterator it(X, j); it; ++it)
-        product.col(j) += it.value() * left.col(it.row());
+  const SparseMatrix X = upper->selfadjointView<Eigen::Upper>();
+  const Csc x(X);
+  for_each_strip(left, context_, threads(), [&](Index first, Index count, Slice* given, Slice*) {
+    for (int j = 0; j < x.columns; ++j) {
+      Slice sum;
+      sum.combine<+1>(x, x.start[j], x.start[j + 1], given);
+      sum.store(&product(first, j), count);
     }
   });
 }
 
-void SemidefiniteGroup::pack_sum(const Matrix& B, double factor, double* v) {
-  constexpr Index band = 16;  // columns packed together, so that each cache line is read once
+void SemidefiniteGroup::pack_sum(const Matrix& B, double factor, double* v) const {
   const double off_diagonal = std::numbers::sqrt2 * factor;
-  for (Index first = 0; first < B.cols(); first += band) {
-    const Index end = std::min(first + band, B.cols());
-    for (Index i = 0; i < end; ++i) {
-      for (Index j = std::max(first, i + 1); j < end; ++j)
-        v[j * (j + 1) / 2 + i] = off_diagonal * (B(i, j) + B(j, i));
+  for_each_band(threads(), order_, [&](Index first, Index end) {
+    for (Index top = 0; top < end; top += band_width) {
+      for (Index j = first; j < end; ++j) {
+        double* column = v + j * (j + 1) / 2;
+        for (Index i = top; i < std::min(top + band_width, j); ++i)
+          column[i] = off_diagonal * (B(i, j) + B(j, i));
+      }
     }
     for (Index j = first; j < end; ++j) v[packed_index(j, j)] = 2 * factor * B(j, j);
-  }
+  });
 }
 
 void SemidefiniteGroup::weigh_sparsely(const double* v, double* product) {
@@ -98,29 +132,32 @@ void SemidefiniteGroup::weigh_sparsely(const double* v, double* product) {
   const auto wanted = [&](Index row) { return v[row] != 0 || read_rows_[row]; };
   Index count = 0;
   for (Index row = 0; row < rows(); ++row) count += wanted(row) ? 1 : 0;
-  if (!is_sparse(count)) return complete_weighing(product);
-  turned = half.transpose();
-  const auto entry = [&](Index i, Index j) { return M.right.col(i).dot(turned.col(j)); };
-  parallel_tiles(threads(), order_, sparse_product_grain, [&](Index begin, Index end) {
-    for (Index j = begin; j < end; ++j) {
-      for (Index i = 0, row = packed_index(0, j); i <= j; ++i, ++row) {
-        if (!wanted(row)) continue;
-        const double mean =
-            i == j || M.is_congruence() ? entry(i, j) : (entry(i, j) + entry(j, i)) / 2;
-        product[row] = (i == j ? 1 : std::numbers::sqrt2) * mean;
+  if (blas_advantage_over_entries * count >= rows()) return complete_weighing(product);
+  dense::transpose(half, turned, threads());
+  const auto entry = [&](Index i, Index j) {
+    return dot_product(&M.right(0, i), &turned(0, j), order_);
+  };
+  parallel_tiles(threads(), order_, entry_grain, [&](Index begin, Index end) {
+    with_wide_vectors([&] {
+      for (Index j = begin; j < end; ++j) {
+        for (Index i = 0, row = packed_index(0, j); i <= j; ++i, ++row) {
+          if (!wanted(row)) continue;
+          const double mean =
+              i == j || M.is_congruence() ? entry(i, j) : (entry(i, j) + entry(j, i)) / 2;
+          product[row] = (i == j ? 1 : std::numbers::sqrt2) * mean;
+        }
       }
-    }
+    });
   });
 }
 
 double SemidefiniteGroup::least_eigenvalue_of_step(Index side, const double* step) {
   Side& own = sides_[side];
-  unpack_into(view(step), own.work);
   const auto apply = [&](ConstVectorView v, VectorView product) {
     if (order_ >= least_parallel_order) context_.checkpoint();
     own.solved = v;
     dense::solve_triangular(own.factor, own.solved, {.transpose = true});
-    dense::multiply_vector(own.work, own.solved, product);
+    multiply_packed_vector(step, own.solved, product);
     dense::solve_triangular(own.factor, product);
   };
   return own.lanczos.extremes(apply, false).least;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "cones/cone_group.hpp"
@@ -31,6 +32,9 @@ class SemidefiniteGroup : public ConeGroup {
 
   [[nodiscard]] virtual MatrixScaling scaling() const = 0;
 
+  /// Those that its own operations use.
+  [[nodiscard]] int threads() const;
+
   [[nodiscard]] Index degree() const override { return order_; }
   void center(double* v) const override;
   void weigh_sparsely(const double* v, double* product) override;
@@ -48,19 +52,19 @@ class SemidefiniteGroup : public ConeGroup {
     Lanczos lanczos;
   };
 
-  [[nodiscard]] int threads() const;
-
   /// Of many small cones few block a step, so each is first tested at the length known so far.
   [[nodiscard]] bool is_small() const;
 
-  [[nodiscard]] bool is_sparse(Index entries) const;
+  /// The upper triangle of the matrix that v packs, if loops over its entries beat BLAS.
+  [[nodiscard]] std::optional<SparseMatrix> if_sparse(const double* v) const;
+
   [[nodiscard]] bool factor(Side& side, const double* v, int team = 1) const;
 
   /// product = left·X, for the symmetric X that v packs.
   void multiply_packed(const Matrix& left, const double* v, Matrix& product, Matrix& scratch) const;
 
   /// Packs factor·(B + Bᵀ) into v.
-  static void pack_sum(const Matrix& B, double factor, double* v);
+  void pack_sum(const Matrix& B, double factor, double* v) const;
 
   /// Packs M(X) into `product`, given left·X in the first side's work.
   virtual void complete_weighing(double* product) = 0;

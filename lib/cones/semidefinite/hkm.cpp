@@ -6,17 +6,19 @@
 #include "cones/semidefinite/sparse_cholesky.hpp"
 #include "cones/sparse_packing.hpp"
 #include "core/packing.hpp"
-#include "core/parallel.hpp"
+#include "linalg/passes.hpp"
 
 namespace saddle::internal {
 namespace {
 
 // Solves with a sparse factor beat a product with the inverse if it fills less than this share of
 // its triangle.
-constexpr double greatest_factor_density = 0.25;
+constexpr double greatest_factor_density = 0.45;
 
 // Columns of the inverse that are solved for together.
 constexpr Index inverse_tile = 96;
+
+Eigen::Map<Vector> flat(Matrix& matrix) { return {matrix.data(), matrix.size()}; }
 
 class HkmGroup final : public SemidefiniteGroup {
  public:
@@ -30,8 +32,8 @@ class HkmGroup final : public SemidefiniteGroup {
   bool scale(ConePair point) override {
     if (!invert_lead(point.lead)) return false;
     context_.checkpoint();
-    unpack_into(view(point.follow), follow_);
-    sides_[1].factor = follow_;
+    unpack_into(view(point.follow), follow_, threads());
+    pass::assign(threads(), flat(sides_[1].factor), flat(follow_));
     return dense::cholesky(sides_[1].factor, threads());
   }
 
@@ -39,26 +41,21 @@ class HkmGroup final : public SemidefiniteGroup {
 
   void correct(ConePair point, ConePair predictor, Aim aim, double* target) override {
     Matrix& step = sides_[1].work;
-    view(target) = -aim.curvature * view(predictor.follow);
-    unpack_into(view(target), step);
+    pass::assign(threads(), view(target), -aim.curvature * view(predictor.follow));
+    unpack_into(view(target), step, threads());
     weigh_by(step, predictor.lead, aim.barrier, target);
-    view(target) -= view(point.follow);
+    pass::assign(threads(), view(target), view(target) - view(point.follow));
   }
 
  private:
-  [[nodiscard]] bool has_few_entries(const double* v) const {
-    return is_sparse((view(v).array() != 0).count());
-  }
-
   // product packs the symmetric part of (left·X + shift·I)·lead⁻¹, for the X that v packs.
   void weigh_by(const Matrix& left, const double* v, double shift, double* product) {
     Matrix& work = sides_[0].work;
-    if (lead_is_sparse_ && has_few_entries(v)) {
-      const SparseMatrix X = unpack_sparse(view(v)).selfadjointView<Eigen::Upper>();
-      sparse_.divide(X, left, shift, work, context_);
+    if (const auto upper = lead_is_sparse_ ? if_sparse(v) : std::nullopt) {
+      const SparseMatrix X = upper->selfadjointView<Eigen::Upper>();
+      sparse_.divide(left, X, shift, work, context_, threads());
       return pack_sum(work, 0.5, product);
     }
-    spare_.resize(order_, order_);
     multiply_packed(left, v, work, spare_);
     work.diagonal().array() += shift;
     complete_weighing(product);
@@ -66,11 +63,11 @@ class HkmGroup final : public SemidefiniteGroup {
 
   bool invert_lead(const double* lead) {
     const SparseMatrix upper = sparse_lead(lead);
-    inverse_.setIdentity();
     if (lead_is_sparse_) {
       if (!sparse_.factor(upper)) return false;
-      sparse_.divide(inverse_, context_);
+      sparse_.divide(inverse_, SparseMatrix(order_, order_), 1, inverse_, context_, threads());
     } else {
+      inverse_.setIdentity();
       if (!factor(sides_[0], lead, threads())) return false;
       // A tile's part of the lower triangle depends only on the trailing part of the factor.
       parallel_for(threads(), (order_ + inverse_tile - 1) / inverse_tile, [&](Index tile) {
@@ -80,20 +77,19 @@ class HkmGroup final : public SemidefiniteGroup {
         if (rest > inverse_tile) context_.checkpoint();
       });
     }
-    dense::mirror_lower(inverse_);
+    dense::mirror_lower(inverse_, threads());
     return true;
   }
 
   // Decides `lead_is_sparse_`, and gives the upper triangle if so. The pattern is that of the data
   // from the first step on, so it is analyzed about twice.
   SparseMatrix sparse_lead(const double* lead) {
-    lead_is_sparse_ = has_few_entries(lead);
-    if (!lead_is_sparse_) return {};
-    SparseMatrix upper = unpack_sparse(view(lead));
-    if (std::exchange(analyzed_entries_, upper.nonZeros()) != upper.nonZeros())
-      factor_entries_ = sparse_.analyze(upper);
-    lead_is_sparse_ = factor_entries_ < greatest_factor_density * static_cast<double>(rows());
-    return upper;
+    const std::optional<SparseMatrix> upper = if_sparse(lead);
+    if (upper && std::exchange(analyzed_entries_, upper->nonZeros()) != upper->nonZeros())
+      factor_entries_ = sparse_.analyze(*upper);
+    lead_is_sparse_ =
+        upper && factor_entries_ < greatest_factor_density * static_cast<double>(rows());
+    return upper.value_or(SparseMatrix());
   }
 
   void complete_weighing(double* product) override {

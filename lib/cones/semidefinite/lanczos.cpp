@@ -9,10 +9,10 @@ namespace {
 constexpr Index most_lanczos_steps = 48;
 
 // An estimate that moves less than this between checkpoints has settled.
-constexpr double settled_change = 1e-3;
+constexpr double settled_change = 4e-3;
 
 // Bisection resolves a tenth of that.
-constexpr double ritz_accuracy = 1e-4;
+constexpr double ritz_accuracy = 4e-4;
 
 // A smaller part of a product outside the basis is rounding error.
 constexpr double invariant_subspace = 1e-10;

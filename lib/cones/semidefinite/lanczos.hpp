@@ -19,7 +19,7 @@ class Lanczos {
   };
 
   /// `apply(v, product)` is the operator. Estimates lie inside the spectrum, and are good to about
-  /// three digits, or three decimals if they are small. The greatest is sought only if `both`.
+  /// a percent, or to 0.01 if they are small. The greatest is sought only if `both`.
   template <class Operator>
   Range extremes(const Operator& apply, bool both) {
     Range range;

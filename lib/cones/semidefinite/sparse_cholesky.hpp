@@ -16,22 +16,18 @@ class SparseCholesky {
   /// False if the matrix is not positive definite.
   [[nodiscard]] bool factor(const SparseMatrix& upper);
 
-  /// quotient = S⁻¹(XB + shift·I), for a symmetric X with both its triangles.
-  void divide(const SparseMatrix& X, const Matrix& B, double shift, Matrix& quotient,
-              const Context& context) const;
-
-  /// B ← S⁻¹B.
-  void divide(Matrix& B, const Context& context) const;
+  /// quotient = (BX + shift·I)S⁻¹, for a symmetric X with both its triangles. B may be the
+  /// quotient.
+  void divide(const Matrix& B, const SparseMatrix& X, double shift, Matrix& quotient,
+              const Context& context, int threads) const;
 
   /// product = C⁻¹DC⁻ᵀv, for the symmetric D with this upper triangle.
   void apply_scaled(const SparseMatrix& upper, ConstVectorView v, VectorView product) const;
 
  private:
-  template <class Load>
-  void solve_in_strips(Matrix& solution, const Context& context, const Load& load) const;
-
   Eigen::PermutationMatrix<Eigen::Dynamic> pivot_of_row_;
   Eigen::SimplicialLLT<SparseMatrix, Eigen::Upper, Eigen::NaturalOrdering<int>> cholesky_;
+  SparseMatrix rows_;  // of its factor
 };
 
 }  // namespace saddle::internal

@@ -28,6 +28,15 @@ std::vector<bool> nonempty_columns(const SparseMatrix& matrix) {
   return nonempty;
 }
 
+// A semidefinite cone makes each correction large, and its iterations allocate in any case.
+ConjugateResiduals<Variables> make_refiner(const SlackForm& form, Index equations,
+                                           const ProductCone& cones) {
+  const Index steps =
+      std::clamp(correction_rows / (form.rows() + 1), fewest_corrections, most_corrections);
+  if (!cones.blocks().empty()) return ConjugateResiduals<Variables>(steps);
+  return {Variables(form), equations, steps};
+}
+
 }  // namespace
 
 ConeSystem::ConeSystem(const SlackForm& form, std::unique_ptr<SymmetricSystem>& storage,
@@ -43,9 +52,7 @@ ConeSystem::ConeSystem(const SlackForm& form, std::unique_ptr<SymmetricSystem>& 
       no_target_(Vector::Zero(form.rows())),
       xi_(size()),
       error_(form.variables() + form.kept_rows),
-      refiner_(
-          Variables(form), error_.size(),
-          std::clamp(correction_rows / (form.rows() + 1), fewest_corrections, most_corrections)) {}
+      refiner_(make_refiner(form, error_.size(), cones_)) {}
 
 void ConeSystem::transpose_product(const Vector& v, VectorView product) const {
   multiply_transposed(reduction_.T, v, product.head(reduction_.size()), context_.threads());
@@ -63,10 +70,10 @@ void ConeSystem::reduce_residuals(const Vector& dual, const Vector& primal, Vect
   dual_residual_ = &dual;
   primal_residual_ = &primal;
   const Index folded = form_.rows() - form_.kept_rows;
-  offset_.tail(folded) = primal.tail(folded);
+  pass::assign(context_.threads(), offset_.tail(folded), primal.tail(folded));
   for (const auto& [j, row, coefficient] : form_.owned) offset_[row] = dual[j] / coefficient;
   cones_.weigh_sparsely(offset_, weighed_);
-  offset_work_ = offset_.dot(weighed_);
+  offset_work_ = pass::dot(context_.threads(), offset_, weighed_);
   transpose_product(weighed_, rhs);
 
   const Csc T(reduction_.T);
@@ -84,7 +91,7 @@ double ConeSystem::residual_work(ConstVectorView xi) const {
 }
 
 double ConeSystem::target_work(ConstVectorView xi, const Vector& target) const {
-  return work_gradient_.dot(xi) + offset_.dot(target);
+  return work_gradient_.dot(xi) + pass::dot(context_.threads(), offset_, target);
 }
 
 void ConeSystem::expand_leaders(ConstVectorView xi, double share, Variables& step) const {

@@ -6,6 +6,7 @@
 #include "cones/product_cone.hpp"
 #include "interior_point/conic/reduced_matrix.hpp"
 #include "kkt/conjugate_residuals.hpp"
+#include "linalg/passes.hpp"
 
 namespace saddle::internal::conic {
 
@@ -15,10 +16,10 @@ struct Variables : Slacks {
       : Slacks{Vector::Zero(form.rows()), Vector::Zero(form.rows())},
         x(Vector::Zero(form.variables())) {}
 
-  void add(double factor, const Variables& other) {
-    x += factor * other.x;
-    s += factor * other.s;
-    z += factor * other.z;
+  void add(double factor, const Variables& other, int threads = 1) {
+    pass::assign(threads, x, x + factor * other.x);
+    pass::assign(threads, s, s + factor * other.s);
+    pass::assign(threads, z, z + factor * other.z);
   }
 
   Vector x;

@@ -135,9 +135,10 @@ void Embedding::measure() {
   multiply_transposed(form_.qp.P, x, curvature_, threads);
   multiply_transposed(form_.C, z, dual_residual_, threads);
   multiply_transposed(form_.Ct, x, primal_residual_, threads);
-  primal_residual_ -= s;
+  pass::assign(threads, primal_residual_, primal_residual_ - s);
 
-  const double cost = form_.qp.q.dot(x), reward = form_.b.dot(z), products = s.dot(z);
+  const double cost = form_.qp.q.dot(x), reward = pass::dot(threads, form_.b, z),
+               products = pass::dot(threads, s, z);
   const bool diverging = kappa > tau;
   progress_.infeasibility = diverging && reward > 0 ? max_norm(dual_residual_) / reward : infinity;
   progress_.unboundedness = diverging && cost < 0
@@ -145,14 +146,16 @@ void Embedding::measure() {
                                 : infinity;
 
   dual_residual_ = curvature_ + tau * form_.qp.q - dual_residual_;
-  primal_residual_ -= tau * form_.b;
+  pass::assign(threads, primal_residual_, primal_residual_ - tau * form_.b);
   const double quadratic = x.dot(curvature_) / (2 * tau);
   gap_ = products + tau * kappa;
   progress_.primal_objective = (cost + quadratic) / tau;
   progress_.dual_objective = (reward - quadratic) / tau;
   progress_.complementarity = products / (tau * tau);
-  progress_.primal_residual = max_norm(primal_residual_) / tau;
+  progress_.primal_residual = pass::max_norm(threads, primal_residual_) / tau;
   progress_.dual_residual = max_norm(dual_residual_) / tau;
+  residual_norm_ = std::hypot(dual_residual_.norm(),
+                              std::sqrt(pass::dot(threads, primal_residual_, primal_residual_)));
   progress_.tau = tau;
   progress_.barrier = gap_ / static_cast<double>(cones_.degree() + 1);
 }
@@ -256,7 +259,8 @@ bool Embedding::linearize() {
     newton_.factor(shifts);
 
   const Index kept = form_.kept_rows, folded = form_.rows() - kept;
-  follow_ << iterate_.s.head(kept), iterate_.z.tail(folded);
+  pass::assign(context_.threads(), follow_.head(kept), iterate_.s.head(kept));
+  pass::assign(context_.threads(), follow_.tail(folded), iterate_.z.tail(folded));
   newton_.reduce_residuals(dual_residual_, primal_residual_, basis_.col(0));
   newton_.reduce_target(follow_, basis_.col(1));
   newton_.solve_in_place(basis_);
@@ -278,7 +282,8 @@ double Embedding::predictor() {
   newton_.expand_leaders(xi_, 1 + theta, affine_);
   const Index kept = form_.kept_rows, folded = form_.rows() - kept;
   affine_.z.head(kept) += theta * iterate_.z.head(kept);
-  affine_.s.tail(folded) += theta * iterate_.s.tail(folded);
+  pass::assign(context_.threads(), affine_.s.tail(folded),
+               (affine_.s + theta * iterate_.s).tail(folded));
   affine_.tau = theta * iterate_.tau;
   affine_.kappa = -(1 + theta) * iterate_.kappa;
   return scalar_limit(affine_, cones_.predict(iterate_, affine_));
@@ -295,8 +300,9 @@ void Embedding::solve_for_step(double share, Iterate& step) {
   newton_.reduce_target(target_, xi_);
   newton_.solve_in_place(xi_);
   const Index kept = form_.kept_rows, folded = form_.rows() - kept;
-  const double change = iterate_.z.head(kept).dot(target_.head(kept)) +
-                        iterate_.s.tail(folded).dot(target_.tail(folded)) + scalar_target_;
+  const double change =
+      iterate_.z.head(kept).dot(target_.head(kept)) +
+      pass::dot(context_.threads(), iterate_.s.tail(folded), target_.tail(folded)) + scalar_target_;
   const double theta =
       theta_for(share * (residual_work_ + gap_) + newton_.target_work(xi_, target_) + change);
   complete_step(share, theta, step);
@@ -305,9 +311,9 @@ void Embedding::solve_for_step(double share, Iterate& step) {
 // From ξ for the target alone.
 void Embedding::complete_step(double share, double theta, Iterate& step) {
   xi_ += (share + theta) * basis_.col(0) - 2 * theta * basis_.col(1);
-  shifted_target_ = target_ - 2 * theta * follow_;
+  pass::assign(context_.threads(), shifted_target_, target_ - 2 * theta * follow_);
   newton_.expand(xi_, share + theta, shifted_target_, step);
-  step.add(theta, iterate_);
+  step.add(theta, iterate_, context_.threads());
   step.tau = theta * iterate_.tau;
   step.kappa = scalar_target_ / iterate_.tau - theta * iterate_.kappa;
 }
@@ -336,8 +342,7 @@ double Embedding::add_correctors(double share, double barrier) {
 }
 
 double Embedding::allowed_error() const {
-  const double residual = std::hypot(dual_residual_.norm(), primal_residual_.norm());
-  return std::max(step_error_share * residual, least_step_error * iterate_.tau);
+  return std::max(step_error_share * residual_norm_, least_step_error * iterate_.tau);
 }
 
 bool Embedding::refine(double share) {
@@ -356,7 +361,7 @@ double Embedding::reach_of(const Iterate& step) {
 
 double Embedding::take_step(double reach) {
   error_before_caution_ = infinity;
-  if (!std::isfinite(step_.tau + step_.s.dot(step_.z))) return 0;
+  if (!std::isfinite(step_.tau + pass::dot(context_.threads(), step_.s, step_.z))) return 0;
   move(reach * std::lerp(least_step_fraction, most_step_fraction, std::min(reach, 1.0)));
   return last_length_;
 }
@@ -364,7 +369,7 @@ double Embedding::take_step(double reach) {
 void Embedding::move(double length) {
   last_length_ = length;
   if (length == 0) return;
-  iterate_.add(length, step_);
+  iterate_.add(length, step_, context_.threads());
   iterate_.tau += length * step_.tau;
   iterate_.kappa += length * step_.kappa;
   measure();

@@ -98,7 +98,8 @@ class Embedding {
   double gap_ = 0;  // sᵀz + τκ
   Vector dual_residual_;
   Vector primal_residual_;
-  Vector curvature_;  // Px
+  double residual_norm_ = 0;  // of both
+  Vector curvature_;          // Px
 
   Vector follow_;  // s in the kept rows, z in the folded ones
   Vector target_;

@@ -70,8 +70,7 @@ SchurBlock::SchurBlock(const SparseMatrix& Tt, Index first_row, Index order, con
 void SchurBlock::choose_hubs(Term& term, std::vector<int>& degree) {
   const std::span<Entry> entries(&entries_[term.begin], term.end - term.begin);
   for (const Entry& entry : entries) {
-    ++degree[entry.hub];
-    ++degree[entry.other];
+    for (const int end : {entry.hub, entry.other}) term.support += degree[end]++ == 0 ? 1 : 0;
   }
   for (Entry& entry : entries) {
     if (degree[entry.other] > degree[entry.hub]) std::swap(entry.hub, entry.other);
@@ -102,53 +101,75 @@ void SchurBlock::list_places() {
 }
 
 SchurBlock::Plan SchurBlock::plan(const Term& term, bool congruence) const {
-  const double sides = congruence ? 1 : 2, rank = sides * static_cast<double>(term.hubs);
+  const double sides = congruence ? 1 : 2, rank = static_cast<double>(term.rank(congruence));
   const auto n = static_cast<double>(order_), places = static_cast<double>(term.places);
   const double own = sides * static_cast<double>(term.end - term.begin);
   const double factors =
       n * (std::min(loop_cost * own, blas_cost * n * rank) + loop_cost * 2 * rank);
   return std::min<Plan>(
       {{Way::entries, pair_cost * own * places},
-       {Way::rows, blas_call_cost + factors + pair_cost * (2 * n * rank + places) +
-                       2 * loop_cost * rank * places},
+       {Way::rows,
+        blas_call_cost + factors + pair_cost * (n * rank + places) + loop_cost * rank * places},
        {Way::product, blas_call_cost + factors + n * n * (loop_cost + blas_cost * rank) +
                           2 * pair_cost * places}},
       [](const Plan& a, const Plan& b) { return a.nanoseconds < b.nanoseconds; });
 }
 
+// Returns the modelled nanoseconds that it took.
+double SchurBlock::evaluate_term(const Term& term, MatrixScaling M, Workspace& work) const {
+  const auto [way, nanoseconds] = plan(term, M.is_congruence());
+  if (way == Way::entries) evaluate_by_entries(term, M, work);
+  if (way == Way::rows) evaluate_by_rows(term, M, work);
+  if (way == Way::product) evaluate_by_product(term, M, work);
+  return nanoseconds;
+}
+
 // Calls add(own, partner, ⟨F_partner, M(F_own)⟩) with positions in `unknowns_`. Each pair has one
-// term that adds it, so who takes a term changes nothing.
+// term that adds it, so who takes a term changes nothing. Four terms meet each partner together.
 template <class Add>
 void SchurBlock::for_each_pair(MatrixScaling M, const Add& add) {
-  const int team = nanoseconds_ < parallel_nanoseconds ? 1 : context_.threads();
+  const int team = nanoseconds() < parallel_nanoseconds ? 1 : context_.threads();
   if (std::ssize(workspaces_) < team) workspaces_.resize(team);
+  const Index count = std::ssize(terms_);
   parallel_for(team, team, [&](Index member) {
     Workspace& work = workspaces_[member];
     work.values.resize(std::ssize(places_));
-    const double* values = work.values.data();
+    if (work.batch.size() == 0) work.batch.setZero(4, work.values.size());
     double unchecked = 0;
-    for (Index t = member; t < std::ssize(terms_); t += team) {
-      const Term& term = terms_[t];
-      const auto [way, nanoseconds] = plan(term, M.is_congruence());
-      if (way == Way::entries) evaluate_by_entries(term, M, work);
-      if (way == Way::rows) evaluate_by_rows(term, M, work);
-      if (way == Way::product) evaluate_by_product(term, M, work);
-
-      for (const Term& partner : std::span(terms_).first(t + 1)) {
-        std::array<double, 4> sums{};  // several, so that additions overlap
-        Index e = partner.begin;
-        for (; e + 4 <= partner.end; e += 4) {
-          for (Index k = 0; k < 4; ++k) sums[k] += weights_[e + k] * values[place_of_entry_[e + k]];
-        }
-        for (; e < partner.end; ++e) sums[0] += weights_[e] * values[place_of_entry_[e]];
-        add(term.position, partner.position, ((sums[0] + sums[1]) + (sums[2] + sums[3])) / 2);
+    for (Index first = 4 * member; first < count; first += Index{4} * team) {
+      const Index end = std::min(first + 4, count);
+      for (Index t = first; t < end; ++t) {
+        unchecked += evaluate_term(terms_[t], M, work);
+        work.batch.row(t - first).head(terms_[t].places) = work.values.head(terms_[t].places);
       }
-      unchecked += nanoseconds;
+      with_wide_vectors([&] {
+        for (Index other = 0; other < end; ++other) {
+          const Term& partner = terms_[other];
+          Quad sums;
+          meet(partner, work.batch.data(), sums);
+          for (Index t = std::max(first, other); t < end; ++t)
+            add(terms_[t].position, partner.position, sums[t - first] / 2);
+        }
+      });
       if (unchecked < nanoseconds_per_checkpoint) continue;
       unchecked = 0;
       context_.checkpoint();
     }
   });
+}
+
+// The partner's inner products with the four matrices whose values alternate in `batch`.
+inline void SchurBlock::meet(const Term& partner, const double* batch, Quad& sums) const {
+  const auto add = [&](Quad& sum, Index e) {
+    Quad values;
+    load(values, batch + Index{4} * place_of_entry_[e]);
+    sum += weights_[e] * values;
+  };
+  Quad a{}, b{}, c{};  // several, so that additions overlap
+  Index e = partner.begin;
+  for (; e + 3 <= partner.end; e += 3) add(a, e), add(b, e + 1), add(c, e + 2);
+  for (; e < partner.end; ++e) add(a, e);
+  sums = a + b + c;
 }
 
 void SchurBlock::add_to(Matrix& system, MatrixScaling M, double sign) {
@@ -212,18 +233,28 @@ void SchurBlock::evaluate_by_entries(const Term& term, MatrixScaling M, Workspac
 
 void SchurBlock::evaluate_by_rows(const Term& term, MatrixScaling M, Workspace& work) const {
   const Index rank = find_factors(term, M, work);
-  if (work.rows.rows() < 2 * rank) work.rows.resize(2 * rank, order_);
-  for (Index k = 0; k < rank; ++k) {
-    work.rows.row(2 * k) = work.left.col(k);
-    work.rows.row(2 * k + 1) = work.right.col(k);
+  const Index quads = (rank + 1) / 2, length = 4 * quads;
+  if (work.rows.size() < length * order_) work.rows.resize(length * order_);
+  // A quad holds two columns of `left`, and then the same two of `right`.
+  double* rows = work.rows.data();
+  if (rank % 2 == 1) work.left.col(rank).setZero(), work.right.col(rank).setZero();
+  for (Index q = 0; q < quads; ++q) {
+    const double *left = &work.left(0, 2 * q), *right = &work.right(0, 2 * q);
+    for (Index i = 0; i < order_; ++i)
+      store(rows + length * i + 4 * q,
+            Quad{left[i], left[order_ + i], right[i], right[order_ + i]});
   }
-  for (Index p = 0; p < term.places; ++p) {
-    const auto a = work.rows.col(places_[p].first), b = work.rows.col(places_[p].second);
-    Eigen::Vector2d sum = Eigen::Vector2d::Zero();
-    for (Index k = 0; k < 2 * rank; k += 2)
-      sum += a.segment<2>(k).cwiseProduct(b.segment<2>(k).reverse());
-    work.values[p] = sum.sum();
-  }
+  with_wide_vectors([&] {
+    for (Index p = 0; p < term.places; ++p) {
+      const double *a = rows + length * places_[p].first, *b = rows + length * places_[p].second;
+      Quad sum{}, x, y;
+      for (Index k = 0; k < length; k += 4) {
+        load(x, a + k), load(y, b + k);
+        sum += x * Quad{y[2], y[3], y[0], y[1]};
+      }
+      work.values[p] = total(sum);
+    }
+  });
 }
 
 void SchurBlock::evaluate_by_product(const Term& term, MatrixScaling M, Workspace& work) const {
@@ -237,22 +268,59 @@ void SchurBlock::evaluate_by_product(const Term& term, MatrixScaling M, Workspac
   }
 }
 
-// 2F = HYᵀ + YHᵀ, where H selects the hubs. Returns the number of columns in each factor.
+// 2F = HYᵀ + YHᵀ, where H selects the hubs. Returns the number of columns in each factor,
+// which has room for one more.
 Index SchurBlock::find_factors(const Term& term, MatrixScaling M, Workspace& work) const {
-  const Index hubs = term.hubs, rank = M.is_congruence() ? hubs : 2 * hubs;
+  const Index hubs = term.hubs, rank = term.rank(M.is_congruence());
   Matrix &left = work.left, &right = work.right;
-  if (left.cols() < rank) {
-    left.resize(order_, rank);
-    right.resize(order_, rank);
+  if (left.cols() <= rank) {
+    left.resize(order_, rank + 1);
+    right.resize(order_, rank + 1);
   }
   if (M.is_congruence()) {
     multiply_hubs(term, M.left, right.leftCols(hubs), left.leftCols(hubs), work.product);
+    return rank;
+  }
+  if (rank < 2 * hubs) {
+    multiply_support(term, M, work);
     return rank;
   }
   multiply_hubs(term, M.left, left.leftCols(hubs), left.middleCols(hubs, hubs), work.product);
   multiply_hubs(term, M.right, right.middleCols(hubs, hubs), right.leftCols(hubs), work.product);
   left.leftCols(rank) /= 2;
   return rank;
+}
+
+// F = HYᵀ, where H selects its support.
+void SchurBlock::multiply_support(const Term& term, MatrixScaling M, Workspace& work) const {
+  const std::span<const Entry> entries(&entries_[term.begin], term.end - term.begin);
+  std::vector<int>& slot = work.slot;
+  slot.resize(order_, -1);
+  Matrix &block = work.block, &columns = work.columns;
+  block.setZero(term.support, term.support);
+  if (columns.cols() < term.support) columns.resize(order_, term.support);
+  int count = 0;
+  for (const auto [hub, other, weight] : entries) {
+    for (const int i : {hub, other}) {
+      if (slot[i] >= 0) continue;
+      work.left.col(count) = M.left.col(i);
+      columns.col(count) = M.right.col(i);
+      slot[i] = count++;
+    }
+    block(slot[hub], slot[other]) += weight / 2;
+    block(slot[other], slot[hub]) += weight / 2;
+  }
+  for (const Entry& entry : entries) slot[entry.hub] = slot[entry.other] = -1;
+  auto right = work.right.leftCols(count);
+  if (loop_cost * 2 * static_cast<double>(entries.size()) >
+      blas_cost * static_cast<double>(block.size()))
+    return dense::multiply(columns.leftCols(count), block, right);
+  right.setZero();
+  for (Index k = 0; k < count; ++k) {
+    for (Index i = 0; i < count; ++i) {
+      if (block(i, k) != 0) right.col(k) += block(i, k) * columns.col(i);
+    }
+  }
 }
 
 void SchurBlock::multiply_hubs(const Term& term, const Matrix& U, dense::MatrixView UH,

@@ -5,6 +5,7 @@
 #include "cones/semidefinite/group.hpp"
 #include "core/packing.hpp"
 #include "kkt/symmetric_system.hpp"
+#include "linalg/wide_vectors.hpp"
 
 namespace saddle::internal::conic {
 
@@ -52,7 +53,12 @@ class SchurBlock {
     Index begin = 0;
     Index end = 0;
     Index hubs = 0;
-    Index places = 0;  // those of this term and the earlier ones come first
+    Index support = 0;  // its rows that have entries
+    Index places = 0;   // those of this term and the earlier ones come first
+
+    [[nodiscard]] Index rank(bool congruence) const {
+      return congruence ? hubs : std::min(2 * hubs, support);
+    }
   };
 
   // From pairs of entries; from the rows of M(F)'s low-rank factors; from their whole product.
@@ -63,11 +69,15 @@ class SchurBlock {
   };
 
   struct Workspace {
-    Vector values;  // of 2M(F) at each place
-    Matrix left;    // 2M(F) = left·rightᵀ + right·leftᵀ
+    Vector values;           // of 2M(F) at each place
+    Eigen::Matrix4Xd batch;  // those of several terms
+    std::vector<int> slot;   // of each row in a term's support, or −1
+    Matrix left;             // 2M(F) = left·rightᵀ + right·leftᵀ
     Matrix right;
     Matrix product;
-    Matrix rows;
+    Matrix block;    // F on its support
+    Matrix columns;  // those of the right scaling
+    Vector rows;
   };
 
   void choose_hubs(Term& term, std::vector<int>& degree);
@@ -77,8 +87,11 @@ class SchurBlock {
   void evaluate_by_rows(const Term& term, MatrixScaling M, Workspace& work) const;
   void evaluate_by_product(const Term& term, MatrixScaling M, Workspace& work) const;
   Index find_factors(const Term& term, MatrixScaling M, Workspace& work) const;
+  void multiply_support(const Term& term, MatrixScaling M, Workspace& work) const;
   void multiply_hubs(const Term& term, const Matrix& U, dense::MatrixView UH, dense::MatrixView UY,
                      Matrix& scratch) const;
+  [[nodiscard]] double evaluate_term(const Term& term, MatrixScaling M, Workspace& work) const;
+  void meet(const Term& partner, const double* batch, Quad& sums) const;
   template <class Add>
   void for_each_pair(MatrixScaling M, const Add& add);
 

@@ -1,6 +1,7 @@
 #include "linalg/supernodal/kernels.hpp"
 
 #include "linalg/supernodal/simd_kernels.hpp"
+#include "linalg/wide_vectors.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -11,9 +12,8 @@ using Portable = SimdKernels<TwoLanes, 16>;
 constexpr double operations_worth_widest_vectors = 1e8;
 
 #ifdef __x86_64__
-using FourLanes [[gnu::vector_size(32)]] = double;
 using EightLanes [[gnu::vector_size(64)]] = double;
-using Wide = SimdKernels<FourLanes, 16>;
+using Wide = SimdKernels<Quad, 16>;
 using Widest = SimdKernels<EightLanes, 32>;
 
 // The kernel, compiled for an instruction set.
@@ -43,7 +43,7 @@ constexpr std::array kernel_sets{
 std::span<const PanelKernels> runnable_kernels() {
   std::size_t count = 1;
 #ifdef __x86_64__
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+  if (has_avx2()) {
     count = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") ? 3 : 2;
   }
 #endif

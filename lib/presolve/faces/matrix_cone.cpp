@@ -63,32 +63,33 @@ Matrix MatrixCone::unpack(const Vector& rows) const {
 // Only the indices that have entries off the diagonal need a dense elimination.
 std::optional<Range> semidefinite_range(const MatrixCone& cone, std::span<const RowValue> entries,
                                         const Context& context) {
-  std::vector<int> positive, coupled, alone;
+  std::vector<int> positive, coupled, alone, place(cone.order, -1);
   for (const auto [row, value] : entries) {
     const auto [i, j] = cone.entry(row);
     if (i == j && value < 0) return std::nullopt;
     if (i == j) positive.push_back(i);
-    if (i != j) coupled.insert(coupled.end(), {i, j});
+    if (i != j) place[i] = place[j] = 0;
   }
   std::ranges::sort(positive);
-  std::ranges::sort(coupled);
-  coupled.erase(std::unique(coupled.begin(), coupled.end()), coupled.end());
+  for (int i = 0; i < cone.order; ++i) {
+    if (place[i] < 0) continue;
+    place[i] = static_cast<int>(coupled.size());
+    coupled.push_back(i);
+  }
   if (!std::ranges::includes(positive, coupled)) return std::nullopt;
   std::ranges::set_difference(positive, coupled, std::back_inserter(alone));
 
   Matrix F = Matrix::Zero(std::ssize(coupled), std::ssize(coupled));
-  const auto place = [&](int i) { return std::ranges::lower_bound(coupled, i) - coupled.begin(); };
   for (const auto [row, value] : entries) {
     const auto [i, j] = cone.entry(row);
-    if (i == j && !std::ranges::binary_search(coupled, i)) continue;
-    F(place(i), place(j)) = F(place(j), place(i)) = i == j ? value : value / std::numbers::sqrt2;
+    if (place[i] < 0) continue;
+    F(place[i], place[j]) = F(place[j], place[i]) = i == j ? value : value / std::numbers::sqrt2;
   }
   const auto pivots = coupled.empty() ? std::vector<int>() : eliminate(F, context);
   if (!pivots) return std::nullopt;
 
   Range range{alone, SparseMatrix(cone.order, std::ssize(alone) + F.cols())};
   std::vector<Eigen::Triplet<double>> basis;
-  basis.reserve(alone.size() + F.size());
   for (int k = 0; k < std::ssize(alone); ++k) basis.emplace_back(alone[k], k, 1);
   for (Index k = 0; k < F.cols(); ++k) {
     for (Index i = 0; i < F.rows(); ++i) {

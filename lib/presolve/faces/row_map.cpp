@@ -1,6 +1,7 @@
 #include "presolve/faces/row_map.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numbers>
 
 namespace saddle::internal::faces {
@@ -51,20 +52,40 @@ struct Rows {
 };
 
 // The identity's columns without the pivots, made orthogonal to the range if `orthogonal`.
+//
+// Against the pivots alone, their rows would be dense, and so would each congruence. So indices
+// that lie in just one vector of the range form a heap under its pivot, each against its parent. It
+// has two levels: more would make the basis ill-conditioned, which costs iterations.
 SparseMatrix complement_of(const Range& range, bool orthogonal) {
   const Index order = range.basis.rows();
-  std::vector<bool> is_pivot(order);
-  for (const int pivot : range.pivots) is_pivot[pivot] = true;
+  std::vector<int> column(order);
+  for (const int pivot : range.pivots) column[pivot] = -1;
   const SparseMatrix rows = range.basis.transpose();
   std::vector<Eigen::Triplet<double>> entries;
-  Index column = 0;
+  std::vector<std::vector<RowValue>> heaps(range.pivots.size());
+  int count = 0;
   for (int i = 0; i < order; ++i) {
-    if (is_pivot[i]) continue;
-    for (SparseMatrix::InnerIterator it(rows, i); it && orthogonal; ++it)
-      entries.emplace_back(range.pivots[it.row()], column, -it.value());
-    entries.emplace_back(i, column++, 1);
+    if (column[i] < 0) continue;
+    entries.emplace_back(i, column[i] = count++, 1);
+    for (SparseMatrix::InnerIterator it(rows, i); it && orthogonal; ++it) {
+      if (rows.col(i).nonZeros() == 1) {
+        heaps[it.row()].push_back({i, it.value()});
+      } else {
+        entries.emplace_back(range.pivots[it.row()], column[i], -it.value());
+      }
+    }
   }
-  SparseMatrix V(order, column);
+  for (std::size_t k = 0; k < heaps.size(); ++k) {
+    std::vector<RowValue>& heap = heaps[k];
+    std::ranges::stable_sort(heap, {}, [](RowValue entry) { return -std::abs(entry.value); });
+    heap.insert(heap.begin(), {range.pivots[k], 1});
+    const auto arity = static_cast<std::size_t>(std::ceil(std::sqrt(heap.size())));
+    for (std::size_t at = 1; at < heap.size(); ++at) {
+      const RowValue own = heap[at], parent = heap[(at - 1) / arity];
+      entries.emplace_back(parent.row, column[own.row], -own.value / parent.value);
+    }
+  }
+  SparseMatrix V(order, count);
   V.setFromTriplets(entries.begin(), entries.end());
   return V;
 }

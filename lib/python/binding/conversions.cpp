@@ -7,9 +7,7 @@
 namespace saddle::python {
 namespace {
 
-py::object python_name(const char* name) {
-  return py::module_::import("saddle.problems").attr(name);
-}
+py::object python_name(const char* name) { return name_in("saddle.problems", name); }
 
 Keywords fields_of(py::handle object, const char* type) {
   if (!py::isinstance(object, python_name(type))) {
@@ -111,6 +109,12 @@ bool copy_plain_csc(py::handle value, SparseMatrix& matrix) {
 }
 
 }  // namespace
+
+// Even for a module that is loaded, an import takes a good share of a small solve's time.
+py::object name_in(const char* module, const char* name) {
+  const py::handle loaded = PyDict_GetItemString(PyImport_GetModuleDict(), module);
+  return loaded ? loaded.attr(name) : py::module_::import(module).attr(name);
+}
 
 void refuse_value(std::string_view name, py::handle value, std::string_view wanted) {
   const py::str shown = py::module_::import("reprlib").attr("repr")(value);

@@ -25,6 +25,8 @@ namespace py = pybind11;
 
 using Program = std::variant<QuadraticProgram, ConeProgram>;
 
+[[nodiscard]] py::object name_in(const char* module, const char* name);
+
 [[noreturn]] void refuse_value(std::string_view name, py::handle value, std::string_view wanted);
 
 /// None leaves a vector or a matrix empty, which makes it absent.

@@ -4,7 +4,7 @@ namespace saddle::python {
 namespace {
 
 bool is_separable_class(py::handle value, const char* name) {
-  return py::isinstance(value, py::module_::import("saddle.separable").attr(name));
+  return py::isinstance(value, name_in("saddle.separable", name));
 }
 
 void read_block(py::handle block, ConsensusBlock& target) {
