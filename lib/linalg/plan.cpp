@@ -234,9 +234,10 @@ FactorPlan plan_factorization(const SparseMatrix& upper, const Signs& signs,
   const double full_cost = two_forms ? ordering_cost(graph, greedy) : 0;
   const bool full_first =
       two_forms && large && !condensation.leaves_little && full_cost < condensation.ordering_cost;
+  const auto tree_cost = 10 * static_cast<double>(graph.items.size()) + 100.0 * graph.size();
   const auto repays = [&](double saving, double cost) {
     context.checkpoint();
-    return saving * expected_factorizations > cost;
+    return saving * expected_factorizations > cost + tree_cost;
   };
 
   std::array forms{Form(whole, std::move(pivots), options.factorizer), full};

@@ -15,6 +15,9 @@ constexpr int later_fill = 8;
 
 constexpr Index large_matrix = 20'000;  // entries
 
+// In a small QP the sweeps cost more than they save, unless the plain reductions have removed this.
+constexpr double promising_share = 0.15;
+
 Eigen::ArrayXi row_sizes_of(const SparseMatrix& A) {
   Eigen::ArrayXi sizes = Eigen::ArrayXi::Zero(A.rows());
   for (Index p = 0; p < A.nonZeros(); ++p) ++sizes[A.innerIndexPtr()[p]];
@@ -75,7 +78,9 @@ std::unique_ptr<Postsolve> presolve(const ConicForm& problem, double least_share
   if (static_cast<double>(2 * count_openings(problem)) <= least_share * size) return nullptr;
   ReducibleProgram qp(problem);
   reduce_until_settled(qp, 0, context);
-  search_in_sweeps(qp, context);
+  const bool small_qp = problem.P.nonZeros() > 0 && problem.A.nonZeros() <= large_matrix;
+  if (least_share <= 0 || !small_qp || static_cast<double>(qp.removed) > promising_share * size)
+    search_in_sweeps(qp, context);
   // On a large matrix the copy is cheap beside the solve, and any reduction repays it.
   const bool large = problem.A.nonZeros() > large_matrix && qp.removed + qp.cancelled > 0;
   return large || static_cast<double>(qp.removed) > least_share * size ? qp.finish() : nullptr;

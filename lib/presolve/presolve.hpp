@@ -9,7 +9,7 @@ namespace saddle::internal {
 
 /// A smaller problem with the same solutions and the way back from it, or null unless it lacks
 /// `least_share` of the rows and columns. The problem has no crossed bounds, and outlives the
-/// result. Cones keep their rows.
+/// result. Cones keep their rows. With a share of 0, every search is made, however unpromising.
 [[nodiscard]] std::unique_ptr<Postsolve> presolve(const ConicForm& problem, double least_share,
                                                   const Context& context);
 

@@ -3,6 +3,8 @@
 #include <doctest/doctest.h>
 
 #include <Eigen/LU>
+#include <algorithm>
+#include <numeric>
 
 #include "core/error.hpp"
 #include "core/validation.hpp"
@@ -105,12 +107,33 @@ TEST_CASE("a few long rows are solved for, with the same bits at any thread coun
       Vector product(n + m);
       system.multiply(x, product);
       CHECK((product - b).norm() < 1e-9);
+      system.multiply_with(SparseMatrix(n, n), A, x, product.setZero());
+      CHECK((product - b).norm() < 1e-9);
       return x;
     };
     const Vector x = solved(1);
     CHECK((2 * x.head(n) + A.transpose() * x.tail(m) - b.head(n)).norm() < 1e-9);
     CHECK((A * x.head(n) - x.tail(m) - b.tail(m)).norm() < 1e-9);
     CHECK(solved(3) == x);
+  }
+}
+
+// Rows of some hundred entries meet cliques of a few nodes, so their lists are deferred.
+TEST_CASE("minimum fill orders long rows about as well as AMD") {
+  for (const Index per_column : {2, 3, 6}) {
+    CAPTURE(per_column);
+    testing::Random random(per_column);
+    SparseMatrix A = random.sparse(120, 6000, per_column);
+    A.conservativeResize(3120, 6000);
+    A += random.sparse(3120, 6000, 1);
+    Context context;
+    const SparseMatrix upper = KktSystem(SparseMatrix(6000, 6000), A, context).upper();
+    EliminationTree tree = order_pivots(upper, Ordering::minimum_fill);
+    CHECK(tree.flops < 1.25 * order_pivots(upper, Ordering::amd).flops);
+    std::vector<int> nodes(upper.cols());
+    std::iota(nodes.begin(), nodes.end(), 0);
+    std::ranges::sort(tree.order);
+    CHECK(tree.order == nodes);
   }
 }
 

@@ -43,6 +43,21 @@ TEST_CASE("several rows that each remove a direction are combined") {
   }
 }
 
+// Over uᵀXu = 0 and trace 1, the least cost is the least eigenvalue on the complement of u.
+TEST_CASE("a dense vector with entries of many sizes is removed") {
+  constexpr Index order = 60;
+  Random random(9);
+  const Vector u = (random.vector(order).array() * random.vector(order, -3, 0).array().exp())
+                       .matrix()
+                       .normalized();
+  const Vector v = random.vector(order);
+  const ConeProgram problem =
+      over_matrix(-outer(v), {outer(u), Matrix::Identity(order, order)}, Vector{{0, 1}});
+  Transcript log;
+  check_optimum(problem, solve(problem, log.recording()), -(v - u.dot(v) * u).squaredNorm());
+  CHECK(log.has("Facial reduction"));
+}
+
 TEST_CASE("a zero on the diagonal of a matrix inequality clears its row") {
   // The matrix is [0, x − 2, 0; x − 2, y, 1; 0, 1, 4].
   Matrix G = Matrix::Zero(6, 2);

@@ -4,10 +4,13 @@ namespace saddle::testing {
 namespace {
 
 TEST_CASE("large blocks are solved with a sparse or a dense factor of the slack, on any threads") {
-  for (const Index chords : {20, 700}) {
+  for (const auto& shape : {std::pair{50, 10}, {130, 20}, {130, 700}, {130, 2500}, {211, 100}}) {
+    const int order = shape.first, chords = shape.second;
+    CAPTURE(order);
     CAPTURE(chords);
     Random random(chords);
-    const auto [problem, objective] = planted_inequality(random, 130, ring(random, 130, chords));
+    const auto [problem, objective] =
+        planted_inequality(random, order, ring(random, order, chords));
     const Result serial = solve(problem, {.threads = 1, .chordal = false});
     check_optimum(problem, serial, objective);
     const Result parallel = solve(problem, {.threads = 2, .chordal = false});

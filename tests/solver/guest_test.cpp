@@ -3,7 +3,10 @@
 #include <omp.h>
 
 #include <csignal>
+#include <fstream>
+#include <string>
 
+#include "core/huge_pages.hpp"
 #include "core/machine.hpp"
 #include "linalg/dense.hpp"
 #include "saddle/error.hpp"
@@ -44,6 +47,22 @@ TEST_CASE("dense products on many threads keep their bits, and OpenMP's default"
     CHECK(together == alone);
   }
   CHECK(omp_get_max_threads() == standard);
+}
+
+TEST_CASE("the advice to give the heap huge pages is taken back") {
+  const auto advised_mappings = [] {
+    std::ifstream maps("/proc/self/smaps");
+    int count = 0;
+    for (std::string line; std::getline(maps, line);)
+      count += line.starts_with("VmFlags") && line.find(" hg") != std::string::npos ? 1 : 0;
+    return count;
+  };
+  const int before = advised_mappings();
+  {
+    const internal::HugePageHeap heap(1e8);
+    CHECK(Vector(Vector::Ones(5'000'000)).sum() == 5e6);
+  }
+  CHECK(advised_mappings() <= before);
 }
 
 TEST_CASE("a container's memory limit is the least of its control group's and its parents'") {
