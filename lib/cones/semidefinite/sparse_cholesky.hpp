@@ -1,10 +1,13 @@
 #pragma once
 
 #include <Eigen/SparseCholesky>
+#include <vector>
 
 #include "core/context.hpp"
 
 namespace saddle::internal {
+
+struct Slice;
 
 /// S = CCᵀ for a sparse S, where C is triangular but for the order of its rows. Unlike the factor
 /// of a Newton system, it is made for as many right-hand sides as it has rows.
@@ -25,9 +28,13 @@ class SparseCholesky {
   void apply_scaled(const SparseMatrix& upper, ConstVectorView v, VectorView product) const;
 
  private:
+  void substitute(Slice* strip) const;
+
   Eigen::PermutationMatrix<Eigen::Dynamic> pivot_of_row_;
   Eigen::SimplicialLLT<SparseMatrix, Eigen::Upper, Eigen::NaturalOrdering<int>> cholesky_;
-  SparseMatrix rows_;  // of its factor
+  SparseMatrix rows_;  // of its factor, without the full columns at its tail
+  std::vector<double> tail_forward_;
+  std::vector<double> tail_backward_;
 };
 
 }  // namespace saddle::internal
