@@ -38,13 +38,17 @@ void with_wide_vectors(const Body& body) {
 
 /// Of two arrays, for use in such a body.
 [[nodiscard]] inline double dot_product(const double* a, const double* b, Index size) {
-  Quad even{}, odd{}, x, y;
+  const auto add = [&](Quad& sums, Index at) {
+    Quad x, y;
+    load(x, a + at);
+    load(y, b + at);
+    sums += x * y;
+  };
+  Quad even{}, odd{};
   Index i = 0;
   for (; i + 8 <= size; i += 8) {
-    load(x, a + i), load(y, b + i);
-    even += x * y;
-    load(x, a + i + 4), load(y, b + i + 4);
-    odd += x * y;
+    add(even, i);
+    add(odd, i + 4);
   }
   double sum = total(even + odd);
   for (; i < size; ++i) sum += a[i] * b[i];

@@ -39,7 +39,9 @@ void multiply_packed_vector(const double* v, ConstVectorView x, VectorView y) {
       Quad sums{}, entries, known, sofar;
       Index i = 0;
       for (; i + 4 <= j; i += 4) {
-        load(entries, above + i), load(known, in + i), load(sofar, out + i);
+        load(entries, above + i);
+        load(known, in + i);
+        load(sofar, out + i);
         sums += entries * known;
         store(out + i, sofar + weight * entries);
       }

@@ -16,7 +16,7 @@ namespace saddle::internal {
 /// One column of a strip.
 struct alignas(cache_line) Slice {
   static constexpr int quads = 4;
-  static constexpr Index rows = 4 * quads;
+  static constexpr Index rows = Index{4} * quads;
 
   /// `count` numbers; any others stay as they are.
   void load(const double* from, Index count) {
@@ -32,14 +32,14 @@ struct alignas(cache_line) Slice {
   /// Becomes scale·(itself + sign·Σ value·strip[row]), over entries [begin, end) of M.
   template <int sign>
   void combine(const Csc& M, int begin, int end, const Slice* strip, double scale = 1) {
-    Quad a = part[0], b = part[1], c = part[2], d = part[3];
+    Quad sum[quads] = {part[0], part[1], part[2], part[3]};
     for (int p = begin; p < end; ++p) {
-      const Quad* other = strip[M.row[p]].part;
       const double weight = sign * M.value[p];
-      a += weight * other[0], b += weight * other[1], c += weight * other[2],
-          d += weight * other[3];
+#pragma GCC unroll 4
+      for (int q = 0; q < quads; ++q) sum[q] += weight * strip[M.row[p]].part[q];
     }
-    part[0] = scale * a, part[1] = scale * b, part[2] = scale * c, part[3] = scale * d;
+#pragma GCC unroll 4
+    for (int q = 0; q < quads; ++q) part[q] = scale * sum[q];
   }
 
   Quad part[quads] = {};

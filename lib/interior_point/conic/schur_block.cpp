@@ -167,7 +167,11 @@ inline void SchurBlock::meet(const Term& partner, const double* batch, Quad& sum
   };
   Quad a{}, b{}, c{};  // several, so that additions overlap
   Index e = partner.begin;
-  for (; e + 3 <= partner.end; e += 3) add(a, e), add(b, e + 1), add(c, e + 2);
+  for (; e + 3 <= partner.end; e += 3) {
+    add(a, e);
+    add(b, e + 1);
+    add(c, e + 2);
+  }
   for (; e < partner.end; ++e) add(a, e);
   sums = a + b + c;
 }
@@ -237,7 +241,7 @@ void SchurBlock::evaluate_by_rows(const Term& term, MatrixScaling M, Workspace& 
   if (work.rows.size() < length * order_) work.rows.resize(length * order_);
   // A quad holds two columns of `left`, and then the same two of `right`.
   double* rows = work.rows.data();
-  if (rank % 2 == 1) work.left.col(rank).setZero(), work.right.col(rank).setZero();
+  if (rank % 2 == 1) work.left.col(rank) = work.right.col(rank).setZero();
   for (Index q = 0; q < quads; ++q) {
     const double *left = &work.left(0, 2 * q), *right = &work.right(0, 2 * q);
     for (Index i = 0; i < order_; ++i)
@@ -249,7 +253,8 @@ void SchurBlock::evaluate_by_rows(const Term& term, MatrixScaling M, Workspace& 
       const double *a = rows + length * places_[p].first, *b = rows + length * places_[p].second;
       Quad sum{}, x, y;
       for (Index k = 0; k < length; k += 4) {
-        load(x, a + k), load(y, b + k);
+        load(x, a + k);
+        load(y, b + k);
         sum += x * Quad{y[2], y[3], y[0], y[1]};
       }
       work.values[p] = total(sum);

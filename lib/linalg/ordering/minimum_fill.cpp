@@ -192,11 +192,22 @@ class QuotientGraph {
         if (node.waiting > 0) catch_up(member.node);
         return false;
       }
-      waiting_.push_back({pivot, std::exchange(node.last_waiting, std::ssize(waiting_))});
+      if (spare_waiting_ < 0) {
+        spare_waiting_ = static_cast<int>(waiting_.size());
+        waiting_.push_back({0, -1});
+      }
+      waiting_[move_first(spare_waiting_, node.last_waiting)].element = pivot;
       ++node.waiting;
       deferred_.push_back(member.node);
       return true;
     });
+  }
+
+  // From one chain in `waiting_` to another. Returns its place.
+  int move_first(int& from, int& to) {
+    const int place = std::exchange(from, waiting_[from].previous);
+    waiting_[place].previous = std::exchange(to, place);
+    return place;
   }
 
   // Puts a variable's waiting elements in its list. Each has made an entry there needless.
@@ -205,8 +216,8 @@ class QuotientGraph {
     const std::span<int> list = list_of(i);
     ++round_;
     fresh_.clear();
-    for (int w = node.last_waiting; w >= 0; w = waiting_[w].previous) {
-      const int e = waiting_[w].element;
+    while (node.last_waiting >= 0) {
+      const int e = waiting_[move_first(node.last_waiting, spare_waiting_)].element;
       if (elements_[e].size == 0) continue;
       fresh_.push_back(e);
       for (const int j : list_of(e)) elements_[j].round = round_;
@@ -222,7 +233,6 @@ class QuotientGraph {
     node.length = static_cast<int>(fresh_.size());
     node.elements = elements;
     node.waiting = 0;
-    node.last_waiting = -1;
     node.degree = left_;
   }
 
@@ -395,6 +405,7 @@ class QuotientGraph {
   std::vector<Member> clique_;
   std::vector<int> deferred_;  // the clique's other members
   std::vector<Waiting> waiting_;
+  int spare_waiting_ = -1;
   std::vector<int> fresh_;
   int clique_weight_ = 0;
   int left_ = 0;
