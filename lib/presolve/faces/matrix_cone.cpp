@@ -90,6 +90,7 @@ std::optional<Range> semidefinite_range(const MatrixCone& cone, std::span<const 
 
   Range range{alone, SparseMatrix(cone.order, std::ssize(alone) + F.cols())};
   std::vector<Eigen::Triplet<double>> basis;
+  basis.reserve(alone.size() + F.size());
   for (int k = 0; k < std::ssize(alone); ++k) basis.emplace_back(alone[k], k, 1);
   for (Index k = 0; k < F.cols(); ++k) {
     for (Index i = 0; i < F.rows(); ++i) {
