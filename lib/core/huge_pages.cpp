@@ -14,13 +14,23 @@
 
 namespace saddle::internal {
 
-#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+#ifdef MADV_HUGEPAGE
 namespace {
 
 void advise(void* begin, std::size_t bytes, int advice) {
   if (std::align(huge_page, huge_page, begin, bytes) != nullptr)
     madvise(begin, bytes / huge_page * huge_page, advice);
 }
+
+}  // namespace
+
+void prefer_huge_pages(void* begin, std::size_t bytes) { advise(begin, bytes, MADV_HUGEPAGE); }
+#else
+void prefer_huge_pages(void* /*begin*/, std::size_t /*bytes*/) {}
+#endif
+
+#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+namespace {
 
 // Only then is the advice needed, and only then does the opposite advice undo it.
 bool heap_gets_huge_pages_on_request() {
@@ -34,8 +44,6 @@ bool heap_gets_huge_pages_on_request() {
 }
 
 }  // namespace
-
-void prefer_huge_pages(void* begin, std::size_t bytes) { advise(begin, bytes, MADV_HUGEPAGE); }
 
 // Blocks that lie end to end merge when they are freed, and later requests are cut from them.
 HugePageHeap::HugePageHeap(double bytes) {
@@ -70,7 +78,6 @@ HugePageHeap::~HugePageHeap() {
 
 #else
 
-void prefer_huge_pages(void* /*begin*/, std::size_t /*bytes*/) {}
 HugePageHeap::HugePageHeap(double /*bytes*/) {}
 HugePageHeap::~HugePageHeap() = default;
 

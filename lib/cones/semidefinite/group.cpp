@@ -35,7 +35,7 @@ void multiply_packed_vector(const double* v, ConstVectorView x, VectorView y) {
   constexpr double unscale = std::numbers::sqrt2 / 2;
   with_wide_vectors([column = v, in = x.data(), out = y.data(), order = x.size()] {
     for (Index j = 0; j < order; ++j) {
-      const double *above = column + j * (j + 1) / 2, weight = unscale * in[j];
+      const double *above = column + packed_index(0, j), weight = unscale * in[j];
       Quad sums{}, entries, known, sofar;
       Index i = 0;
       for (; i + 4 <= j; i += 4) {
@@ -116,7 +116,7 @@ void SemidefiniteGroup::pack_sum(const Matrix& B, double factor, double* v) cons
   for_each_band(threads(), order_, [&](Index first, Index end) {
     for (Index top = 0; top < end; top += band_width) {
       for (Index j = first; j < end; ++j) {
-        double* column = v + j * (j + 1) / 2;
+        double* column = v + packed_index(0, j);
         for (Index i = top; i < std::min(top + band_width, j); ++i)
           column[i] = off_diagonal * (B(i, j) + B(j, i));
       }
