@@ -112,9 +112,10 @@ void validate_options(const Options& options) {
     refuse("threads is {}; it must be from 1 to {}, or 0 for the default", options.threads,
            most_threads);
   }
-  if (options.interior_point.max_correctors.value_or(0) < 0) {
-    refuse("interior_point.max_correctors is {}; it must be 0 or more",
-           *options.interior_point.max_correctors);
+  for (const auto& [name, count] :
+       {std::pair("max_correctors", options.interior_point.max_correctors),
+        std::pair("start_steps", options.interior_point.start_steps)}) {
+    if (count && *count < 0) refuse("interior_point.{} is {}; it must be 0 or more", name, *count);
   }
 }
 

@@ -39,4 +39,23 @@ bool speculate(const Context& context, bool eager, const std::function<bool()>& 
   return wanted;
 }
 
+void with_spare_steps(const Context& context, const std::function<void()>& work,
+                      const std::function<bool()>& step) {
+  if (context.threads() == 1) return work();
+  std::atomic<bool> done = false;
+  std::array<std::exception_ptr, 2> failures;
+  run_team(2, [&](int thread) {
+    try {
+      if (thread == 0) work();
+      for (bool more = thread > 0; more && !done;) more = step();
+    } catch (...) {
+      failures[thread] = std::current_exception();
+    }
+    done = true;
+  });
+  for (const std::exception_ptr& failure : failures) {
+    if (failure) std::rethrow_exception(failure);
+  }
+}
+
 }  // namespace saddle::internal

@@ -16,12 +16,12 @@ namespace saddle::internal {
 template <class Sum>
 class LongColumns {
  public:
-  /// M is compressed and sorted.
-  explicit LongColumns(const SparseMatrix& M)
+  /// M is compressed and sorted. Its columns before the `first` are left out.
+  explicit LongColumns(const SparseMatrix& M, Index first = 0)
       : bands_(M.rows(), shortest_band),
         shortest_(bands_.count < fewest_bands ? M.rows() + 1 : bands_.count * entries_per_piece) {
     const Csc m(M);
-    for (int j = 0; j < m.columns; ++j) {
+    for (auto j = static_cast<int>(first); j < m.columns; ++j) {
       if (includes(m.count(j))) columns_.push_back(j);
     }
     for (Index band = 0; band <= bands_.count; ++band) {

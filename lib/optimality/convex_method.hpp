@@ -4,6 +4,12 @@
 
 namespace saddle::internal {
 
+/// In modelled nanoseconds.
+struct IterationCost {
+  double factoring = 0;
+  double rest = 0;
+};
+
 /// A method for convex programs, with what it keeps from one solve to the next.
 ///
 /// It is made from a ScaledProgram with no crossed bounds and a Context, which both outlive it.
@@ -17,8 +23,13 @@ class ConvexMethod {
   virtual void run(const Point* start, Monitor& monitor, int variant) = 0;
   [[nodiscard]] virtual int variants() const { return 1; }
 
-  /// The modelled nanoseconds of a typical run, where an analysis has shown them; else 0.
-  [[nodiscard]] virtual double expected_cost() const { return 0; }
+  /// As `run`, from a first-order method's point, which may be far from a solution.
+  virtual void run_from_estimate(const Point& estimate, Monitor& monitor) {
+    run(&estimate, monitor, 0);
+  }
+
+  /// Zero, unless an analysis has shown it.
+  [[nodiscard]] virtual IterationCost iteration_cost() const { return {}; }
 
   /// Where the last run ended, if another attempt can learn from that.
   [[nodiscard]] virtual const Point* last_iterate() { return nullptr; }

@@ -172,21 +172,25 @@ double Halpern::fixed_point_error() {
 }
 
 void Halpern::run(int steps) {
-  if (state_.steps_since_restart == 0) {
+  const bool overdue = static_cast<double>(state_.steps_since_restart + steps) >=
+                       longest_epoch * static_cast<double>(state_.steps + steps);
+  if (state_.steps_since_restart == 0 && !overdue) {
     step<true>();
     state_.first_error = state_.last_error = fixed_point_error();
     if (--steps == 0) return;
   }
   while (--steps > 0) step<false>();
   step<true>();
-  const double error = fixed_point_error();
-  const bool rising = error > std::exchange(state_.last_error, error);
-  if (error <= (rising ? necessary_decay : sufficient_decay) * state_.first_error ||
-      static_cast<double>(state_.steps_since_restart) >=
-          longest_epoch * static_cast<double>(state_.steps)) {
+  if (overdue || has_decayed()) {
     reweigh();
     drop_anchor();
   }
+}
+
+bool Halpern::has_decayed() {
+  const double error = fixed_point_error();
+  const bool rising = error > std::exchange(state_.last_error, error);
+  return error <= (rising ? necessary_decay : sufficient_decay) * state_.first_error;
 }
 
 void Halpern::reweigh() {

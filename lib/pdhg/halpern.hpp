@@ -70,6 +70,7 @@ class Halpern {
 
   void multiply_rows(const Vector& x);
   [[nodiscard]] double fixed_point_error();
+  [[nodiscard]] bool has_decayed();
   void reweigh();
   void drop_anchor();
   void set_steps();

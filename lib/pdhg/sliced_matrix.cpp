@@ -34,6 +34,17 @@ void make_room(std::vector<Entry>& entries, std::int64_t count) {
   entries.resize(count + fetched_ahead);
 }
 
+template <bool magnitudes, class Value>
+void add_terms(Quad& sums, const Value* values, const unsigned* at, const double* x) {
+  const Quad terms = Quad{values[0], values[1], values[2], values[3]} *
+                     Quad{x[at[0]], x[at[1]], x[at[2]], x[at[3]]};
+  if constexpr (magnitudes) {
+    sums += terms < 0 ? -terms : terms;
+  } else {
+    sums += terms;
+  }
+}
+
 }  // namespace
 
 SlicedMatrix::SlicedMatrix(const SparseMatrix& A, Lines lines) {
@@ -101,16 +112,18 @@ std::vector<std::int64_t> SlicedMatrix::lay_out(const std::vector<int>& lengths)
 template <bool magnitudes, class Value>
 void SlicedMatrix::multiply_slices(const Value* values, Index tile, const double* x,
                                    double* products) const {
-  const int* indices = indices_.data();
+  const unsigned* indices = indices_.data();
   const auto lane_sums = [&](int slice) {
-    std::array<double, abreast> sums{};
-    for (std::int64_t p = start_[slice]; p < start_[slice + 1]; p += abreast) {
+    Quad low{}, high{};
+    for (std::int64_t p = start_[slice], end = start_[slice + 1]; p < end; p += abreast) {
       __builtin_prefetch(values + p + fetched_ahead);
       __builtin_prefetch(indices + p + fetched_ahead);
-      for (int k = 0; k < abreast; ++k) {
-        sums[k] += (magnitudes ? std::abs(values[p + k]) : values[p + k]) * x[indices[p + k]];
-      }
+      add_terms<magnitudes>(low, values + p, indices + p, x);
+      add_terms<magnitudes>(high, values + p + 4, indices + p + 4, x);
     }
+    std::array<double, abreast> sums;
+    store(&sums[0], low);
+    store(&sums[4], high);
     return sums;
   };
   const std::uint16_t *line = &order_[tiles_[tile].line],
@@ -130,9 +143,11 @@ void SlicedMatrix::multiply_slices(const Value* values, Index tile, const double
 
 template <bool magnitudes>
 void SlicedMatrix::multiply_tile(Index tile, const double* x, double* products) const {
-  if (!values_.empty()) return multiply_slices<magnitudes>(values_.data(), tile, x, products);
-  if (!narrow_values_.empty())
-    return multiply_slices<magnitudes>(narrow_values_.data(), tile, x, products);
+  const auto with = [&](const auto& values) {
+    with_wide_vectors([&] { multiply_slices<magnitudes>(values.data(), tile, x, products); });
+  };
+  if (!values_.empty()) return with(values_);
+  if (!narrow_values_.empty()) return with(narrow_values_);
   const Csc A(*in_place_);
   const int last = std::max(A.start[A.columns] - fetched_ahead, 0);
   for (int j = tiles_[tile].line; j < tiles_[tile + 1].line; ++j, ++products) {

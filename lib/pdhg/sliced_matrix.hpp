@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/parallel.hpp"
+#include "linalg/wide_vectors.hpp"
 
 namespace saddle::internal::pdhg {
 
@@ -22,14 +23,15 @@ class SlicedMatrix {
   /// parallel, while its products are still in the cache.
   template <bool magnitudes = false, class Use>
   void sweep(const Vector& x, int threads, const Use& use) const {
-    parallel_tiles(threads, std::ssize(tiles_) - 1, tiles_for_a_thread,
-                   [&](Index begin, Index end) {
-                     std::array<double, most_tile_lines> products;
-                     for (Index t = begin; t < end; ++t) {
-                       multiply_tile<magnitudes>(t, x.data(), products.data());
-                       use(tiles_[t].line, tiles_[t + 1].line - tiles_[t].line, products.data());
-                     }
-                   });
+    parallel_tiles(
+        threads, std::ssize(tiles_) - 1, tiles_for_a_thread, [&](Index begin, Index end) {
+          std::array<double, most_tile_lines> products;
+          for (Index t = begin; t < end; ++t) {
+            multiply_tile<magnitudes>(t, x.data(), products.data());
+            with_wide_vectors(
+                [&] { use(tiles_[t].line, tiles_[t + 1].line - tiles_[t].line, products.data()); });
+          }
+        });
   }
 
   /// Multiplies each line, or the magnitudes of its entries, by x. For the second, x ≥ 0.
@@ -67,7 +69,7 @@ class SlicedMatrix {
   std::vector<Tile> tiles_;           // and one past the last
   std::vector<std::uint16_t> order_;  // of each tile's lines, from the longest
   std::vector<std::int64_t> start_;   // of each slice
-  std::vector<int> indices_;
+  std::vector<unsigned> indices_;
   std::vector<double> values_;
   std::vector<float> narrow_values_;  // in place of those, where that loses nothing
 };

@@ -151,6 +151,8 @@ constexpr NamedOption named_options[] = {
    barrier_update_names, into<&O::interior_point, &Barrier::barrier_update>},
   {"interior_point.initial_barrier", "A nonlinear program's first barrier parameter", number, {},
    into<&O::interior_point, &Barrier::initial_barrier>},
+  {"interior_point.start_steps", "Steps of PDHG towards an LP's or QP's starting point", count, {},
+   into<&O::interior_point, &Barrier::start_steps>},
 
   {"admm.initial_penalty", "The first penalty", number, {},
    into<&O::admm, &AdmmOptions::initial_penalty>},

@@ -19,6 +19,10 @@ struct InteriorPointOptions {
 
   /// The first μ of a nonlinear program. By default 0.1, or less from a start with multipliers.
   std::optional<double> initial_barrier{};
+
+  /// About so many steps of PDHG give an LP or QP its starting point; with 0 it is Mehrotra's. By
+  /// default a large problem takes as many as they seem to repay.
+  std::optional<int> start_steps{};
 };
 
 }  // namespace saddle

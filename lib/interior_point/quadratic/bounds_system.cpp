@@ -42,24 +42,19 @@ struct BlockingRates {
 Direction::Direction(const QuadraticProgram& problem, const Bounds& bounds)
     : Iterate(problem, bounds), change(bounds.count()), right(xy.size()) {}
 
-BoundsSystem::BoundsSystem(const QuadraticProgram& problem, const Bounds& bounds, Context& context)
+BoundsSystem::BoundsSystem(const QuadraticProgram& problem, const Bounds& bounds, KktSystem& kkt,
+                           const Context& context)
     : problem_(problem),
       bounds_(bounds),
       partition_(bounds.partition),
       context_(context),
-      kkt_(problem.P, problem.A, context, bounds.count_in_team > 0 ? many_factorizations : 1,
-           partition_),
+      kkt_(kkt),
       refiner_(Vector(kkt_.size()), kkt_.size(), most_krylov_steps, partition_),
       diagonal_(kkt_.added_diagonal()),
       weights_(kkt_.size()),
       work_(kkt_.size()),
       refined_(kkt_.size()),
       guard_(problem.l.size()) {}
-
-void BoundsSystem::reload_matrices() {
-  kkt_.set_hessian(problem_.P);
-  kkt_.set_jacobian(problem_.A);
-}
 
 template <class Weight>
 void BoundsSystem::set_diagonal(double free_weight, const Weight& weight) {

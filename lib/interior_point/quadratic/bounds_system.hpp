@@ -65,10 +65,10 @@ struct Direction : Iterate {
 /// and A Δx = b − Ax on equality rows.
 class BoundsSystem {
  public:
-  /// All three outlive it.
-  BoundsSystem(const QuadraticProgram& problem, const Bounds& bounds, Context& context);
+  /// All four outlive it.
+  BoundsSystem(const QuadraticProgram& problem, const Bounds& bounds, KktSystem& kkt,
+               const Context& context);
 
-  void reload_matrices();
   [[nodiscard]] KktSystem& kkt() { return kkt_; }
   [[nodiscard]] const KktSystem& kkt() const { return kkt_; }
 
@@ -118,7 +118,7 @@ class BoundsSystem {
   const Bounds& bounds_;
   const Partition& partition_;
   const Context& context_;
-  KktSystem kkt_;
+  KktSystem& kkt_;
   ConjugateResiduals<Vector> refiner_;
   ProximalWeights proximal_;
 

@@ -18,14 +18,6 @@ double allowance(double scale, Yardstick size, Tolerance tolerance) {
   return std::max(size.allowed(tolerance), 1e-30);
 }
 
-// The team's products of v with the first columns of a matrix, each above the size of its terms.
-void sum_products(const SparseMatrix& matrix, Index count, const Vector& v,
-                  const Partition& partition, Eigen::Matrix2Xd& sums) {
-  const Csc columns(matrix);
-  for (Index j = 0; j < count; ++j) sums(0, j) = columns.dot(j, v.data(), sums(1, j) = 0);
-  partition.add_up(Eigen::Map<Vector>(sums.data(), 2 * count));
-}
-
 }  // namespace
 
 Bounds::Bounds(const ConicForm& problem) : partition(partition_of(problem)) {
@@ -111,12 +103,12 @@ struct Evaluation::Totals {
   Size size{};
 };
 
-Evaluation::Evaluation(const ScaledProgram& program, const Bounds& bounds)
+Evaluation::Evaluation(const ScaledProgram& program, const Bounds& bounds, const SparseMatrix& kkt)
     : slack(bounds.count()),
       program_(program),
       bounds_(bounds),
-      rows_(program.form().A.transpose()),
-      long_rows_(rows_) {
+      kkt_(kkt),
+      long_rows_(kkt, program.form().q.size()) {
   const Index n = program.form().q.size();
   const Index m = program.form().l.size();
   point = program.form().origin();
@@ -125,8 +117,6 @@ Evaluation::Evaluation(const ScaledProgram& program, const Bounds& bounds)
   shared_sums_.resize(
       2, std::max(bounds.partition.shared_variables(), bounds.partition.shared_rows()));
 }
-
-void Evaluation::reload_matrices() { rows_ = program_.form().A.transpose(); }
 
 void Evaluation::update(Iterate& iterate, const Context& context) {
   const QuadraticProgram& qp = program_.form();
@@ -189,7 +179,8 @@ inline double Evaluation::primal_allowance(double scale, double terms) const {
   return strictness.primal * allowance(scale, {terms, std::max(extent_, scale)}, tolerance_);
 }
 
-inline void Evaluation::note_row(Index i, double activity, double terms, Totals& totals) {
+inline void Evaluation::note_row(Index i, const Eigen::Array2d& sums, Totals& totals) {
+  const double activity = sums[0], terms = sums[1];
   const QuadraticProgram& qp = program_.form();
   const Index equation = qp.q.size() + i;
   const double limit = primal_allowance(program_.factors().rows[i], terms);
@@ -202,46 +193,51 @@ inline void Evaluation::note_row(Index i, double activity, double terms, Totals&
   totals.gap += residual * point.y[i];
 }
 
+// The activity of row i and the size of its terms, or their part in a range of entries.
+inline Eigen::Array2d Evaluation::row_sums(Index i, int begin, int end) const {
+  const Csc kkt(kkt_);
+  const int* start = kkt.start + point.x.size() + i;
+  double terms = 0;
+  const double activity = kkt.dot_entries(std::max(begin, start[0]), std::min(end, start[1] - 1),
+                                          point.x.data(), terms);
+  return {activity, terms};
+}
+
 Evaluation::Totals Evaluation::evaluate_rows(int threads) {
-  const Csc rows(rows_);
-  const double* x = point.x.data();
-  const Index shared = bounds_.partition.shared_rows();
+  const Index n = point.x.size(), shared = bounds_.partition.shared_rows();
   const auto short_rows = [&](Index begin, Index end) {
     Totals totals;
     for (Index i = std::max(begin, shared); i < end; ++i) {
-      if (long_rows_.includes(rows.count(i))) continue;
-      double terms = 0;
-      const double activity = rows.dot(i, x, terms);
-      note_row(i, activity, terms, totals);
+      if (!long_rows_.includes(Csc(kkt_).count(n + i))) note_row(i, row_sums(i), totals);
     }
     return totals;
   };
-  Totals totals =
-      parallel_reduce(threads, rows.columns, column_grain(rows_), short_rows, std::plus{});
+  const Index grain =
+      std::max<Index>(column_grain(program_.form().A) * point.y.size() / (n + 1), 1);
+  Totals totals = parallel_reduce(threads, point.y.size(), grain, short_rows, std::plus{});
   long_rows_.add_up(
-      threads,
-      [&](int /*row*/, int begin, int end) {
-        double terms = 0;
-        const double activity = rows.dot_entries(begin, end, x, terms);
-        return Eigen::Array2d(activity, terms);
-      },
-      [&](int i, const Eigen::Array2d& sums) {
-        if (i >= shared) note_row(i, sums[0], sums[1], totals);
+      threads, [&](int j, int begin, int end) { return row_sums(j - n, begin, end); },
+      [&](int j, const Eigen::Array2d& sums) {
+        if (j - n >= shared) note_row(j - n, sums, totals);
       });
   return totals;
 }
 
 void Evaluation::evaluate_shared_rows(Totals& totals) {
   const Partition& partition = bounds_.partition;
-  sum_products(rows_, partition.shared_rows(), point.x, partition, shared_sums_);
-  for (Index i = partition.first_own_row(); i < partition.shared_rows(); ++i) {
-    note_row(i, shared_sums_(0, i), shared_sums_(1, i), totals);
-  }
+  const Index count = partition.shared_rows();
+  for (Index i = 0; i < count; ++i) shared_sums_.col(i) = row_sums(i);
+  partition.add_up(Eigen::Map<Vector>(shared_sums_.data(), 2 * count));
+  for (Index i = partition.first_own_row(); i < count; ++i)
+    note_row(i, shared_sums_.col(i), totals);
 }
 
 void Evaluation::gather_shared_pull() {
-  const Partition& partition = bounds_.partition;
-  sum_products(program_.form().A, partition.shared_variables(), point.y, partition, shared_sums_);
+  const Csc A(program_.form().A);
+  const Index count = bounds_.partition.shared_variables();
+  for (Index j = 0; j < count; ++j)
+    shared_sums_(0, j) = A.dot(j, point.y.data(), shared_sums_(1, j) = 0);
+  bounds_.partition.add_up(Eigen::Map<Vector>(shared_sums_.data(), 2 * count));
 }
 
 Evaluation::Totals Evaluation::evaluate_bounds(const Iterate& iterate, const Bounds::Block& block) {

@@ -12,6 +12,7 @@
 // rests on is reduced over the team, so the ranks stay in step.
 #pragma once
 
+#include <limits>
 #include <vector>
 
 #include "core/context.hpp"
@@ -104,10 +105,8 @@ struct Iterate {
 /// How far an iterate is from solving the scaled problem.
 class Evaluation {
  public:
-  /// Both outlive it.
-  Evaluation(const ScaledProgram& program, const Bounds& bounds);
-
-  void reload_matrices();
+  /// The rows of A are read from the KKT matrix's upper triangle. All three outlive it.
+  Evaluation(const ScaledProgram& program, const Bounds& bounds, const SparseMatrix& kkt);
 
   /// Evaluates the iterate, first making y on inequality rows agree with z.
   void update(Iterate& iterate, const Context& context);
@@ -143,7 +142,9 @@ class Evaluation {
   void take_point(Iterate& iterate, int threads);
   [[nodiscard]] Totals evaluate_rows(int threads);
   [[nodiscard]] double primal_allowance(double scale, double terms) const;
-  void note_row(Index i, double activity, double terms, Totals& totals);
+  void note_row(Index i, const Eigen::Array2d& sums, Totals& totals);
+  [[nodiscard]] Eigen::Array2d row_sums(Index i, int begin = 0,
+                                        int end = std::numeric_limits<int>::max()) const;
   void evaluate_shared_rows(Totals& totals);
   void gather_shared_pull();
   [[nodiscard]] Totals evaluate_bounds(const Iterate& iterate, const Bounds::Block& block);
@@ -153,7 +154,7 @@ class Evaluation {
   const Bounds& bounds_;
   Tolerance tolerance_;
   double extent_ = 1;
-  SparseMatrix rows_;                      // Aᵀ
+  const SparseMatrix& kkt_;
   LongColumns<Eigen::Array2d> long_rows_;  // their activities and terms
   Vector activity_;
   Eigen::Matrix2Xd shared_sums_;  // of each shared row or column: its product, and the terms

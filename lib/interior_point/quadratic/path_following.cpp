@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "core/stall.hpp"
 #include "interior_point/quadratic/predictor_corrector.hpp"
@@ -34,20 +35,29 @@ constexpr double nearly_solved = 1e-2;
 // Asking for less than this share of the tolerances only chases rounding error.
 constexpr double least_strictness = 1e-12;
 
-class PathFollowing final : public ConvexMethod {
+// Of an iteration: its solves, and the nanoseconds of its passes for each row or variable and for
+// each entry.
+constexpr double solves_per_iteration = 4.5;
+constexpr double cost_per_line = 60;
+constexpr double cost_per_entry = 6;
+
+enum class Start { cold, estimate, warm };
+
+class PathFollowing {
  public:
-  PathFollowing(const ScaledProgram& program, Context& context)
+  PathFollowing(const ScaledProgram& program, const Bounds& bounds, KktSystem& kkt,
+                const Context& context)
       : context_(context),
         program_(program),
-        bounds_(program.form()),
+        bounds_(bounds),
         iterate_(program.form(), bounds_),
-        evaluation_(program, bounds_),
-        newton_(program.form(), bounds_, context),
+        evaluation_(program, bounds_, kkt.upper()),
+        newton_(program.form(), bounds_, kkt, context),
         stepper_(program.form(), bounds_, newton_, context),
         best_(evaluation_.point),
         scratch_(evaluation_.point) {}
 
-  void run(const Point* start, Monitor& monitor, int variant) override {
+  void run(Start kind, const Point* start, Monitor& monitor, int variant) {
     monitor.allow_iterations(iteration_limit);
     best_excess_ = infinity;
     best_is_latest_ = false;
@@ -55,31 +65,22 @@ class PathFollowing final : public ConvexMethod {
     evaluation_.strictness = {1, 1, 1};
     newton_.reset_regularization(regularization_factors[variant]);
     const auto attempt = [&] {
-      if (start != nullptr) {
+      if (kind == Start::warm) {
         start_warm(*start, bounds_, evaluation_, context_, iterate_);
+      } else if (kind == Start::estimate) {
+        start_from_estimate(*start, bounds_, evaluation_, context_, iterate_);
       } else {
         start_cold(program_, bounds_, newton_, iterate_, stepper_.direction());
       }
-      follow(monitor, start != nullptr ? warm_patience : cold_patience);
+      follow(monitor, kind == Start::warm ? warm_patience : cold_patience);
     };
     monitor.guard([&] { bounds_.partition.team().jointly(attempt); });
     if (best_excess_ < infinity && monitor.status() != Status::optimal) monitor.offer(best());
   }
 
-  [[nodiscard]] double expected_cost() const override {
-    return many_factorizations * newton_.kkt().factorization().summary.factor_cost;
-  }
-  [[nodiscard]] int variants() const override { return std::size(regularization_factors); }
-  [[nodiscard]] const Point* last_iterate() override {
+  [[nodiscard]] const Point* last_iterate() const {
     return best_excess_ * context_.tolerance().allowed(1) < nearly_solved ? &best()
                                                                           : &evaluation_.point;
-  }
-
-  void reload(bool matrices) override {
-    bounds_.reload(program_.form());
-    if (!matrices) return;
-    evaluation_.reload_matrices();
-    newton_.reload_matrices();
   }
 
  private:
@@ -197,9 +198,9 @@ class PathFollowing final : public ConvexMethod {
             .point = &evaluation_.point};
   }
 
-  Context& context_;
+  const Context& context_;
   const ScaledProgram& program_;
-  Bounds bounds_;
+  const Bounds& bounds_;
   Iterate iterate_;
   Evaluation evaluation_;
   BoundsSystem newton_;
@@ -212,12 +213,60 @@ class PathFollowing final : public ConvexMethod {
   int farther_starts_ = 0;
 };
 
+// The iteration's vectors wait for its first run, so that they can take a head start's memory.
+class InteriorPoint final : public ConvexMethod {
+ public:
+  InteriorPoint(const ScaledProgram& program, Context& context)
+      : context_(context),
+        program_(program),
+        bounds_(program.form()),
+        kkt_(program.form().P, program.form().A, context,
+             bounds_.count_in_team > 0 ? many_factorizations : 1, bounds_.partition) {}
+
+  void run(const Point* start, Monitor& monitor, int variant) override {
+    path().run(start != nullptr ? Start::warm : Start::cold, start, monitor, variant);
+  }
+  void run_from_estimate(const Point& estimate, Monitor& monitor) override {
+    path().run(Start::estimate, &estimate, monitor, 0);
+  }
+
+  [[nodiscard]] IterationCost iteration_cost() const override {
+    const FactorSummary& factor = kkt_.factorization().summary;
+    return {factor.factor_cost,
+            solves_per_iteration * factor.solve_cost +
+                cost_per_line * static_cast<double>(kkt_.size()) +
+                cost_per_entry * static_cast<double>(kkt_.upper().nonZeros() - kkt_.size())};
+  }
+  [[nodiscard]] int variants() const override { return std::size(regularization_factors); }
+  [[nodiscard]] const Point* last_iterate() override {
+    return path_ ? path_->last_iterate() : nullptr;
+  }
+
+  void reload(bool matrices) override {
+    bounds_.reload(program_.form());
+    if (!matrices) return;
+    kkt_.set_hessian(program_.form().P);
+    kkt_.set_jacobian(program_.form().A);
+  }
+
+ private:
+  PathFollowing& path() {
+    return path_ ? *path_ : path_.emplace(program_, bounds_, kkt_, context_);
+  }
+
+  const Context& context_;
+  const ScaledProgram& program_;
+  Bounds bounds_;
+  KktSystem kkt_;
+  std::optional<PathFollowing> path_;
+};
+
 }  // namespace
 }  // namespace quadratic
 
 std::unique_ptr<ConvexMethod> make_quadratic_interior_point(const ScaledProgram& program,
                                                             Context& context) {
-  return std::make_unique<quadratic::PathFollowing>(program, context);
+  return std::make_unique<quadratic::InteriorPoint>(program, context);
 }
 
 }  // namespace saddle::internal

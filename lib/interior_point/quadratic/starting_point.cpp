@@ -21,6 +21,14 @@ constexpr double quadratic_multiplier_room = 2;
 // The room that a warm start is given, as a share of its largest residual.
 constexpr double warm_room = 0.1;
 
+// That for a first-order method's point, as a share of its error. No product of a slack and its
+// multiplier is raised to more than so many times that of the two rooms.
+constexpr double estimate_room = 0.055;
+constexpr double greatest_product = 100;
+
+// The ratio of its residuals is believed within this factor of the ratio of its sizes.
+constexpr double greatest_lean = 1e3;
+
 // The point nearest to the origin's projection on the bounds that satisfies the equalities.
 void least_squares_primal(const QuadraticProgram& qp, const Bounds& bounds, KktSystem& kkt,
                           Iterate& iterate, Iterate& right) {
@@ -81,6 +89,21 @@ void shift_inside(const Bounds& bounds, Array& s, Array& z, double least_slack,
   s += primal_shift;
 }
 
+// Takes a point as it is, on the boundary. The evaluation's slacks are then the signed distances.
+void adopt(const Point& point, const Bounds& bounds, Evaluation& evaluation, const Context& context,
+           Iterate& iterate) {
+  const Index n = point.x.size();
+  iterate.x() = point.x;
+  iterate.y() = point.y;
+  iterate.s.setZero();
+  for (Index k = 0; k < bounds.count(); ++k) {
+    const int i = bounds.index[k];
+    iterate.z[k] = std::max(0.0, -bounds.side[k] * (i < n ? point.z[i] : point.y[i - n]));
+  }
+  evaluation.update(iterate, context);
+  iterate.s = evaluation.slack.max(0);
+}
+
 }  // namespace
 
 void start_cold(const ScaledProgram& program, const Bounds& bounds, BoundsSystem& newton,
@@ -116,21 +139,40 @@ void start_farther(const Bounds& bounds, const Iterate& direction, Iterate& iter
   shift_inside(bounds, iterate.s, iterate.z, least, least);
 }
 
+// The product of the two rooms comes from the gap and the largest residuals, and their ratio from
+// those residuals and the sizes of x and y.
+void start_from_estimate(const Point& estimate, const Bounds& bounds, Evaluation& evaluation,
+                         const Context& context, Iterate& iterate) {
+  adopt(estimate, bounds, evaluation, context, iterate);
+  Array &s = iterate.s, &z = iterate.z;
+  const Index n = iterate.variables, m = iterate.y().size();
+  const Vector& residual = evaluation.linear;
+  const double primal = std::max(depth(evaluation.slack, bounds), max_norm(residual.tail(m)));
+  const double dual = max_norm(residual.head(n));
+  const double gap =
+      residual.cwiseProduct(iterate.xy).lpNorm<1>() + (evaluation.slack.abs() * z).sum();
+
+  const auto size = [](const Evaluation::Size& part) { return 1e-3 + std::sqrt(part.squares); };
+  const double of_sizes = size(evaluation.dual_size) / size(evaluation.primal_size);
+  const double lean = primal > 0 ? dual / primal / of_sizes : infinity;
+  const double ratio = of_sizes * std::sqrt(std::clamp(lean, 1 / greatest_lean, greatest_lean));
+  const double product =
+      std::max(estimate_room * std::max(gap, evaluation.allowed_gap) / bounds.count_in_team,
+               estimate_room * estimate_room * (ratio * primal * primal + dual * dual / ratio));
+  const double slack_room = std::sqrt(product / ratio), multiplier_room = ratio * slack_room;
+  const double most = greatest_product * product;
+  for (Index k = 0; k < bounds.count(); ++k) {
+    s[k] = std::max(s[k], std::min(slack_room, most / z[k]));
+    z[k] = std::max(z[k], std::min(multiplier_room, most / s[k]));
+  }
+}
+
 void start_warm(const Point& start, const Bounds& bounds, Evaluation& evaluation,
                 const Context& context, Iterate& iterate) {
-  const Index n = start.x.size();
-  iterate.x() = start.x;
-  iterate.y() = start.y;
-  iterate.s.setZero();
-  for (Index k = 0; k < bounds.count(); ++k) {
-    const int i = bounds.index[k];
-    iterate.z[k] = std::max(0.0, -bounds.side[k] * (i < n ? start.z[i] : start.y[i - n]));
-  }
-  evaluation.update(iterate, context);
+  adopt(start, bounds, evaluation, context, iterate);
   if (bounds.count_in_team == 0) return;
 
   // Steps can be long only if the slacks and multipliers have room for the residuals.
-  iterate.s = evaluation.slack.max(0);
   const double room = warm_room * bounds.partition.max(std::max(depth(evaluation.slack, bounds),
                                                                 max_norm(evaluation.linear)));
   const double converged = 0.1 * evaluation.allowed_gap / bounds.count_in_team;

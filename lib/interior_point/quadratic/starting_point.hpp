@@ -18,4 +18,9 @@ void start_farther(const Bounds& bounds, const Iterate& direction, Iterate& iter
 void start_warm(const Point& start, const Bounds& bounds, Evaluation& evaluation,
                 const Context& context, Iterate& iterate);
 
+/// Moves a first-order method's point away from the boundary, by about its error. There is at least
+/// one bound, and no team.
+void start_from_estimate(const Point& estimate, const Bounds& bounds, Evaluation& evaluation,
+                         const Context& context, Iterate& iterate);
+
 }  // namespace saddle::internal::quadratic

@@ -32,6 +32,7 @@ class DecompositionOptions(TypedDict, total=False):
 
 class InteriorPointOptions(TypedDict, total=False):
     max_correctors: int | None
+    start_steps: int | None
     barrier_update: Literal["adaptive", "monotone"]
     initial_barrier: float | None
 

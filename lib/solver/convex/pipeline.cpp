@@ -6,15 +6,6 @@
 #include "solver/convex/methods.hpp"
 
 namespace saddle::internal {
-namespace {
-
-// Factoring is very dear at so many modelled nanoseconds, if they would also buy so many steps of
-// PDHG. That then gets this share of them.
-constexpr double dear_cost = 1e10;
-constexpr double dear_in_pdhg_iterations = 1e4;
-constexpr double trial_share = 0.4;
-
-}  // namespace
 
 Pipeline::Pipeline(const ConicForm& form, Method method, Context& context)
     : form_(form),
@@ -39,6 +30,7 @@ void Pipeline::reload(bool matrices) {
 }
 
 void Pipeline::take(Change change) {
+  head_start_.reset();
   if (change == Change::structure) {
     method_.reset();
     polisher_.reset();
@@ -47,13 +39,50 @@ void Pipeline::take(Change change) {
   if (polisher_) polisher_->reload(change == Change::matrices);
 }
 
+void Pipeline::prepare(const Point* start, Monitor& monitor) {
+  const Options& options = context_.options();
+  head_start_.reset();
+  const bool may_finish = may_choose() && !options.max_iterations && !options.crossover;
+  if (choice_ != Method::interior_point || (start != nullptr && !may_finish) ||
+      !HeadStart::suits(form_, options))
+    return;
+  const Monitor::Scope scope(monitor, scaled_);
+  head_start_.emplace(scaled_, context_, start != nullptr ? &scaled_.transform(*start) : nullptr,
+                      may_finish);
+  bool fits = true;
+  const bool goes_on = head_start_->open([&] { fits = method_ || try_set_up(); }, monitor);
+  if (goes_on && fits) return head_start_->plan(method_->iteration_cost());
+  head_start_.reset();
+  if (goes_on) stand_in();
+}
+
+void Pipeline::meanwhile(const std::function<void()>& work) {
+  head_start_ ? head_start_->beside(work) : work();
+}
+
 void Pipeline::run(const Point* start, Monitor& monitor, int variant) {
   const Monitor::Scope scope(monitor, scaled_);
-  if (!method_) set_up();
-  const Point* from = start != nullptr ? &scaled_.transform(*start) : nullptr;
-  if (std::exchange(is_untried_, false) && try_pdhg(from, monitor)) return;
+  set_up();
+  if (head_start_ && !run_from_head_start(start != nullptr, monitor)) return;
   if (is_matrix_free()) context_.choices.method = choice_;
-  method_->run(from, monitor, variant);
+  method_->run(start != nullptr ? &scaled_.transform(*start) : nullptr, monitor, variant);
+}
+
+// Returns whether the method's usual run is still needed.
+bool Pipeline::run_from_head_start(bool warm, Monitor& monitor) {
+  const bool goes_on = head_start_->complete(monitor);
+  std::optional<Point> estimate;
+  if (goes_on && !warm && head_start_->has_steps()) estimate = head_start_->estimate();
+  head_start_.reset();
+  if (!goes_on) return false;
+  if (std::exchange(context_.choices.method, choice_) != choice_) {
+    context_.log("Going on with the interior-point method.");
+  }
+  if (!estimate) return true;
+  method_->run_from_estimate(*estimate, monitor);
+  if (!needs_another_run(monitor)) return false;
+  context_.log("Starting again, from Mehrotra's point.");
+  return true;
 }
 
 bool Pipeline::may_choose() const {
@@ -61,43 +90,33 @@ bool Pipeline::may_choose() const {
          form_.partition == nullptr;
 }
 
-// By default, PDHG stands in for a factor that does not fit.
 void Pipeline::set_up() {
+  if (!method_ && !try_set_up()) stand_in();
+}
+
+// Returns false if the factor does not fit, and another method may be chosen.
+bool Pipeline::try_set_up() {
   try {
     method_ = make_convex_method(choice_, scaled_, context_);
   } catch (const Interruption& interruption) {
     if (!may_choose() || interruption.status != Status::out_of_memory) throw;
-    context_.log("The factor would not fit in memory; using the matrix-free method, pdhg.");
-    choice_ = Method::pdhg;
-    if (saves_memory()) {
-      polisher_.reset();
-      scaled_.defer();
-    }
-    method_ = make_convex_method(choice_, scaled_, context_);
   }
-  is_untried_ = true;
+  return method_ != nullptr;
 }
 
-double Pipeline::expected_cost() {
-  if (!method_) set_up();
-  return method_->expected_cost();
+void Pipeline::stand_in() {
+  context_.log("The factor would not fit in memory; using the matrix-free method, pdhg.");
+  choice_ = Method::pdhg;
+  if (saves_memory()) {
+    polisher_.reset();
+    scaled_.defer();
+  }
+  method_ = make_convex_method(choice_, scaled_, context_);
 }
 
-// By default, PDHG has a short trial before a factor that is very dear. Returns whether that has
-// ended the solve.
-bool Pipeline::try_pdhg(const Point* start, Monitor& monitor) {
-  const double cost = method_->expected_cost(), iterations = cost / pdhg_iteration_cost(form_);
-  if (!may_choose() || cost < dear_cost || iterations < dear_in_pdhg_iterations) return false;
-  context_.log(
-      fmt::format("Factoring would cost as much as {:.0e} iterations of the matrix-free method; "
-                  "trying pdhg first.",
-                  iterations));
-  context_.choices.method = Method::pdhg;
-  make_pdhg(scaled_, context_, trial_share * cost)->run(start, monitor, 0);
-  if (monitor.settle() || !monitor.resume()) return true;
-  context_.log("Going on with the interior-point method.");
-  context_.choices.method = choice_;
-  return false;
+IterationCost Pipeline::iteration_cost() {
+  set_up();
+  return method_->iteration_cost();
 }
 
 const Point* Pipeline::last_iterate() {

@@ -6,6 +6,7 @@
 #include "active_set/polish.hpp"
 #include "optimality/convex_method.hpp"
 #include "presolve/scaling.hpp"
+#include "solver/convex/head_start.hpp"
 
 namespace saddle::internal {
 
@@ -18,12 +19,19 @@ class Pipeline {
   /// The form has changed in place: its vectors, and more if `matrices`.
   void reload(bool matrices);
 
+  /// Opens a head start for the next run, which has the same `start`, if the problem suits one.
+  /// That may end the solve.
+  void prepare(const Point* start, Monitor& monitor);
+
+  /// Does serial work, while a spare thread goes on with the head start.
+  void meanwhile(const std::function<void()>& work);
+
   /// Runs the method, until the monitor ends the solve or the method stalls.
   void run(const Point* start, Monitor& monitor, int variant = 0);
   [[nodiscard]] int variants() const { return method_->variants(); }
 
-  /// The modelled nanoseconds of a run, or 0 if they are not known. It sets the method up.
-  [[nodiscard]] double expected_cost();
+  /// It sets the method up.
+  [[nodiscard]] IterationCost iteration_cost();
 
   /// Where the last run ended, or null.
   [[nodiscard]] const Point* last_iterate();
@@ -45,7 +53,9 @@ class Pipeline {
   [[nodiscard]] bool saves_memory() const;
   [[nodiscard]] bool may_choose() const;
   void set_up();
-  [[nodiscard]] bool try_pdhg(const Point* start, Monitor& monitor);
+  [[nodiscard]] bool try_set_up();
+  void stand_in();
+  [[nodiscard]] bool run_from_head_start(bool warm, Monitor& monitor);
   void take(Change change);
 
   const ConicForm& form_;
@@ -54,7 +64,7 @@ class Pipeline {
   ScaledProgram scaled_;
   std::unique_ptr<ConvexMethod> method_;
   std::optional<Polisher> polisher_;
-  bool is_untried_ = false;  // the method has been set up, and has not run
+  std::optional<HeadStart> head_start_;
   bool geometric_ = false;
 };
 

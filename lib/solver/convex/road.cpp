@@ -72,10 +72,9 @@ void Road::solve(const Point* start, Monitor& monitor, bool persistent) {
     guess_active_set(*start, monitor);
   }
 
+  if (!was_presolved && needs_another_run(monitor)) pipeline().prepare(start, monitor);
   if (start != nullptr && needs_another_run(monitor)) pipeline().run(start, monitor);
-  if (start == nullptr && !was_presolved && tries_simplex()) {
-    vertices_.try_before_interior_point(pipeline().expected_cost(), nullptr, monitor);
-  }
+  if (start == nullptr && !was_presolved) try_simplex(pipeline(), nullptr, monitor);
   if ((start == nullptr || convex_method) && needs_another_run(monitor)) {
     pipeline().run(nullptr, monitor);
     run_while_lopsided(*pipeline_, context_, monitor);
@@ -101,11 +100,14 @@ void Road::solve_by_simplex(const Point* start, Monitor& monitor) {
 }
 
 // A Solver keeps to one method, and a limit on iterations was meant for the usual one.
-bool Road::tries_simplex() const {
+void Road::try_simplex(Pipeline& pipeline, Postsolve* way_back, Monitor& monitor) {
   const Options& options = context_.options();
-  return options.method == Method::automatic && context_.choices.method == Method::interior_point &&
-         !kept_ && !options.max_iterations && form_.partition == nullptr &&
-         is_linear_program(form_);
+  if (options.method != Method::automatic || kept_ || options.max_iterations ||
+      form_.partition != nullptr || !is_linear_program(form_) || !needs_another_run(monitor)) {
+    return;
+  }
+  const double budget = vertices_.trial_budget(pipeline.iteration_cost().factoring, way_back);
+  if (budget > 0) pipeline.meanwhile([&] { vertices_.try_simplex(budget, way_back, monitor); });
 }
 
 void Road::cross_over(const Point& optimum, Monitor& monitor) {
@@ -167,10 +169,12 @@ std::optional<Point> Road::solve_presolved(Postsolve& way_back, Monitor& monitor
       form_.partition != nullptr ? by_blocks::narrowed(*form_.partition, way_back) : Partition();
   if (form_.partition != nullptr) way_back.reduced.partition = &blocks;
   Pipeline pipeline(way_back.reduced, context_.choices.method, context_);
-  if (tries_simplex()) {
-    vertices_.try_before_interior_point(pipeline.expected_cost(), &way_back, monitor);
-    if (!needs_another_run(monitor)) return std::nullopt;
+  {
+    const Monitor::Scope scope(monitor, way_back);
+    pipeline.prepare(nullptr, monitor);
   }
+  try_simplex(pipeline, &way_back, monitor);
+  if (!needs_another_run(monitor)) return std::nullopt;
   {
     const Monitor::Scope scope(monitor, way_back);
     pipeline.run(nullptr, monitor);

@@ -29,7 +29,7 @@ class Road {
   void solve_by_simplex(const Point* start, Monitor& monitor);
   [[nodiscard]] std::unique_ptr<Postsolve> presolved();
   [[nodiscard]] std::optional<Point> solve_presolved(Postsolve& way_back, Monitor& monitor);
-  [[nodiscard]] bool tries_simplex() const;
+  void try_simplex(Pipeline& pipeline, Postsolve* way_back, Monitor& monitor);
   [[nodiscard]] bool try_shortcuts(const Point* start, Monitor& monitor);
   void solve_on_face(int depth, Monitor& monitor);
   void guess_active_set(const Point& start, Monitor& monitor);

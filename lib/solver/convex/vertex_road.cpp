@@ -1,6 +1,7 @@
 #include "solver/convex/vertex_road.hpp"
 
 #include "core/basis_check.hpp"
+#include "kkt/symmetric_system.hpp"
 #include "presolve/scale_factors.hpp"
 #include "solver/convex/methods.hpp"
 
@@ -97,13 +98,15 @@ void VertexRoad::solve_cold(Postsolve* way_back, Monitor& monitor) {
       std::make_unique<simplex::Simplex>(lp_, geometric_factors(lp_, unit_factors(lp_)), context_));
 }
 
-void VertexRoad::try_before_interior_point(double its_cost, Postsolve* way_back, Monitor& monitor) {
-  const ConicForm& lp = way_back != nullptr ? way_back->reduced : lp_;
+double VertexRoad::trial_budget(double factor_cost, const Postsolve* way_back) const {
+  const auto rows = static_cast<double>((way_back != nullptr ? way_back->reduced : lp_).l.size());
+  const double its_cost = many_factorizations * factor_cost;
   const double budget = simplex_trial_share * its_cost / cost_of_simplex_work;
-  if (its_cost < least_cost_for_trial ||
-      budget < least_work_per_row * static_cast<double>(lp.l.size())) {
-    return;
-  }
+  return its_cost < least_cost_for_trial || budget < least_work_per_row * rows ? 0 : budget;
+}
+
+void VertexRoad::try_simplex(double budget, Postsolve* way_back, Monitor& monitor) {
+  const ConicForm& lp = way_back != nullptr ? way_back->reduced : lp_;
   context_.log("The factorizations would be costly, so the simplex method has a try first.");
   const auto method = new_simplex(lp);
   method->start_cold();

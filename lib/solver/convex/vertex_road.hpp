@@ -26,9 +26,12 @@ class VertexRoad {
   /// Runs it from nothing. `way_back` leads from the presolved LP, or is null.
   void solve_cold(Postsolve* way_back, Monitor& monitor);
 
-  /// Runs it from nothing where counts say that it may beat an interior-point method that would
-  /// take so many modelled nanoseconds, for a share of them.
-  void try_before_interior_point(double its_cost, Postsolve* way_back, Monitor& monitor);
+  /// The work that it is worth, before an interior-point method whose factorizations take so many
+  /// modelled nanoseconds each: none, unless counts say that it may win.
+  [[nodiscard]] double trial_budget(double factor_cost, const Postsolve* way_back) const;
+
+  /// Runs it from nothing, for at most that much work.
+  void try_simplex(double budget, Postsolve* way_back, Monitor& monitor);
 
   /// Moves an optimum to a vertex: one of the presolved LP, or else of the LP itself.
   void cross_over(const Point& optimum, Postsolve* way_back, Monitor& monitor);
