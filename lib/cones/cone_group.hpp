@@ -27,6 +27,13 @@ struct Aim {
   double curvature = 1;
 };
 
+/// What the follower's step would be if the lead stood still: target + share·follow.
+struct Pull {
+  const double* target = nullptr;  ///< null for zero
+  double share = 0;
+  const double* follow = nullptr;  ///< may be null if the share is zero
+};
+
 /// A step tried at more than its length, and what to do about the products that then stray.
 struct Trial {
   double length = 1;
@@ -65,16 +72,19 @@ class ConeGroup {
   /// product = Mv.
   virtual void weigh(const double* v, double* product) = 0;
 
-  /// The same, but only the rows that the Newton system reads, or where v is nonzero, must be
-  /// right.
+  /// The same, but only the rows where the lead may be nonzero must be written.
   virtual void weigh_sparsely(const double* v, double* product) { weigh(v, product); }
+
+  /// follow_step = pull − M·lead_step. A target is the one that `correct` last gave.
+  virtual void follow(const Pull& pull, const double* lead_step, double* follow_step);
 
   /// Completes the step whose target is −follow, keeping what `correct` needs of it in
   /// `follow_step` or in the group. Returns `max_step`.
   [[nodiscard]] virtual double predict(ConePair point, const double* lead_step, double* follow_step,
                                        double limit);
 
-  /// The target of the step that corrects the predictor.
+  /// The target of the step that corrects the predictor. A group may write only the rows where the
+  /// lead may be nonzero, and keep the rest for `follow`.
   virtual void correct(ConePair point, ConePair predictor, Aim aim, double* target) = 0;
 
   /// Adds Gondzio's centrality correction to the target, in the cones that have a cheap one.
@@ -85,6 +95,9 @@ class ConeGroup {
   [[nodiscard]] virtual double max_step(ConePair point, ConePair step, double limit) = 0;
 
  protected:
+  /// v = pull − v.
+  void subtract_from(const Pull& pull, double* v, int threads = 1) const;
+
   [[nodiscard]] Eigen::Map<Vector> view(double* v) const { return {v, rows_}; }
   [[nodiscard]] Eigen::Map<const Vector> view(const double* v) const { return {v, rows_}; }
 

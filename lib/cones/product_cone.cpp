@@ -9,7 +9,6 @@
 #include "core/packing.hpp"
 #include "core/parallel.hpp"
 #include "linalg/blas_threads.hpp"
-#include "linalg/passes.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -45,6 +44,11 @@ bool suits_hkm(Index order, Index moved_rows) {
          (order >= least_sparse_order && 4 * moved_rows < Cone::semidefinite(order).size);
 }
 
+// Those of some ascending rows that lie in a range.
+std::span<const int> among(std::span<const int> rows, Index first, Index count) {
+  return {std::ranges::lower_bound(rows, first), std::ranges::lower_bound(rows, first + count)};
+}
+
 ConeKind family(const Cone& cone) {
   return cone.kind == ConeKind::rotated_second_order ? ConeKind::second_order : cone.kind;
 }
@@ -61,8 +65,8 @@ double* ProductCone::Part::follower(Slacks& slacks) const {
 }
 
 ProductCone::ProductCone(const std::vector<Cone>& cones, Index first_folded_row,
-                         std::vector<bool> read_rows, const Context& context)
-    : context_(context), read_rows_(std::move(read_rows)) {
+                         std::span<const int> moved_rows, const Context& context)
+    : context_(context) {
   Index row = 0, entry = 0;
   for (auto first = cones.begin(), end = first; first != cones.end(); first = end) {
     Part part{.group = {},
@@ -76,11 +80,12 @@ ProductCone::ProductCone(const std::vector<Cone>& cones, Index first_folded_row,
       load += effort(*end++);
     } while (end != cones.end() && family(*end) == family(*first) && row != first_folded_row &&
              first->kind != ConeKind::semidefinite && load < group_effort);
-    if (first->kind != ConeKind::zero) add_part({first, end}, std::move(part));
+    if (first->kind != ConeKind::zero) add_part({first, end}, moved_rows, std::move(part));
   }
 }
 
-void ProductCone::add_part(std::span<const Cone> cones, Part part) {
+void ProductCone::add_part(std::span<const Cone> cones, std::span<const int> moved_rows,
+                           Part part) {
   Index rows = 0, load = 0;
   for (const Cone& cone : cones) {
     rows += cone.size;
@@ -94,36 +99,41 @@ void ProductCone::add_part(std::span<const Cone> cones, Part part) {
   } else if (kind == ConeKind::semidefinite) {
     part.block = static_cast<int>(blocks_.size());
     blocks_.emplace_back();
-    const auto first = read_rows_.begin() + part.first_row;
-    part.suits_hkm = suits_hkm(triangle_order(rows), std::count(first, first + rows, true));
-    make_block(part, triangle_order(rows));
+    part.order = triangle_order(rows);
+    part.suits_hkm = suits_hkm(part.order, std::ssize(among(moved_rows, part.first_row, rows)));
   } else {
     part.group = kind == ConeKind::power ? make_power_group(cones, part.slack_leads)
                                          : make_exponential_group(cones, part.slack_leads);
     nonsymmetric_degree_ += rows;
   }
-  degree_ += part.group->degree();
-  const bool large = kind == ConeKind::semidefinite && part.group->degree() >= large_order;
+  degree_ += part.group ? part.group->degree() : part.order;
+  const bool large = part.order >= large_order;
   if (!large) effort_ += load;
   (large ? large_parts_ : parts_).push_back(std::move(part));
 }
 
-void ProductCone::make_block(Part& part, Index order) {
-  const auto first = read_rows_.begin() + part.first_row;
-  std::vector<bool> read(first, first + Cone::semidefinite(order).size);
+void ProductCone::make_block(Part& part) {
+  const std::span<const int> own =
+      among(lead_rows_, part.first_row, Cone::semidefinite(part.order).size);
+  std::vector<int> rows(own.begin(), own.end());
+  for (int& row : rows) row -= static_cast<int>(part.first_row);
+  part.group.reset();
+  std::optional<Pattern> pattern = Pattern::of(part.order, rows);
   std::unique_ptr<SemidefiniteGroup> block =
       hkm_ && part.suits_hkm
-          ? make_hkm_group(order, std::move(read), context_)
-          : std::make_unique<NesterovToddGroup>(order, std::move(read), context_);
+          ? make_hkm_group(part.order, std::move(pattern), context_)
+          : std::make_unique<NesterovToddGroup>(part.order, std::move(pattern), context_);
   blocks_[part.block] = block.get();
   part.group = std::move(block);
 }
 
-void ProductCone::use_hkm(bool wanted) {
-  if (std::exchange(hkm_, wanted) == wanted) return;
+void ProductCone::begin_path(std::vector<int> lead_rows, bool hkm) {
+  const bool new_rows = lead_rows != lead_rows_, new_scaling = std::exchange(hkm_, hkm) != hkm;
+  lead_rows_ = std::move(lead_rows);
   for (auto* parts : {&parts_, &large_parts_}) {
     for (Part& part : *parts) {
-      if (part.suits_hkm) make_block(part, part.group->degree());
+      if (part.order > 0 && (!part.group || new_rows || (new_scaling && part.suits_hkm)))
+        make_block(part);
     }
   }
 }
@@ -187,12 +197,11 @@ void ProductCone::weigh_sparsely(const Vector& v, Vector& product) {
   });
 }
 
-void ProductCone::follow(const Vector& target, Slacks& step) {
+void ProductCone::follow(const Vector* target, double share, const Slacks* point, Slacks& step) {
   for_each([&](Part& part) {
-    Eigen::Map<Vector> follower(part.follower(step), part.group->rows());
-    part.group->weigh(part.pair(step).lead, follower.data());
-    const int threads = part.block >= 0 ? blocks_[part.block]->threads() : 1;
-    pass::assign(threads, follower, target.segment(part.first_row, follower.size()) - follower);
+    const Pull pull{target != nullptr ? &(*target)[part.first_row] : nullptr, share,
+                    point != nullptr ? part.pair(*point).follow : nullptr};
+    part.group->follow(pull, part.pair(step).lead, part.follower(step));
   });
 }
 

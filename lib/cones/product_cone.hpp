@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "cones/cone_group.hpp"
@@ -19,10 +20,10 @@ struct Slacks {
 /// ConeGroup. The multiplier leads in the rows before `first_folded_row`, and the slack from there.
 class ProductCone {
  public:
-  /// Zero cones come first. They have s = 0, a free z, and M = 0. `read_rows` marks the rows that
-  /// `weigh_sparsely` must always give.
-  ProductCone(const std::vector<Cone>& cones, Index first_folded_row, std::vector<bool> read_rows,
-              const Context& context);
+  /// Zero cones come first. They have s = 0, a free z, and M = 0. `moved_rows` ascend, and are
+  /// those whose lead the Newton system's unknowns move.
+  ProductCone(const std::vector<Cone>& cones, Index first_folded_row,
+              std::span<const int> moved_rows, const Context& context);
 
   [[nodiscard]] Index degree() const { return degree_; }
 
@@ -37,9 +38,12 @@ class ProductCone {
   /// The semidefinite cones, in their order.
   [[nodiscard]] const std::vector<SemidefiniteGroup*>& blocks() const { return blocks_; }
 
-  /// Whether the larger semidefinite cones have the HKM scaling, as at first, or that of Nesterov
-  /// and Todd. After a change they must be scaled again.
-  void use_hkm(bool wanted);
+  /// Sets the semidefinite cones up for a path, on which their leads are zero outside `lead_rows`.
+  /// With `hkm` the larger ones have that scaling, and otherwise that of Nesterov and Todd.
+  void begin_path(std::vector<int> lead_rows, bool hkm);
+
+  /// They must then be scaled again.
+  void give_up_hkm() { begin_path(lead_rows_, false); }
   [[nodiscard]] bool has_hkm() const;
 
   void center(Vector& v) const;
@@ -47,8 +51,9 @@ class ProductCone {
   void write_scaling(Vector& entries);
   void weigh_sparsely(const Vector& v, Vector& product);
 
-  /// Given the leaders' steps, sets each follower's to target − M·Δlead.
-  void follow(const Vector& target, Slacks& step);
+  /// Given the leaders' steps, sets each follower's to target + share·follow − M·Δlead. The target
+  /// is null or the last from `correct`, and the point may be null if there is none and no share.
+  void follow(const Vector* target, double share, const Slacks* point, Slacks& step);
 
   [[nodiscard]] double predict(const Slacks& point, Slacks& step);
   void correct(const Slacks& point, const Slacks& predictor, Aim aim, Vector& target);
@@ -65,11 +70,12 @@ class ProductCone {
     Index first_entry = 0;  // in `write_scaling`
     bool slack_leads = false;
     int block = -1;  // in `blocks_`
+    Index order = 0;
     bool suits_hkm = false;
   };
 
-  void add_part(std::span<const Cone> cones, Part part);
-  void make_block(Part& part, Index order);
+  void add_part(std::span<const Cone> cones, std::span<const int> moved_rows, Part part);
+  void make_block(Part& part);
 
   /// The least of `limit` and of work(part, bound) for every part. No result beyond `bound`
   /// matters.
@@ -79,8 +85,8 @@ class ProductCone {
   void for_each(const Work& work);
 
   const Context& context_;
-  std::vector<bool> read_rows_;
-  bool hkm_ = true;
+  std::vector<int> lead_rows_;
+  bool hkm_ = false;
   std::vector<Part> parts_;
   std::vector<Part> large_parts_;  // each takes all the threads in its turn
   std::vector<SemidefiniteGroup*> blocks_;

@@ -12,27 +12,22 @@ std::pair<int, int> row_and_column(Index packed) {
 }
 
 SparseMatrix unpack_sparse(ConstVectorView packed) {
-  return unpack_if_sparse(packed, packed.size()).value_or(SparseMatrix());
-}
-
-std::optional<SparseMatrix> unpack_if_sparse(ConstVectorView packed, Index most) {
   constexpr Index run = 8;  // zeros that are passed over together
   const Index order = triangle_order(packed.size());
-  std::optional<SparseMatrix> upper(std::in_place, order, order);
-  upper->reserve(std::min(most, 4 * order));
+  SparseMatrix upper(order, order);
+  upper.reserve(4 * order);
   for (Index j = 0; j < order; ++j) {
     const auto column = packed.segment(packed_index(0, j), j + 1);
-    upper->startVec(j);
+    upper.startVec(j);
     for (Index first = 0; first < j; first += run) {
       if (first + run <= j && column.segment<run>(first).cwiseAbs().sum() == 0) continue;
       for (Index i = first; i < std::min(first + run, j); ++i) {
-        if (column[i] != 0) upper->insertBack(i, j) = std::numbers::sqrt2 / 2 * column[i];
+        if (column[i] != 0) upper.insertBack(i, j) = std::numbers::sqrt2 / 2 * column[i];
       }
     }
-    upper->insertBack(j, j) = column[j];
-    if (upper->outerIndexPtr()[j + 1] > most) return std::nullopt;
+    upper.insertBack(j, j) = column[j];
   }
-  upper->finalize();
+  upper.finalize();
   return upper;
 }
 

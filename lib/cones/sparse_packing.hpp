@@ -1,7 +1,6 @@
 // The entries of a packed symmetric matrix, one by one.
 #pragma once
 
-#include <optional>
 #include <utility>
 
 #include "saddle/types.hpp"
@@ -13,8 +12,5 @@ namespace saddle::internal {
 
 /// The upper triangle of a packed matrix: its nonzeros, and its whole diagonal.
 [[nodiscard]] SparseMatrix unpack_sparse(ConstVectorView packed);
-
-/// The same, or nothing if it has more entries than `most`.
-[[nodiscard]] std::optional<SparseMatrix> unpack_if_sparse(ConstVectorView packed, Index most);
 
 }  // namespace saddle::internal

@@ -22,6 +22,10 @@ struct ConicForm : QuadraticProgram {
   Index cone_rows = 0;
   const Partition* partition = nullptr;  ///< where it is solved by blocks; outlives the form
 
+  /// For each cone, or for none. A semidefinite cone that is stated in a skewed basis V has its
+  /// natural center at VᵀV. The others have an empty matrix.
+  std::vector<SparseMatrix> centers{};
+
   [[nodiscard]] Index linear_rows() const { return l.size() - cone_rows; }
   [[nodiscard]] Point origin() const {
     return {Vector::Zero(q.size()), Vector::Zero(l.size()), Vector::Zero(q.size())};

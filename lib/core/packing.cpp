@@ -24,6 +24,15 @@ void pack_into(const Matrix& matrix, VectorView packed) {
 }
 
 void unpack_into(ConstVectorView packed, Eigen::Ref<Matrix> matrix, int threads) {
+  if (matrix.cols() <= band_width) {
+    const double* entry = packed.data();
+    for (Index j = 0; j < matrix.cols(); ++j) {
+      for (Index i = 0; i < j; ++i)
+        matrix(i, j) = matrix(j, i) = (std::numbers::sqrt2 / 2) * *entry++;
+      matrix(j, j) = *entry++;
+    }
+    return;
+  }
   for_each_band(threads, matrix.cols(), [&](Index first, Index end) {
     for (Index j = first; j < end; ++j) {
       matrix.col(j).head(j) = (std::numbers::sqrt2 / 2) * packed.segment(packed_index(0, j), j);

@@ -1,4 +1,4 @@
-// Products, triangular solves and Cholesky.
+// Products and triangular solves.
 #include "linalg/dense.hpp"
 
 #include <algorithm>
@@ -7,6 +7,7 @@
 #include "core/parallel.hpp"
 #include "linalg/blas_threads.hpp"
 #include "linalg/fortran.hpp"
+#include "linalg/wide_vectors.hpp"
 
 namespace saddle::internal::dense {
 namespace {
@@ -17,7 +18,8 @@ constexpr Index tile_width = 96;
 // About 40 microseconds of multiplications: less does not repay waking a thread.
 constexpr Index parallel_multiplications = 1'000'000;
 
-constexpr Index cholesky_block = 128;
+// So few multiplications are done before BLAS has taken its locks.
+constexpr Index tiny_product = 125;
 
 // With one vector and no more entries than this, a loop ends before BLAS has taken its locks.
 constexpr Index tiny_entries = 256;
@@ -70,37 +72,60 @@ void apply_triangle(decltype(dtrsm_) routine, const ConstMatrixView& L, MatrixVi
                 });
 }
 
-void substitute(const ConstMatrixView& L, double* x, bool transposed) {
-  const Index order = L.rows();
-  for (Index k = 0; k < order; ++k) {
-    const Index j = transposed ? order - 1 - k : k;
-    for (Index i = j + 1; transposed && i < order; ++i) x[j] -= L(i, j) * x[i];
-    x[j] /= L(j, j);
-    for (Index i = j + 1; !transposed && i < order; ++i) x[i] -= L(i, j) * x[j];
-  }
-}
-
-bool factor_tiny(MatrixView& A) {
-  const Index order = A.rows();
-  for (Index j = 0; j < order; ++j) {
-    double* column = &A(0, j);
-    for (Index k = 0; k < j; ++k) {
-      const double *earlier = &A(0, k), multiple = earlier[j];
-#pragma omp simd
-      for (Index i = j; i < order; ++i) column[i] -= multiple * earlier[i];
+// Both take four columns at a time.
+void substitute_forward(const ConstMatrixView& L, double* x) {
+  const Index order = L.rows(), stride = L.outerStride();
+  for (Index first = 0; first < order; first += 4) {
+    const Index end = std::min(first + 4, order);
+    for (Index j = first; j < end; ++j) {
+      x[j] *= 1 / L(j, j);
+      for (Index i = j + 1; i < end; ++i) x[i] -= L(i, j) * x[j];
     }
-    if (!(column[j] > 0 && column[j] < infinity)) return false;
-    const double inverse = 1 / (column[j] = std::sqrt(column[j]));
-    for (Index i = j + 1; i < order; ++i) column[i] *= inverse;
+    if (end == order) break;
+    const double *a = L.data() + first * stride, *b = a + stride, *c = b + stride, *d = c + stride;
+    const double xa = x[first], xb = x[first + 1], xc = x[first + 2], xd = x[first + 3];
+#pragma omp simd
+    for (Index i = end; i < order; ++i) x[i] -= xa * a[i] + xb * b[i] + xc * c[i] + xd * d[i];
   }
-  return true;
 }
 
-bool factor_block(double* block, int order, int lda) {
-  const BlasCall call;
-  int info = 0;
-  dpotrf_("L", &order, block, &lda, &info, 1);
-  return info == 0;
+void substitute_backward(const ConstMatrixView& L, double* x) {
+  const Index order = L.rows();
+  for (Index end = order; end > 0; end -= 4) {
+    const Index first = std::max<Index>(end - 4, 0);
+    Quad sums[4] = {}, known, entries;
+    for (Index i = order - 4; i >= end; i -= 4) {
+      load(known, x + i);
+#pragma GCC unroll 4
+      for (Index c = 0; c < 4; ++c) {
+        load(entries, L.col(std::max<Index>(end - 1 - c, 0)).data() + i);
+        sums[c] += entries * known;
+      }
+    }
+    for (Index j = end - 1; j >= first; --j) {
+      double rest = x[j] - total(sums[end - 1 - j]);
+      for (Index i = end - 1; i > j; --i) rest -= L(i, j) * x[i];
+      x[j] = rest * (1 / L(j, j));
+    }
+  }
+}
+
+void multiply_tiny(const ConstMatrixView& A, const ConstMatrixView& B, MatrixView& C,
+                   const Product& form) {
+  const Index inner = form.transpose_a ? A.rows() : A.cols();
+  const auto steps = [](const ConstMatrixView& M, bool transposed) {
+    return transposed ? std::pair(M.outerStride(), Index{1}) : std::pair(Index{1}, M.outerStride());
+  };
+  const auto [a_down, a_across] = steps(A, form.transpose_a);
+  const auto [b_down, b_across] = steps(B, form.transpose_b);
+  for (Index j = 0; j < C.cols(); ++j) {
+    for (Index i = 0; i < C.rows(); ++i) {
+      const double *a = A.data() + i * a_down, *b = B.data() + j * b_across;
+      double sum = 0;
+      for (Index k = 0; k < inner; ++k) sum += a[k * a_across] * b[k * b_down];
+      C(i, j) = form.alpha * sum + (form.beta == 0 ? 0 : form.beta * C(i, j));
+    }
+  }
 }
 
 }  // namespace
@@ -108,6 +133,7 @@ bool factor_block(double* block, int order, int lda) {
 void multiply(const ConstMatrixView& A, const ConstMatrixView& B, MatrixView C,
               const Product& form) {
   const Index work = C.size() * (form.transpose_a ? A.rows() : A.cols());
+  if (work <= tiny_product) return multiply_tiny(A, B, C, form);
   if (C.rows() > 2 * C.cols()) {
     for_each_tile(form.threads, C.rows(), work, [&](Index begin, int count) {
       multiply_block(A, B, C, form, begin, 0, count, static_cast<int>(C.cols()));
@@ -122,6 +148,7 @@ void multiply(const ConstMatrixView& A, const ConstMatrixView& B, MatrixView C,
 void multiply_lower(const ConstMatrixView& A, const ConstMatrixView& B, MatrixView C,
                     const Product& form) {
   const Index work = C.size() * (form.transpose_a ? A.rows() : A.cols());
+  if (work <= tiny_product) return multiply_tiny(A, B, C, form);
   for_each_tile(form.threads, C.cols(), work, [&](Index begin, int count) {
     multiply_block(A, B, C, form, begin, begin, static_cast<int>(C.rows() - begin), count);
   });
@@ -186,36 +213,9 @@ void multiply_triangular(const ConstMatrixView& L, MatrixView B, const Triangle&
 
 void solve_triangular(const ConstMatrixView& L, MatrixView B, const Triangle& form) {
   if (B.cols() != 1 || form.on_right) return apply_triangle(dtrsm_, L, B, form);
-  if (L.size() <= tiny_entries) return substitute(L, B.data(), form.transpose);
-  const BlasCall call;
-  const char op = operation(form.transpose);
-  const int order = static_cast<int>(L.rows()), ldl = stride(L), step = 1;
-  dtrsv_("L", &op, "N", &order, L.data(), &ldl, B.data(), &step, 1, 1, 1);
-}
-
-bool cholesky(MatrixView A, int threads) {
-  if (A.rows() <= tiny_order) return factor_tiny(A);
-  const SerialBlas serial;
-  const int lda = stride(A);
-  for (Index done = 0; done < A.rows();) {
-    const Index left = A.rows() - done;
-    const int width = static_cast<int>(left < 3 * cholesky_block ? left : cholesky_block);
-    const Index rest = left - width;
-    if (!factor_block(&A(done, done), width, lda)) return false;
-    if (rest > 0) {
-      auto panel = A.block(done + width, done, rest, width);
-      solve_triangular(A.block(done, done, width, width), panel,
-                       {.transpose = true, .on_right = true, .threads = threads});
-      gram(panel, A.bottomRightCorner(rest, rest), {.alpha = -1, .beta = 1, .threads = threads});
-    }
-    done += width;
-  }
-  return A.diagonal().allFinite();  // OpenBLAS lets NaN through
-}
-
-void cholesky_solve(const ConstMatrixView& L, MatrixView B, int threads) {
-  solve_triangular(L, B, {.threads = threads});
-  solve_triangular(L, B, {.transpose = true, .threads = threads});
+  with_wide_vectors([&] {
+    (form.transpose ? substitute_backward(L, B.data()) : substitute_forward(L, B.data()));
+  });
 }
 
 }  // namespace saddle::internal::dense

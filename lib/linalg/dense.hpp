@@ -3,6 +3,7 @@
 // an input. Only what returns a matrix or a vector by value allocates.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "saddle/types.hpp"
@@ -52,8 +53,10 @@ struct Triangle {
 void multiply_triangular(const ConstMatrixView& L, MatrixView B, const Triangle& form = {});
 void solve_triangular(const ConstMatrixView& L, MatrixView B, const Triangle& form = {});
 
-/// Overwrites the lower triangle of A with L, where A = LLᵀ. False if A is not positive definite.
-[[nodiscard]] bool cholesky(MatrixView A, int threads = 1);
+/// Overwrites the lower triangle of A with L, where A = LLᵀ. False if A is
+/// not positive definite. A long factorization calls `between_blocks`, which may throw.
+[[nodiscard]] bool cholesky(MatrixView A, int threads = 1,
+                            const std::function<void()>& between_blocks = {});
 
 /// B ← (LLᵀ)⁻¹B.
 void cholesky_solve(const ConstMatrixView& L, MatrixView B, int threads = 1);

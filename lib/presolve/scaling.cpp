@@ -52,6 +52,7 @@ Change ScaledProgram::reload(ScaleFactors factors) {
   form_.P = original_.P;
   form_.cones = original_.cones;
   form_.cone_rows = original_.cone_rows;
+  form_.centers = original_.centers;
   form_.partition = original_.partition;
   scale(form_.A, factors_.rows, factors_.columns);
   scale(form_.P, factors_.columns, factors_.columns);

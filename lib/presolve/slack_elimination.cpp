@@ -59,9 +59,16 @@ SparseMatrix rearranged(const SparseMatrix& matrix, const std::vector<int>& colu
 
 }  // namespace
 
-SlackElimination::SlackElimination(const ConicForm& original) : original_(original) {
-  reload(true);
+std::unique_ptr<SlackElimination> SlackElimination::of(const ConicForm& original) {
+  auto elimination = std::make_unique<SlackElimination>(original);
+  elimination->find_slacks();
+  if (elimination->slacks_.empty()) return nullptr;
+  elimination->reduce_matrices();
+  elimination->reduce_vectors();
+  return elimination;
 }
+
+SlackElimination::SlackElimination(const ConicForm& original) : original_(original) {}
 
 bool SlackElimination::reload(bool matrices) {
   const auto possible = [&](const Slack& slack) {
@@ -69,8 +76,6 @@ bool SlackElimination::reload(bool matrices) {
   };
   matrices = matrices || !std::ranges::all_of(slacks_, possible);
   if (matrices) {
-    restored_ = original_.origin();
-    activity_.resize(original_.l.size());
     find_slacks();
     reduce_matrices();
   }
@@ -119,6 +124,8 @@ void SlackElimination::find_slacks() {
 
 void SlackElimination::reduce_matrices() {
   const QuadraticProgram& qp = original_;
+  restored_ = original_.origin();
+  activity_.resize(qp.l.size());
   std::vector<int> new_row = positions_of(kept_rows_, qp.A.rows());
   Vector factor = Vector::Ones(qp.A.rows());
   for (const Slack& slack : slacks_) {

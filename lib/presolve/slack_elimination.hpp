@@ -13,7 +13,9 @@ namespace saddle::internal {
 /// adds no entry to the matrix, and takes two rows out of the Newton system.
 class SlackElimination final : public Restatement {
  public:
-  /// The original must outlive it.
+  /// Null if there is no such variable. The original must outlive it.
+  [[nodiscard]] static std::unique_ptr<SlackElimination> of(const ConicForm& original);
+
   explicit SlackElimination(const ConicForm& original);
 
   bool reload(bool matrices) override;

@@ -5,65 +5,63 @@
 #include <utility>
 
 #include "cones/semidefinite/strips.hpp"
-#include "cones/sparse_packing.hpp"
 #include "core/packing.hpp"
 #include "core/parallel.hpp"
 
 namespace saddle::internal {
 namespace {
 
-// BLAS multiplies about this many times faster than a loop over a sparse matrix's entries.
-constexpr Index blas_advantage = 4;
-
-// And than inner products of columns that lie far apart.
-constexpr Index blas_advantage_over_entries = 12;
-
 // Smaller blocks are not worth two threads each.
-constexpr Index least_parallel_order = 80;
+constexpr Index least_parallel_order = 150;
 
 // Up to this order, Cholesky shows that a step fits for a small part of the cost of its spectrum.
 constexpr Index largest_tested_order = 40;
 
-// Below this order BLAS is done before the entries of a sparse matrix are gathered.
-constexpr Index least_sparse_product_order = 48;
-
-// Columns whose entries are worth a thread.
-constexpr Index entry_grain = 32;
-
-// y = Xx, for the symmetric X that v packs.
+// y = Xx, for the symmetric X that v packs, four columns at a time.
 void multiply_packed_vector(const double* v, ConstVectorView x, VectorView y) {
   constexpr double unscale = std::numbers::sqrt2 / 2;
-  with_wide_vectors([column = v, in = x.data(), out = y.data(), order = x.size()] {
-    for (Index j = 0; j < order; ++j) {
-      const double *above = column + packed_index(0, j), weight = unscale * in[j];
-      Quad sums{}, entries, known, sofar;
-      Index i = 0;
-      for (; i + 4 <= j; i += 4) {
-        load(entries, above + i);
+  with_wide_vectors([v, in = x.data(), out = y.data(), order = x.size()] {
+    for (Index first = 0; first < order; first += 4) {
+      const Index count = std::min<Index>(4, order - first);
+      std::array<const double*, 4> column{};
+      std::array<double, 4> weight{};
+      for (Index c = 0; c < 4; ++c) {
+        column[c] = v + packed_index(0, first + std::min(c, count - 1));
+        weight[c] = c < count ? unscale * in[first + c] : 0;
+      }
+      Quad sums[4] = {}, entries, known, sofar;
+      for (Index i = 0; i < first; i += 4) {
         load(known, in + i);
         load(sofar, out + i);
-        sums += entries * known;
-        store(out + i, sofar + weight * entries);
+#pragma GCC unroll 4
+        for (int c = 0; c < 4; ++c) {
+          load(entries, column[c] + i);
+          sums[c] += entries * known;
+          sofar += weight[c] * entries;
+        }
+        store(out + i, sofar);
       }
-      double sum = total(sums);
-      for (; i < j; ++i) {
-        sum += above[i] * in[i];
-        out[i] += weight * above[i];
+      for (Index c = 0, j = first; c < count; ++c, ++j) {
+        double sum = total(sums[c]);
+        for (Index i = first; i < j; ++i) {
+          sum += column[c][i] * in[i];
+          out[i] += weight[c] * column[c][i];
+        }
+        out[j] = unscale * sum + column[c][j] * in[j];
       }
-      out[j] = unscale * sum + above[j] * in[j];
     }
   });
 }
 
 }  // namespace
 
-SemidefiniteGroup::SemidefiniteGroup(Index order, std::vector<bool> read_rows,
+SemidefiniteGroup::SemidefiniteGroup(Index order, std::optional<Pattern> pattern,
                                      const Context& context)
     : ConeGroup(Cone::semidefinite(order).size),
       context_(context),
       order_(order),
       sides_{Side(order), Side(order)},
-      read_rows_(std::move(read_rows)) {}
+      pattern_(std::move(pattern)) {}
 
 double SemidefiniteGroup::bytes(Index order) {
   constexpr double matrices = 9;  // for the Nesterov-Todd scaling, with its eigensolver's two
@@ -76,42 +74,56 @@ int SemidefiniteGroup::threads() const {
 
 bool SemidefiniteGroup::is_small() const { return order_ <= largest_tested_order; }
 
-std::optional<SparseMatrix> SemidefiniteGroup::if_sparse(const double* v) const {
-  if (order_ < least_sparse_product_order) return std::nullopt;
-  return unpack_if_sparse(view(v), rows() / blas_advantage);
-}
-
 void SemidefiniteGroup::center(double* v) const {
   view(v).setZero();
   for (Index j = 0; j < order_; ++j) v[packed_index(j, j)] = 1;
 }
 
 bool SemidefiniteGroup::factor(Side& side, const double* v, int team) const {
+  side.factor.resize(order_, order_);
   unpack_into(view(v), side.factor, team);
   return dense::cholesky(side.factor, team);
 }
 
 void SemidefiniteGroup::multiply_packed(const Matrix& left, const double* v, Matrix& product,
-                                        Matrix& scratch) const {
+                                        Matrix& scratch) {
   if (order_ >= least_parallel_order) context_.checkpoint();
-  const std::optional<SparseMatrix> upper = if_sparse(v);
-  if (!upper) {
+  if (!pattern_) {
     scratch.resize(order_, order_);
     unpack_into(view(v), scratch, threads());
     return dense::multiply(left, scratch, product, {.threads = threads()});
   }
-  const SparseMatrix X = upper->selfadjointView<Eigen::Upper>();
-  const Csc x(X);
-  for_each_strip(left, context_, threads(), [&](Index first, Index count, Slice* given, Slice*) {
-    for (int j = 0; j < x.columns; ++j) {
-      Slice sum;
-      sum.combine<+1>(x, x.start[j], x.start[j + 1], given);
-      sum.store(&product(first, j), count);
-    }
+  const Csc X(pattern_->unpack(v));
+  for_each_strip(order_, context_, threads(), [&](const Strip& strip) {
+    strip.load(left, strip.given);
+    for (int j = 0; j < X.columns; ++j)
+      strip.product(X, j).store(&product(strip.first, j), strip.count);
   });
 }
 
-void SemidefiniteGroup::pack_sum(const Matrix& B, double factor, double* v) const {
+void SemidefiniteGroup::sample(MatrixScaling M, const double* v, double shift, double* product,
+                               Matrix* W) {
+  const Csc X(pattern_->unpack(v));
+  Vector entries(pattern_->matrix().nonZeros());
+  for_each_strip(order_, context_, threads(), [&](const Strip& strip) {
+    strip.load(M.left, strip.given);
+    Eigen::Matrix<double, Eigen::Dynamic, Slice::rows> rows_of_W(order_, Slice::rows);
+    for (int j = 0; j < X.columns; ++j) {
+      Slice column = strip.product(X, j);
+      if (strip.holds(j)) column.add(j - strip.first, shift);
+      if (W != nullptr) column.store(&(*W)(strip.first, j), strip.count);
+      column.scatter(&rows_of_W(j, 0), order_);
+    }
+    for (Index k = 0, i = strip.first; k < strip.count; ++k, ++i) {
+      for (int p = X.start[i]; p < X.start[i + 1]; ++p)
+        entries[p] = dot_product(&rows_of_W(0, k), &M.right(0, X.row[p]), order_);
+    }
+  });
+  pattern_->pack(entries, product);
+}
+
+void SemidefiniteGroup::pack_sum(const Matrix& B, double factor, double* v, double share,
+                                 const double* u) const {
   const double off_diagonal = std::numbers::sqrt2 * factor;
   for_each_band(threads(), order_, [&](Index first, Index end) {
     for (Index top = 0; top < end; top += band_width) {
@@ -122,35 +134,20 @@ void SemidefiniteGroup::pack_sum(const Matrix& B, double factor, double* v) cons
       }
     }
     for (Index j = first; j < end; ++j) v[packed_index(j, j)] = 2 * factor * B(j, j);
+    const Index begin = packed_index(0, first), count = packed_index(0, end) - begin;
+    if (share != 0) view(v).segment(begin, count) += share * view(u).segment(begin, count);
   });
 }
 
 void SemidefiniteGroup::weigh_sparsely(const double* v, double* product) {
-  view(product).setZero();
-  if (view(v).isZero(0)) return;
-  const MatrixScaling M = scaling();
-  Matrix &half = sides_[0].work, &turned = sides_[1].work;
-  multiply_packed(M.left, v, half, turned);
-  const auto wanted = [&](Index row) { return v[row] != 0 || read_rows_[row]; };
-  Index count = 0;
-  for (Index row = 0; row < rows(); ++row) count += wanted(row) ? 1 : 0;
-  if (blas_advantage_over_entries * count >= rows()) return complete_weighing(product);
-  dense::transpose(half, turned, threads());
-  const auto entry = [&](Index i, Index j) {
-    return dot_product(&M.right(0, i), &turned(0, j), order_);
-  };
-  parallel_tiles(threads(), order_, entry_grain, [&](Index begin, Index end) {
-    with_wide_vectors([&] {
-      for (Index j = begin; j < end; ++j) {
-        for (Index i = 0, row = packed_index(0, j); i <= j; ++i, ++row) {
-          if (!wanted(row)) continue;
-          const double mean =
-              i == j || M.is_congruence() ? entry(i, j) : (entry(i, j) + entry(j, i)) / 2;
-          product[row] = (i == j ? 1 : std::numbers::sqrt2) * mean;
-        }
-      }
-    });
-  });
+  if (pattern_) return sample(scaling(), v, 0, product);
+  multiply_packed(scaling().left, v, sides_[0].work, sides_[1].work);
+  complete_weighing(product);
+}
+
+void SemidefiniteGroup::follow(const Pull& pull, const double* lead_step, double* follow_step) {
+  weigh(lead_step, follow_step);
+  subtract_from(pull, follow_step, threads());
 }
 
 double SemidefiniteGroup::least_eigenvalue_of_step(Index side, const double* step) {

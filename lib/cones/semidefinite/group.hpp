@@ -1,12 +1,11 @@
 #pragma once
 
 #include <array>
-#include <memory>
 #include <optional>
-#include <vector>
 
 #include "cones/cone_group.hpp"
 #include "cones/semidefinite/lanczos.hpp"
+#include "cones/semidefinite/pattern.hpp"
 #include "core/context.hpp"
 #include "linalg/dense.hpp"
 
@@ -24,8 +23,8 @@ struct MatrixScaling {
 /// data, which the products use where it pays.
 class SemidefiniteGroup : public ConeGroup {
  public:
-  /// `read_rows` marks the rows that `weigh_sparsely` must always give.
-  SemidefiniteGroup(Index order, std::vector<bool> read_rows, const Context& context);
+  /// The lead and its steps are zero outside the pattern, if there is one.
+  SemidefiniteGroup(Index order, std::optional<Pattern> pattern, const Context& context);
 
   /// The memory that a cone of this order takes.
   [[nodiscard]] static double bytes(Index order);
@@ -38,13 +37,13 @@ class SemidefiniteGroup : public ConeGroup {
   [[nodiscard]] Index degree() const override { return order_; }
   void center(double* v) const override;
   void weigh_sparsely(const double* v, double* product) override;
+  void follow(const Pull& pull, const double* lead_step, double* follow_step) override;
   double max_step(ConePair point, ConePair step, double limit) override;
 
  protected:
   // One of lead and follow: its Cholesky factor, and scratch that lets the two work side by side.
   struct Side {
-    explicit Side(Index order)
-        : factor(order, order), work(order, order), solved(order), lanczos(order) {}
+    explicit Side(Index order) : work(order, order), solved(order), lanczos(order) {}
 
     Matrix factor;
     Matrix work;
@@ -55,16 +54,18 @@ class SemidefiniteGroup : public ConeGroup {
   /// Of many small cones few block a step, so each is first tested at the length known so far.
   [[nodiscard]] bool is_small() const;
 
-  /// The upper triangle of the matrix that v packs, if loops over its entries beat BLAS.
-  [[nodiscard]] std::optional<SparseMatrix> if_sparse(const double* v) const;
+  /// Packs the symmetric part of W·right into the pattern's rows, where W = left·X + shift·I for
+  /// the X that v packs. W is kept if there is a place for it.
+  void sample(MatrixScaling M, const double* v, double shift, double* product, Matrix* W = nullptr);
 
   [[nodiscard]] bool factor(Side& side, const double* v, int team = 1) const;
 
   /// product = left·X, for the symmetric X that v packs.
-  void multiply_packed(const Matrix& left, const double* v, Matrix& product, Matrix& scratch) const;
+  void multiply_packed(const Matrix& left, const double* v, Matrix& product, Matrix& scratch);
 
-  /// Packs factor·(B + Bᵀ) into v.
-  void pack_sum(const Matrix& B, double factor, double* v) const;
+  /// Packs factor·(B + Bᵀ) into v, and adds share·u.
+  void pack_sum(const Matrix& B, double factor, double* v, double share = 0,
+                const double* u = nullptr) const;
 
   /// Packs M(X) into `product`, given left·X in the first side's work.
   virtual void complete_weighing(double* product) = 0;
@@ -78,11 +79,10 @@ class SemidefiniteGroup : public ConeGroup {
   const Context& context_;
   Index order_;
   std::array<Side, 2> sides_;
+  std::optional<Pattern> pattern_;
 
  private:
   [[nodiscard]] bool stays_inside(const double* v, const double* step, double length);
-
-  std::vector<bool> read_rows_;
 };
 
 }  // namespace saddle::internal

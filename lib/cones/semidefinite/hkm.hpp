@@ -10,7 +10,7 @@ namespace saddle::internal {
 /// It needs no eigenvectors. Where the lead has a sparse factor, it needs no dense product either,
 /// and the only cubic work is one Cholesky factorization of the follower.
 [[nodiscard]] std::unique_ptr<SemidefiniteGroup> make_hkm_group(Index order,
-                                                                std::vector<bool> read_rows,
+                                                                std::optional<Pattern> pattern,
                                                                 const Context& context);
 
 }  // namespace saddle::internal

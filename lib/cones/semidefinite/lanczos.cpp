@@ -33,7 +33,9 @@ bool Lanczos::extend(Index k) {
   auto next = basis_.col(k + 1);
   const double length = next.norm();
   diagonal_[k] = next.dot(basis_.col(k));
-  for (Index j = k; j >= 0; --j) next -= next.dot(basis_.col(j)) * basis_.col(j);
+  // Lost orthogonality only repeats an extreme value, unless the basis is to span the whole space.
+  const Index oldest = basis_.rows() > most_lanczos_steps ? std::max<Index>(k - 1, 0) : 0;
+  for (Index j = k; j >= oldest; --j) next -= next.dot(basis_.col(j)) * basis_.col(j);
   off_diagonal_[k] = next.norm();
   next *= 1 / off_diagonal_[k];
   return k + 1 < diagonal_.size() && off_diagonal_[k] > invariant_subspace * length;

@@ -15,9 +15,9 @@ constexpr double benign_condition = 1e7;
 
 }  // namespace
 
-NesterovToddGroup::NesterovToddGroup(Index order, std::vector<bool> read_rows,
+NesterovToddGroup::NesterovToddGroup(Index order, std::optional<Pattern> pattern,
                                      const Context& context)
-    : SemidefiniteGroup(order, std::move(read_rows), context),
+    : SemidefiniteGroup(order, std::move(pattern), context),
       Vt_(order, order),
       U_(Matrix::Zero(order, order)),
       lambda_(order),

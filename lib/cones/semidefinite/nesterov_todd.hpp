@@ -11,7 +11,7 @@ namespace saddle::internal {
 /// It costs an eigendecomposition in each iteration, and keeps the most digits.
 class NesterovToddGroup final : public SemidefiniteGroup {
  public:
-  NesterovToddGroup(Index order, std::vector<bool> read_rows, const Context& context);
+  NesterovToddGroup(Index order, std::optional<Pattern> pattern, const Context& context);
 
   [[nodiscard]] MatrixScaling scaling() const override { return {U_, U_}; }
 

@@ -1,9 +1,10 @@
 #pragma once
 
-#include <Eigen/SparseCholesky>
+#include <optional>
 #include <vector>
 
 #include "core/context.hpp"
+#include "linalg/ordering/elimination_tree.hpp"
 
 namespace saddle::internal {
 
@@ -11,30 +12,41 @@ struct Slice;
 
 /// S = CCᵀ for a sparse S, where C is triangular but for the order of its rows. Unlike the factor
 /// of a Newton system, it is made for as many right-hand sides as it has rows.
+///
+/// Every sparse matrix that it is given has one pattern, with both triangles and the diagonal.
 class SparseCholesky {
  public:
-  /// Chooses the order for matrices with about this upper triangle. Returns the entries of C.
-  double analyze(const SparseMatrix& upper);
+  /// Nothing if a product with the inverse would beat the solves.
+  [[nodiscard]] static std::optional<SparseCholesky> of(const SparseMatrix& pattern);
 
   /// False if the matrix is not positive definite.
-  [[nodiscard]] bool factor(const SparseMatrix& upper);
+  [[nodiscard]] bool factor(const SparseMatrix& S);
 
-  /// quotient = (BX + shift·I)S⁻¹, for a symmetric X with both its triangles. B may be the
-  /// quotient.
-  void divide(const Matrix& B, const SparseMatrix& X, double shift, Matrix& quotient,
+  void invert(Matrix& inverse, const Context& context, int threads) const;
+
+  /// quotient = (BX + addend)S⁻¹, where the addend may be null.
+  void divide(const Matrix& B, const SparseMatrix& X, const Matrix* addend, Matrix& quotient,
               const Context& context, int threads) const;
 
-  /// product = C⁻¹DC⁻ᵀv, for the symmetric D with this upper triangle.
-  void apply_scaled(const SparseMatrix& upper, ConstVectorView v, VectorView product) const;
+  /// product = C⁻¹DC⁻ᵀv.
+  void apply_scaled(const SparseMatrix& D, ConstVectorView v, VectorView product);
 
  private:
+  SparseCholesky(const SparseMatrix& upper, const EliminationTree& tree);
+
+  [[nodiscard]] int head() const { return static_cast<int>(columns_.cols()); }
   void substitute(Slice* strip) const;
 
-  Eigen::PermutationMatrix<Eigen::Dynamic> pivot_of_row_;
-  Eigen::SimplicialLLT<SparseMatrix, Eigen::Upper, Eigen::NaturalOrdering<int>> cholesky_;
-  SparseMatrix rows_;  // of its factor, without the full columns at its tail
+  std::vector<int> row_of_pivot_;
+  std::vector<int> pivot_of_row_;
+
+  // The factor's first columns, by columns and by rows. Its last ones are nearly full.
+  SparseMatrix columns_;
+  SparseMatrix rows_;
+  Matrix tail_;
   std::vector<double> tail_forward_;
   std::vector<double> tail_backward_;
+  Vector work_;
 };
 
 }  // namespace saddle::internal

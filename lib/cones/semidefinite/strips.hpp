@@ -27,6 +27,10 @@ struct alignas(cache_line) Slice {
     count == rows ? std::memcpy(to, part, sizeof part)
                   : std::memcpy(to, part, count * sizeof(double));
   }
+  void scatter(double* to, Index stride) const {
+#pragma GCC unroll 16
+    for (Index row = 0; row < rows; ++row) to[row * stride] = part[row / 4][row % 4];
+  }
   void add(Index row, double value) { part[row / 4][row % 4] += value; }
 
   /// Becomes scale·(itself + sign·Σ value·strip[row]), over entries [begin, end) of M.
@@ -45,22 +49,38 @@ struct alignas(cache_line) Slice {
   Quad part[quads] = {};
 };
 
-/// Calls body(first, count, given, spare) for each strip of `count` rows of a square B. `given`
-/// holds the strip, and `spare` has room for another.
+/// Some rows of square matrices, with room for two sets of their columns.
+struct Strip {
+  [[nodiscard]] bool holds(Index row) const { return row >= first && row < first + count; }
+
+  void load(const Matrix& B, Slice* slices) const {
+    for (Index j = 0; j < B.cols(); ++j) slices[j].load(&B(first, j), count);
+  }
+
+  /// Column j of the `given` rows times X.
+  [[nodiscard]] Slice product(const Csc& X, Index j) const {
+    Slice sum;
+    sum.combine<+1>(X, X.start[j], X.start[j + 1], given);
+    return sum;
+  }
+
+  Index first, count;
+  Slice *given, *spare;
+};
+
+/// Calls body(strip) for each strip of a matrix of this order.
 template <class Body>
-void for_each_strip(const Matrix& B, const Context& context, int threads, const Body& body) {
+void for_each_strip(Index order, const Context& context, int threads, const Body& body) {
   constexpr Index strips_per_tile = 3;
-  const Index order = B.rows(), strips = (order + Slice::rows - 1) / Slice::rows;
+  const Index strips = (order + Slice::rows - 1) / Slice::rows;
   parallel_tiles(threads, strips, strips_per_tile, [&](Index begin, Index end) {
     context.checkpoint();
     const AbruptUnderflow underflow;
     std::vector<Slice> slices(2 * order);
     with_wide_vectors([&] {
-      for (Index first = begin * Slice::rows; first < end * Slice::rows; first += Slice::rows) {
-        const Index count = std::min(Slice::rows, order - first);
-        for (Index j = 0; j < order; ++j) slices[j].load(&B(first, j), count);
-        body(first, count, slices.data(), slices.data() + order);
-      }
+      for (Index first = begin * Slice::rows; first < end * Slice::rows; first += Slice::rows)
+        body(Strip{first, std::min(Slice::rows, order - first), slices.data(),
+                   slices.data() + order});
     });
   });
 }

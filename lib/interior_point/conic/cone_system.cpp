@@ -21,11 +21,21 @@ constexpr Index most_corrections = 20;
 constexpr int most_idle_corrections = 8;
 constexpr double idle_share = 0.7;
 
-std::vector<bool> nonempty_columns(const SparseMatrix& matrix) {
+std::vector<int> nonempty_columns(const SparseMatrix& matrix) {
   const Csc columns(matrix);
-  std::vector<bool> nonempty(columns.columns);
-  for (int j = 0; j < columns.columns; ++j) nonempty[j] = columns.count(j) > 0;
+  std::vector<int> nonempty;
+  for (int j = 0; j < columns.columns; ++j) {
+    if (columns.count(j) > 0) nonempty.push_back(j);
+  }
   return nonempty;
+}
+
+std::vector<int> marked(const std::vector<char>& marks) {
+  std::vector<int> rows;
+  for (int i = 0; i < std::ssize(marks); ++i) {
+    if (marks[i] != 0) rows.push_back(i);
+  }
+  return rows;
 }
 
 // A semidefinite cone makes each correction large, and its iterations allocate in any case.
@@ -46,13 +56,38 @@ ConeSystem::ConeSystem(const SlackForm& form, std::unique_ptr<SymmetricSystem>& 
       reduction_(form),
       cones_(form.cones, form.kept_rows, nonempty_columns(reduction_.Tt), context),
       matrix_(form, reduction_, storage, context),
-      offset_(Vector::Zero(form.rows())),
+      support_(form.rows()),
       work_gradient_(Vector::Zero(size())),
-      weighed_(Vector::Zero(form.rows())),
-      no_target_(Vector::Zero(form.rows())),
       xi_(size()),
       error_(form.variables() + form.kept_rows),
       refiner_(make_refiner(form, error_.size(), cones_)) {}
+
+void ConeSystem::begin_path(bool cold, bool hkm) {
+  offset_.setZero(form_.rows());
+  weighed_.setZero(form_.rows());
+  std::vector<char> marks =
+      cold && !cones_.blocks().empty() ? cold_lead_rows() : std::vector<char>(form_.rows(), 1);
+  cones_.begin_path(cones_.blocks().empty() ? std::vector<int>() : marked(marks), hkm);
+  std::fill_n(marks.begin(), form_.kept_rows, 1);
+  support_ = Support(form_.rows(), marked(marks));
+}
+
+std::vector<char> ConeSystem::cold_lead_rows() const {
+  std::vector<char> marks(form_.rows(), 1);
+  const Csc Tt(reduction_.Tt);
+  for_each_cone(form_.cones, 0, [&](const Cone& cone, Index first) {
+    if (cone.kind != ConeKind::semidefinite) return;
+    for (Index i = first; i < first + cone.size; ++i)
+      marks[i] = Tt.count(i) > 0 || (i >= form_.kept_rows && form_.b[i] != 0) ? 1 : 0;
+    for_each_head(cone, [&](Index i) { marks[first + i] = 1; });
+  });
+  for (const OwnedVariable& owned : form_.owned)
+    marks[owned.row] |= form_.qp.q[owned.variable] != 0 ? 1 : 0;
+  for (const auto& [first, center] : form_.centers) {
+    for (Index i = 0; i < center.size(); ++i) marks[first + i] |= center[i] != 0 ? 1 : 0;
+  }
+  return marks;
+}
 
 void ConeSystem::transpose_product(const Vector& v, VectorView product) const {
   multiply_transposed(reduction_.T, v, product.head(reduction_.size()), context_.threads());
@@ -69,11 +104,11 @@ void ConeSystem::reduce_target(const Vector& target, VectorView rhs) const {
 void ConeSystem::reduce_residuals(const Vector& dual, const Vector& primal, VectorView rhs) {
   dual_residual_ = &dual;
   primal_residual_ = &primal;
-  const Index folded = form_.rows() - form_.kept_rows;
-  pass::assign(context_.threads(), offset_.tail(folded), primal.tail(folded));
+  support_.each(context_.threads(),
+                [&](Index i) { offset_[i] = i < form_.kept_rows ? 0 : primal[i]; });
   for (const auto& [j, row, coefficient] : form_.owned) offset_[row] = dual[j] / coefficient;
   cones_.weigh_sparsely(offset_, weighed_);
-  offset_work_ = pass::dot(context_.threads(), offset_, weighed_);
+  offset_work_ = support_.dot(context_.threads(), offset_, weighed_);
   transpose_product(weighed_, rhs);
 
   const Csc T(reduction_.T);
@@ -91,35 +126,41 @@ double ConeSystem::residual_work(ConstVectorView xi) const {
 }
 
 double ConeSystem::target_work(ConstVectorView xi, const Vector& target) const {
-  return work_gradient_.dot(xi) + pass::dot(context_.threads(), offset_, target);
+  return work_gradient_.dot(xi) + support_.dot(context_.threads(), offset_, target);
 }
 
 void ConeSystem::expand_leaders(ConstVectorView xi, double share, Variables& step) const {
   const Csc Tt(reduction_.Tt);
-  parallel_tiles(
-      context_.threads(), form_.rows(), column_grain(reduction_.Tt), [&](Index begin, Index end) {
-        for (Index i = begin; i < end; ++i) {
-          (i < form_.kept_rows ? step.z : step.s)[i] = Tt.dot(i, xi.data()) + share * offset_[i];
-        }
-      });
+  support_.each(context_.threads(), [&](Index i) {
+    (i < form_.kept_rows ? step.z : step.s)[i] = Tt.dot(i, xi.data()) + share * offset_[i];
+  });
+  // No cone sets the slack of an equality, where a NaN would otherwise outlive its breakdown.
+  step.s.head(form_.equalities).setZero();
 }
 
-// Given the leaders, sets all the rest but for the residuals' part in the owned variables.
-void ConeSystem::complete(ConstVectorView xi, const Vector& target, Variables& step) {
-  // No cone sets the slack of an equality, where a NaN would otherwise outlive its breakdown.
-  step.s.head(form_.kept_rows).setZero();
-  cones_.follow(target, step);
+// All but the residuals' part in the owned variables.
+void ConeSystem::set_variables(ConstVectorView xi, Variables& step) const {
   for (Index k = 0; k < reduction_.free_variables(); ++k)
     step.x[reduction_.variable_of_unknown[k]] = xi[k];
   for (const auto& [j, row, coefficient] : form_.owned) step.x[j] = step.s[row] / coefficient;
 }
 
-void ConeSystem::expand(ConstVectorView xi, double share, const Vector& target, Variables& step) {
+void ConeSystem::expand(ConstVectorView xi, double share, const Vector* target, double theta,
+                        const Variables& point, Variables& step) {
   expand_leaders(xi, share, step);
-  complete(xi, target, step);
+  cones_.follow(target, -theta, &point, step);
+  set_variables(xi, step);
   for (const auto& [j, row, coefficient] : form_.owned) {
-    step.x[j] -= share * (*primal_residual_)[row] / coefficient;
+    step.x[j] -= (share * (*primal_residual_)[row] + theta * point.s[row]) / coefficient;
   }
+  step.x += theta * point.x;
+  add_to_leads(theta, point, step);
+}
+
+void ConeSystem::add_to_leads(double factor, const Slacks& point, Slacks& step) const {
+  support_.each(context_.threads(), [&](Index i) {
+    i < form_.kept_rows ? step.z[i] += factor * point.z[i] : step.s[i] += factor * point.s[i];
+  });
 }
 
 // image = (PΔx − CᵀΔz, CΔx − Δs in the kept rows).
@@ -146,7 +187,8 @@ void ConeSystem::solve_for_error(Variables& step) {
   }
   solve_in_place(xi_);
   expand_leaders(xi_, 0, step);
-  complete(xi_, no_target_, step);
+  cones_.follow(nullptr, 0, nullptr, step);
+  set_variables(xi_, step);
 }
 
 bool ConeSystem::refine(double share, double tau_step, double allowed, Variables& step) {

@@ -5,6 +5,7 @@
 
 #include "cones/product_cone.hpp"
 #include "interior_point/conic/reduced_matrix.hpp"
+#include "interior_point/conic/support.hpp"
 #include "kkt/conjugate_residuals.hpp"
 #include "linalg/passes.hpp"
 
@@ -16,9 +17,10 @@ struct Variables : Slacks {
       : Slacks{Vector::Zero(form.rows()), Vector::Zero(form.rows())},
         x(Vector::Zero(form.variables())) {}
 
-  void add(double factor, const Variables& other, int threads = 1) {
+  /// Of the slacks, only the support's are added.
+  void add(double factor, const Variables& other, const Support& support, int threads = 1) {
     pass::assign(threads, x, x + factor * other.x);
-    pass::assign(threads, s, s + factor * other.s);
+    support.assign(threads, s, s + factor * other.s);
     pass::assign(threads, z, z + factor * other.z);
   }
 
@@ -26,7 +28,7 @@ struct Variables : Slacks {
 };
 
 inline void add_multiple(Variables& step, double factor, const Variables& other) {
-  step.add(factor, other);
+  step.add(factor, other, Support(step.s.size()));
 }
 
 /// Solves, for a share `a` of the residuals r_d and r_p and a target t,
@@ -43,6 +45,13 @@ class ConeSystem {
   [[nodiscard]] ProductCone& cones() { return cones_; }
 
   [[nodiscard]] ReducedMatrix& matrix() { return matrix_; }
+
+  /// Prepares for a path. If it is `cold`, its semidefinite leads start at their centers, and so
+  /// keep the sparsity of the data.
+  void begin_path(bool cold, bool hkm);
+
+  /// Of the slacks and the leads, and of their steps and residuals.
+  [[nodiscard]] const Support& support() const { return support_; }
 
   /// At the scaling that `cones` last computed.
   void factor(const Shifts& shifts) { matrix_.factor(cones_, shifts); }
@@ -62,7 +71,11 @@ class ConeSystem {
 
   /// Sets the leaders' steps, and no more.
   void expand_leaders(ConstVectorView xi, double share, Variables& step) const;
-  void expand(ConstVectorView xi, double share, const Vector& target, Variables& step);
+  void add_to_leads(double factor, const Slacks& point, Slacks& step) const;
+
+  /// The whole step for `target`, which may be null, and −2θ·follow; with θ·point added to it.
+  void expand(ConstVectorView xi, double share, const Vector* target, double theta,
+              const Variables& point, Variables& step);
 
   /// Improves a step in which τ moves too, until its equations hold to `allowed` in the 2-norm, or
   /// no better. Returns whether it changed.
@@ -76,7 +89,8 @@ class ConeSystem {
 
  private:
   void transpose_product(const Vector& v, VectorView product) const;
-  void complete(ConstVectorView xi, const Vector& target, Variables& step);
+  [[nodiscard]] std::vector<char> cold_lead_rows() const;
+  void set_variables(ConstVectorView xi, Variables& step) const;
   void apply(const Variables& step, Vector& image);
   void solve_for_error(Variables& step);
 
@@ -85,6 +99,7 @@ class ConeSystem {
   Reduction reduction_;
   ProductCone cones_;
   ReducedMatrix matrix_;
+  Support support_;
 
   const Vector* dual_residual_ = nullptr;
   const Vector* primal_residual_ = nullptr;
@@ -93,7 +108,6 @@ class ConeSystem {
   double offset_work_ = 0;
 
   Vector weighed_;
-  Vector no_target_;
   Vector xi_;
   Vector error_;
   ConjugateResiduals<Variables> refiner_;

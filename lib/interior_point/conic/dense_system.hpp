@@ -1,40 +1,39 @@
 #pragma once
 
+#include <algorithm>
+
 #include "core/context.hpp"
 
 namespace saddle::internal::conic {
 
-/// What to try next where rounding has made a matrix indefinite: its diagonal times 1 + share.
-[[nodiscard]] double next_diagonal_share(double share);
-
-/// A definite Newton matrix that is too full for indices to pay. One square array holds it, and
-/// then its Cholesky factor below the diagonal.
+/// A definite Newton matrix that is too full for indices to pay. The lower triangle of a square
+/// array holds it, and then its Cholesky factor. The unknowns are in reverse order there, so that
+/// a column's entries with the earlier unknowns lie together.
 class DenseSystem {
  public:
   /// Every pivot has this sign.
   DenseSystem(Index size, double sign, Context& context);
 
-  /// Zeroes the array, and returns it. Each entry off the diagonal may be added to either triangle.
-  Matrix& clear();
-  [[nodiscard]] Matrix& values() { return array_; }
+  void clear();
+  [[nodiscard]] double* values() { return array_.data(); }
+  [[nodiscard]] Index position(Index i, Index j) const {
+    const Index size = array_.cols();
+    return (size - 1 - std::max(i, j)) * size + size - 1 - std::min(i, j);
+  }
+  [[nodiscard]] double& entry(Index i, Index j) { return values()[position(i, j)]; }
 
-  /// Where rounding has made the matrix indefinite, raises its diagonal by the least share that
-  /// helps. Later factorizations start from that share, until `forget_share`.
-  void factor();
-  [[nodiscard]] bool is_perturbed() const { return share_ > 0; }
-  void forget_share() { share_ = 0; }
+  /// Of the matrix in its own order, before it is factored.
+  [[nodiscard]] Matrix upper() const;
+
+  /// False if the matrix is not definite. Solves then give NaN.
+  [[nodiscard]] bool factor();
 
   void solve_in_place(Eigen::Ref<Matrix> B);
 
  private:
-  void add_triangles();
-  [[nodiscard]] bool factor_lower();
-
   Context& context_;
   double sign_;
   Matrix array_;
-  Vector diagonal_;
-  double share_ = 0;
 };
 
 }  // namespace saddle::internal::conic

@@ -60,6 +60,13 @@ constexpr double recentering_share = 0.3;
 
 constexpr int most_retreats = 8;
 
+Vector packed_inverse(const Vector& definite) {
+  Matrix factor = unpack_symmetric(definite),
+         inverse = Matrix::Identity(factor.rows(), factor.rows());
+  if (dense::cholesky(factor)) dense::cholesky_solve(factor, inverse);
+  return pack_symmetric(inverse);
+}
+
 }  // namespace
 
 Embedding::Embedding(const SlackForm& form, std::unique_ptr<SymmetricSystem>& storage,
@@ -68,22 +75,29 @@ Embedding::Embedding(const SlackForm& form, std::unique_ptr<SymmetricSystem>& st
       context_(context),
       newton_(form, storage, context),
       cones_(newton_.cones()),
+      support_(newton_.support()),
       iterate_(form),
       affine_(form),
       step_(form),
       dual_residual_(form.variables()),
-      primal_residual_(form.rows()),
       curvature_(form.variables()),
+      lead_(form.rows()),
       follow_(form.rows()),
-      target_(Vector::Zero(form.rows())),
-      shifted_target_(form.rows()),
       basis_(newton_.size(), 2),
       xi_(newton_.size()) {}
 
-void Embedding::start_cold(const Approach& approach) {
+void Embedding::start_cold(const Approach& approach) { start_at_center(approach, true); }
+
+void Embedding::start_at_center(const Approach& approach, bool stays_there) {
+  newton_.begin_path(stays_there, approach.hkm);
+  for (Vector* v : {&affine_.s, &step_.s, &primal_residual_, &target_}) v->setZero(form_.rows());
   iterate_.x.setZero();
   cones_.center(iterate_.s);
   iterate_.z = iterate_.s;
+  for (const auto& [first, center] : form_.centers) {
+    iterate_.s.segment(first, center.size()) = center;
+    iterate_.z.segment(first, center.size()) = packed_inverse(center);
+  }
   // A distant bound starts satisfied, or its residual would be the last to go.
   Index row = 0;
   for (const Cone& cone : form_.cones) {
@@ -98,7 +112,6 @@ void Embedding::start_cold(const Approach& approach) {
   iterate_.z *= approach.multiplier;
   iterate_.tau = 1;
   iterate_.kappa = approach.slack * approach.multiplier;
-  cones_.use_hkm(approach.hkm);
   cautious_ = approach.cautious;
   tilt_ = 1;
   error_with_caution_ = 0;
@@ -108,7 +121,7 @@ void Embedding::start_cold(const Approach& approach) {
 }
 
 void Embedding::start_near(const Point& point) {
-  start_cold({.hkm = true});
+  start_at_center({.hkm = true}, false);
   ConeProjection projection(form_.cones);
   Variables& given = step_;
   given.x = point.x;
@@ -122,7 +135,7 @@ void Embedding::start_near(const Point& point) {
 
   iterate_.s *= 1 - warm_share;
   iterate_.z *= 1 - warm_share;
-  iterate_.add(warm_share, given);
+  iterate_.add(warm_share, given, support_);
   if (cones_.degree() > 0)
     iterate_.kappa = iterate_.s.dot(iterate_.z) / static_cast<double>(cones_.degree());
   measure();
@@ -134,11 +147,13 @@ void Embedding::measure() {
   const int threads = context_.threads();
   multiply_transposed(form_.qp.P, x, curvature_, threads);
   multiply_transposed(form_.C, z, dual_residual_, threads);
-  multiply_transposed(form_.Ct, x, primal_residual_, threads);
-  pass::assign(threads, primal_residual_, primal_residual_ - s);
+  const Csc rows(form_.Ct);
+  support_.each(threads, [&](Index i) {
+    primal_residual_[i] = rows.dot(i, iterate_.x.data()) - iterate_.s[i];
+  });
 
-  const double cost = form_.qp.q.dot(x), reward = pass::dot(threads, form_.b, z),
-               products = pass::dot(threads, s, z);
+  const double cost = form_.qp.q.dot(x), reward = support_.dot(threads, form_.b, z),
+               products = support_.dot(threads, s, z);
   const bool diverging = kappa > tau;
   progress_.infeasibility = diverging && reward > 0 ? max_norm(dual_residual_) / reward : infinity;
   progress_.unboundedness = diverging && cost < 0
@@ -146,16 +161,16 @@ void Embedding::measure() {
                                 : infinity;
 
   dual_residual_ = curvature_ + tau * form_.qp.q - dual_residual_;
-  pass::assign(threads, primal_residual_, primal_residual_ - tau * form_.b);
+  support_.assign(threads, primal_residual_, primal_residual_ - tau * form_.b);
   const double quadratic = x.dot(curvature_) / (2 * tau);
   gap_ = products + tau * kappa;
   progress_.primal_objective = (cost + quadratic) / tau;
   progress_.dual_objective = (reward - quadratic) / tau;
   progress_.complementarity = products / (tau * tau);
-  progress_.primal_residual = pass::max_norm(threads, primal_residual_) / tau;
+  progress_.primal_residual = support_.max_norm(threads, primal_residual_) / tau;
   progress_.dual_residual = max_norm(dual_residual_) / tau;
   residual_norm_ = std::hypot(dual_residual_.norm(),
-                              std::sqrt(pass::dot(threads, primal_residual_, primal_residual_)));
+                              std::sqrt(support_.dot(threads, primal_residual_, primal_residual_)));
   progress_.tau = tau;
   progress_.barrier = gap_ / static_cast<double>(cones_.degree() + 1);
 }
@@ -195,7 +210,7 @@ bool Embedding::take_more_care() {
   if (cones_.has_hkm()) {
     if (matrix.raise_diagonal()) return true;
     context_.log("Going on with the Nesterov-Todd scaling, for its accuracy.");
-    cones_.use_hkm(false);
+    cones_.give_up_hkm();
     return true;
   }
   if (!(newton_.error() <= ruinous_error * allowed_error()) && matrix.raise_shifts()) return true;
@@ -230,10 +245,9 @@ double Embedding::recenter() {
 // products as they are.
 double Embedding::remove_residuals() {
   if (!linearize()) return 0;
-  target_.setZero();
   scalar_target_ = 0;
   xi_.setZero();
-  complete_step(1, 0, step_);
+  complete_step(1, nullptr, 0, step_);
   refine(1);
   if (is_spoiled() && take_more_care()) return remove_residuals();
   return take_step(reach_of(step_));
@@ -258,9 +272,11 @@ bool Embedding::linearize() {
   if (newton_.matrix().broke_down() && !cones_.has_hkm() && newton_.matrix().use_square_root())
     newton_.factor(shifts);
 
-  const Index kept = form_.kept_rows, folded = form_.rows() - kept;
-  pass::assign(context_.threads(), follow_.head(kept), iterate_.s.head(kept));
-  pass::assign(context_.threads(), follow_.tail(folded), iterate_.z.tail(folded));
+  support_.each(context_.threads(), [&](Index i) {
+    const bool kept = i < form_.kept_rows;
+    lead_[i] = (kept ? iterate_.z : iterate_.s)[i];
+    follow_[i] = (kept ? iterate_.s : iterate_.z)[i];
+  });
   newton_.reduce_residuals(dual_residual_, primal_residual_, basis_.col(0));
   newton_.reduce_target(follow_, basis_.col(1));
   newton_.solve_in_place(basis_);
@@ -280,10 +296,7 @@ double Embedding::predictor() {
   const double theta = theta_for(residual_work_ - follow_work_);
   xi_ = (1 + theta) * basis_.col(0) - (1 + 2 * theta) * basis_.col(1);
   newton_.expand_leaders(xi_, 1 + theta, affine_);
-  const Index kept = form_.kept_rows, folded = form_.rows() - kept;
-  affine_.z.head(kept) += theta * iterate_.z.head(kept);
-  pass::assign(context_.threads(), affine_.s.tail(folded),
-               (affine_.s + theta * iterate_.s).tail(folded));
+  newton_.add_to_leads(theta, iterate_, affine_);
   affine_.tau = theta * iterate_.tau;
   affine_.kappa = -(1 + theta) * iterate_.kappa;
   return scalar_limit(affine_, cones_.predict(iterate_, affine_));
@@ -299,21 +312,16 @@ void Embedding::aim_at(Aim aim) {
 void Embedding::solve_for_step(double share, Iterate& step) {
   newton_.reduce_target(target_, xi_);
   newton_.solve_in_place(xi_);
-  const Index kept = form_.kept_rows, folded = form_.rows() - kept;
-  const double change =
-      iterate_.z.head(kept).dot(target_.head(kept)) +
-      pass::dot(context_.threads(), iterate_.s.tail(folded), target_.tail(folded)) + scalar_target_;
+  const double change = support_.dot(context_.threads(), lead_, target_) + scalar_target_;
   const double theta =
       theta_for(share * (residual_work_ + gap_) + newton_.target_work(xi_, target_) + change);
-  complete_step(share, theta, step);
+  complete_step(share, &target_, theta, step);
 }
 
 // From ξ for the target alone.
-void Embedding::complete_step(double share, double theta, Iterate& step) {
+void Embedding::complete_step(double share, const Vector* target, double theta, Iterate& step) {
   xi_ += (share + theta) * basis_.col(0) - 2 * theta * basis_.col(1);
-  pass::assign(context_.threads(), shifted_target_, target_ - 2 * theta * follow_);
-  newton_.expand(xi_, share + theta, shifted_target_, step);
-  step.add(theta, iterate_, context_.threads());
+  newton_.expand(xi_, share + theta, target, theta, iterate_, step);
   step.tau = theta * iterate_.tau;
   step.kappa = scalar_target_ / iterate_.tau - theta * iterate_.kappa;
 }
@@ -361,7 +369,7 @@ double Embedding::reach_of(const Iterate& step) {
 
 double Embedding::take_step(double reach) {
   error_before_caution_ = infinity;
-  if (!std::isfinite(step_.tau + pass::dot(context_.threads(), step_.s, step_.z))) return 0;
+  if (!std::isfinite(step_.tau + support_.dot(context_.threads(), step_.s, step_.z))) return 0;
   move(reach * std::lerp(least_step_fraction, most_step_fraction, std::min(reach, 1.0)));
   return last_length_;
 }
@@ -369,7 +377,7 @@ double Embedding::take_step(double reach) {
 void Embedding::move(double length) {
   last_length_ = length;
   if (length == 0) return;
-  iterate_.add(length, step_, context_.threads());
+  iterate_.add(length, step_, support_, context_.threads());
   iterate_.tau += length * step_.tau;
   iterate_.kappa += length * step_.kappa;
   measure();

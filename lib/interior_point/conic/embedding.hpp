@@ -61,6 +61,7 @@ class Embedding {
     double kappa = 1;
   };
 
+  void start_at_center(const Approach& approach, bool stays_there);
   void measure();
   void adjust_tilt();
   [[nodiscard]] bool is_spoiled() const;
@@ -69,7 +70,7 @@ class Embedding {
   [[nodiscard]] bool linearize();
   [[nodiscard]] double predictor();
   void aim_at(Aim aim);
-  void complete_step(double share, double theta, Iterate& step);
+  void complete_step(double share, const Vector* target, double theta, Iterate& step);
   void solve_for_step(double share, Iterate& step);
   [[nodiscard]] double add_correctors(double share, double barrier);
   [[nodiscard]] double allowed_error() const;
@@ -84,6 +85,7 @@ class Embedding {
   Context& context_;
   ConeSystem newton_;
   ProductCone& cones_;
+  const Support& support_;
 
   Iterate iterate_;
   Iterate affine_;
@@ -101,10 +103,10 @@ class Embedding {
   double residual_norm_ = 0;  // of both
   Vector curvature_;          // Px
 
-  Vector follow_;  // s in the kept rows, z in the folded ones
+  Vector lead_;    // in the support: z in the kept rows, s in the folded ones
+  Vector follow_;  // the other
   Vector target_;
   double scalar_target_ = 0;
-  Vector shifted_target_;
   Matrix basis_;  // ξ for the residuals, and for the target `follow_`
   Vector xi_;
   double residual_work_ = 0;

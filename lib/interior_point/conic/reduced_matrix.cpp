@@ -60,6 +60,12 @@ constexpr double parallel_batch_nanoseconds = 50'000;
 // With more than this share of its diagonal added, a matrix says too little about the true one.
 constexpr double greatest_raised_share = 1e-10;
 
+// A dense factor cannot replace a pivot, so it has no other remedy.
+constexpr double greatest_dense_share = 1e-3;
+
+// What to try next where rounding has made a matrix indefinite: its diagonal times 1 + share.
+double next_diagonal_share(double share) { return std::max(1e-15, 10 * share); }
+
 // Pivots span many orders of magnitude, so only one of the wrong sign is replaced.
 constexpr PivotRule conic_pivots{.threshold = 1e-30};
 
@@ -226,7 +232,7 @@ bool ReducedMatrix::is_dense() const {
 
 void ReducedMatrix::place_addends() {
   const auto position = [&](int row, int column) {
-    if (dense_) return column * size() + row;
+    if (dense_) return dense_->position(row, column);
     const Csc upper(system_->upper());
     return std::lower_bound(upper.row + upper.start[column], upper.row + upper.start[column + 1],
                             row) -
@@ -243,8 +249,8 @@ void ReducedMatrix::place_addends() {
 
 void ReducedMatrix::assemble(ProductCone& cones) {
   cones.write_scaling(scaling_);
-  if (!dense_) std::ranges::fill(system_->values(), 0.0);
-  double* values = dense_ ? dense_->clear().data() : system_->values().data();
+  dense_ ? dense_->clear() : void(std::ranges::fill(system_->values(), 0.0));
+  double* values = dense_ ? dense_->values() : system_->values().data();
   for (const Term& term : terms_) values[term.position] += term.coefficient * scaling_[term.entry];
   for (std::size_t k = 0; k < blocks_.size() && !root_;) {
     if (!dense_ && blocks_[k].is_small()) {
@@ -252,7 +258,7 @@ void ReducedMatrix::assemble(ProductCone& cones) {
       continue;
     }
     const MatrixScaling M = cones.blocks()[k]->scaling();
-    dense_ ? blocks_[k].add_to(dense_->values(), M, block_signs_[k])
+    dense_ ? blocks_[k].add_to(*dense_, M, block_signs_[k])
            : blocks_[k].add_to(*system_, M, block_signs_[k]);
     ++k;
   }
@@ -301,7 +307,7 @@ void ReducedMatrix::factor(ProductCone& cones, const Shifts& shifts) {
   assemble(cones);
   const bool definite = signs_.empty() || signs_.front() == signs_[reduced_size_ - 1];
   for (Index j = 0; j < reduced_size_; ++j) {
-    double& diagonal = dense_ ? dense_->values()(j, j) : system_->diagonal(j);
+    double& diagonal = dense_ ? dense_->entry(j, j) : system_->diagonal(j);
     double shift = definite && (diagonal != 0 || root_) ? definite_shift : indefinite_shift;
     if (cautious && !root_) {
       shift = cautious_factor * indefinite_shift;
@@ -313,11 +319,15 @@ void ReducedMatrix::factor(ProductCone& cones, const Shifts& shifts) {
     diagonal += signs_[j] > 0 ? shift / balance : -shift * balance;
   }
   if (root_) {
-    root_->factor(dense_ ? dense_->values() : Matrix(system_->upper()), signs_.front(),
+    root_->factor(dense_ ? dense_->upper() : Matrix(system_->upper()), signs_.front(),
                   cones.blocks());
   } else if (dense_) {
-    dense_->factor();
-    broke_down_ = dense_->is_perturbed();
+    // Later factorizations start from the least share that helps.
+    if (!dense_->factor() && share_ < greatest_dense_share) {
+      share_ = next_diagonal_share(share_);
+      return factor(cones, shifts);
+    }
+    broke_down_ = share_ > 0;
   } else {
     broke_down_ = system_->factor({.pivots = conic_pivots}).replaced > 0;
     if (!broke_down_) boost_ = std::max(1.0, boost_ * boost_decay);
@@ -345,7 +355,6 @@ void ReducedMatrix::use_usual_factor() {
   boost_ = 1;
   root_.reset();
   share_ = 0;
-  if (dense_) dense_->forget_share();
 }
 
 bool ReducedMatrix::use_square_root() {

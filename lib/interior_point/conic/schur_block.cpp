@@ -176,9 +176,9 @@ inline void SchurBlock::meet(const Term& partner, const double* batch, Quad& sum
   sums = a + b + c;
 }
 
-void SchurBlock::add_to(Matrix& system, MatrixScaling M, double sign) {
+void SchurBlock::add_to(DenseSystem& system, MatrixScaling M, double sign) {
   for_each_pair(M, [&](int own, int partner, double value) {
-    system(unknowns_[partner], unknowns_[own]) += sign * value;
+    system.entry(unknowns_[partner], unknowns_[own]) += sign * value;
   });
 }
 

@@ -4,6 +4,7 @@
 
 #include "cones/semidefinite/group.hpp"
 #include "core/packing.hpp"
+#include "interior_point/conic/dense_system.hpp"
 #include "kkt/symmetric_system.hpp"
 #include "linalg/wide_vectors.hpp"
 
@@ -36,8 +37,7 @@ class SchurBlock {
   void evaluate(MatrixScaling M, double sign, double* entries);
   void add_to(SymmetricSystem& system, const double* entries) const;
 
-  /// Adds each entry to one of the two triangles.
-  void add_to(Matrix& system, MatrixScaling M, double sign);
+  void add_to(DenseSystem& system, MatrixScaling M, double sign);
 
  private:
   // weight·(eₐe_bᵀ + e_beₐᵀ)/2, for a = `hub` and b = `other`.

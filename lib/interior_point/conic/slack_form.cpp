@@ -43,6 +43,8 @@ SlackForm::SlackForm(const ConicForm& form) : qp(form) {
       const int first = std::exchange(end, end + static_cast<int>(form.cones[k].size));
       if (folding.cones[k] != folded) continue;
       cones.push_back(form.cones[k]);
+      if (k < form.centers.size() && form.centers[k].size() > 0)
+        centers.emplace_back(std::ssize(sides_), pack_symmetric(Matrix(form.centers[k])));
       for (int i = first; i < end; ++i) {
         if (!new_row.empty()) new_row[i] = static_cast<int>(sides_.size());
         sides_.push_back({i, 1});

@@ -43,6 +43,7 @@ class SlackForm {
   Index equalities = 0;
   Index kept_rows = 0;
   std::vector<OwnedVariable> owned;
+  std::vector<std::pair<Index, Vector>> centers;  ///< the form's, packed, each with its first row
 
  private:
   // Sources are the rows of A, and then the variables.

@@ -52,12 +52,12 @@ void Yardsticks::measure(bool matrices) {
     cone_singletons_ = singletons_of(problem_.G, 0);
   }
   Extent extent(qp, row_norms);
-  cone_least_.setConstant(problem_.h.size(), -infinity);
-  cone_most_.setConstant(problem_.h.size(), infinity);
+  // What each row of Gx can be.
+  Vector least = Vector::Constant(problem_.h.size(), -infinity), most = -least;
   for_each_cone(problem_.cones, 0, [&](const Cone& cone, Index first) {
-    for_each_head(cone, [&](Index i) { cone_least_[first + i] = -problem_.h[first + i]; });
+    for_each_head(cone, [&](Index i) { least[first + i] = -problem_.h[first + i]; });
     for (Index i = first; i < first + cone.size; ++i) {
-      if (cone.kind == ConeKind::zero) cone_most_[i] = cone_least_[i];
+      if (cone.kind == ConeKind::zero) most[i] = least[i];
       const bool open = cone.kind == ConeKind::nonnegative;
       extent.add(-problem_.h[i], open ? infinity : -problem_.h[i], cone_norms_[i]);
     }
@@ -68,7 +68,7 @@ void Yardsticks::measure(bool matrices) {
   lower = qp.lb;
   upper = qp.ub;
   tighten_bounds(row_singletons_, qp.l, qp.u);
-  tighten_bounds(cone_singletons_, cone_least_, cone_most_);
+  tighten_bounds(cone_singletons_, least, most);
   partition().take_largest(partition().of_variables(lower));
   partition().take_least(partition().of_variables(upper));
   for (Index j = 0; j < partition().shared_variables(); ++j)

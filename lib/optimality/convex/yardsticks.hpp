@@ -64,7 +64,6 @@ class Yardsticks {
 
   const ConvexProgram& problem_;
   Vector cone_norms_;
-  Vector cone_least_, cone_most_;  // that each row of Gx can be
   std::vector<Singleton> row_singletons_, cone_singletons_;
 };
 

@@ -24,7 +24,7 @@ constexpr double tolerance_share = 0.2;
 constexpr double nearest = 1.0 / 16;
 constexpr double farthest = 1e13;
 constexpr double far = 1e3;
-constexpr double distance_growth = 4;
+constexpr double distance_accuracy = 4;  // as a factor
 
 }  // namespace
 
@@ -72,6 +72,7 @@ void FacialReduction::map_rows() {
   form_.u.head(kept) = original_.u(map_.kept_linear);
   form_.u.segment(kept, map_.equalities) = form_.l.segment(kept, map_.equalities);
   form_.cones = map_.cones;
+  form_.centers = map_.centers;
   form_.cone_rows = 0;
   for (const Cone& cone : form_.cones) form_.cone_rows += cone.size;
 }
@@ -168,9 +169,13 @@ double FacialReduction::distance_into_cones(const Vector& moving, double leeway,
       moved.diagonal().array() += std::max(leeway, noise_share * size);
       return dense::cholesky(moved, context_.threads());
     };
-    double tried = distance;
-    while (tried < farthest * size && !is_inside(tried)) tried *= distance_growth;
-    if (tried < farthest * size) distance = tried;
+    if (is_inside(distance)) continue;
+    double inside = farthest * size;
+    for (double outside = distance; outside > 0 && inside > distance_accuracy * outside;) {
+      const double between = std::sqrt(outside * inside);
+      (is_inside(between) ? inside : outside) = between;
+    }
+    if (inside < farthest * size) distance = inside;
   }
   moved_far_ = distance > far * size;
   return distance;

@@ -54,8 +54,8 @@ struct Rows {
 // The identity's columns without the pivots, made orthogonal to the range if `orthogonal`.
 //
 // Against the pivots alone, their rows would be dense, and so would each congruence. So indices
-// that lie in just one vector of the range form a heap under its pivot, each against its parent. It
-// has two levels: more would make the basis ill-conditioned, which costs iterations.
+// that lie in just one vector of the range form a binary heap under its pivot, each against its
+// parent.
 SparseMatrix complement_of(const Range& range, bool orthogonal) {
   const Index order = range.basis.rows();
   std::vector<int> column(order);
@@ -79,15 +79,20 @@ SparseMatrix complement_of(const Range& range, bool orthogonal) {
     std::vector<RowValue>& heap = heaps[k];
     std::ranges::stable_sort(heap, {}, [](RowValue entry) { return -std::abs(entry.value); });
     heap.insert(heap.begin(), {range.pivots[k], 1});
-    const auto arity = static_cast<std::size_t>(std::ceil(std::sqrt(heap.size())));
     for (std::size_t at = 1; at < heap.size(); ++at) {
-      const RowValue own = heap[at], parent = heap[(at - 1) / arity];
+      const RowValue own = heap[at], parent = heap[(at - 1) / 2];
       entries.emplace_back(parent.row, column[own.row], -own.value / parent.value);
     }
   }
   SparseMatrix V(order, count);
   V.setFromTriplets(entries.begin(), entries.end());
   return V;
+}
+
+// A path from there is the one that an orthonormal basis would give.
+SparseMatrix center_of_face(const SparseMatrix& center, const SparseMatrix& V) {
+  if (V.cols() == 2 || (center.size() == 0 && V.nonZeros() == V.cols())) return {};
+  return SparseMatrix(V.transpose()) * (center.size() == 0 ? V : SparseMatrix(center * V));
 }
 
 std::vector<RowValue> nonzeros_of(const Vector& rows, Index first, Index size) {
@@ -124,12 +129,15 @@ std::optional<RowMap> RowMap::of(const ConicForm& form, const Exposure& exposure
   }
   const bool slacks = exposure.confined == Side::slacks;
   Index end = form.linear_rows();
-  for (const Cone& cone : form.cones) {
+  for (std::size_t k = 0; k < form.cones.size(); ++k) {
+    const Cone& cone = form.cones[k];
+    const SparseMatrix center = form.centers.empty() ? SparseMatrix() : form.centers[k];
     const Index first = std::exchange(end, end + cone.size);
     const std::vector<RowValue> F = nonzeros_of(exposure.change, first, cone.size);
     if (F.empty()) {
       for (Index i = first; i < end; ++i) conic.copy(i);
       map.cones.push_back(cone);
+      map.centers.push_back(center);
       continue;
     }
     const std::optional<MatrixCone> matrix = MatrixCone::of(cone, first);
@@ -144,6 +152,7 @@ std::optional<RowMap> RowMap::of(const ConicForm& form, const Exposure& exposure
     (V.cols() == 1 ? scalars : conic).add_congruence(*matrix, V);
     if (V.cols() == 2) map.cones.push_back(Cone::rotated_second_order(3));
     if (V.cols() > 2) map.cones.push_back(Cone::semidefinite(V.cols()));
+    if (V.cols() > 1) map.centers.push_back(center_of_face(center, V));
     map.reduced.push_back(*matrix);
     context.checkpoint();
   }

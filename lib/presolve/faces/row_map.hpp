@@ -22,7 +22,8 @@ struct RowMap {
   std::vector<Index> kept_linear;  ///< the first rows, which are as they were
   Index equalities = 0;            ///< the next ones; any other linear row is a matrix of order 1
   std::vector<Cone> cones;
-  std::vector<MatrixCone> reduced;  ///< those of the original that have shrunk
+  std::vector<SparseMatrix> centers;  ///< as a ConicForm has them
+  std::vector<MatrixCone> reduced;    ///< those of the original that have shrunk
 };
 
 }  // namespace saddle::internal::faces

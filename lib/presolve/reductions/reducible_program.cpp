@@ -251,6 +251,7 @@ std::unique_ptr<Postsolve> ReducibleProgram::finish() {
   ConicForm& qp = way_back.reduced;
   qp.cones = original_.cones;
   qp.cone_rows = original_.cone_rows;
+  qp.centers = original_.centers;
   const std::vector<int> row_number = keep(rows, row_bounds, way_back.kept_rows, qp.l, qp.u);
   const std::vector<int> number = keep(columns, bounds, way_back.kept_columns, qp.lb, qp.ub);
 

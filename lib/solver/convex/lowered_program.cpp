@@ -29,8 +29,10 @@ void LoweredProgram::restate(std::unique_ptr<chordal::Decomposition> cliques) {
   } else if (!problem_.has_only_rows()) {
     steps.push_back(std::make_unique<Lowering>(problem_));
   }
-  if (!steps.empty() && !steps.back()->form().cones.empty())
-    steps.push_back(std::make_unique<SlackElimination>(steps.back()->form()));
+  if (!steps.empty() && !steps.back()->form().cones.empty()) {
+    if (auto slacks = SlackElimination::of(steps.back()->form()))
+      steps.push_back(std::move(slacks));
+  }
   assign(std::move(steps));
   cliques_ = decomposition;
   lowered_ = true;
