@@ -10,8 +10,16 @@ namespace saddle::internal {
 /// Four numbers: one register, or two without AVX2. It is passed only by reference.
 using Quad [[gnu::vector_size(4 * sizeof(double))]] = double;
 
-inline void load(Quad& to, const double* from) { std::memcpy(&to, from, sizeof to); }
-inline void store(double* to, const Quad& from) { std::memcpy(to, &from, sizeof from); }
+/// For it, and for vectors of any other width. The numbers need not be aligned.
+template <class Lanes>
+[[gnu::always_inline]] inline void load(Lanes& to, const double* from) {
+  std::memcpy(&to, from, sizeof to);
+}
+template <class Lanes>
+[[gnu::always_inline]] inline void store(double* to, const Lanes& from) {
+  std::memcpy(to, &from, sizeof from);
+}
+
 [[nodiscard]] inline double total(const Quad& quad) {
   return (quad[0] + quad[2]) + (quad[1] + quad[3]);
 }

@@ -31,21 +31,41 @@ TEST_CASE("dense products over several tiles agree with plain loops") {
   CHECK(agree(C, square));
 }
 
-TEST_CASE("a blocked Cholesky factor solves its system, with the same bits on any team") {
+TEST_CASE("tiny products agree with plain loops") {
+  testing::Random random(4);
+  const Matrix A = random.dense(3, 5), B = random.dense(5, 4), product = times(A, B);
+  Matrix C = Matrix::Constant(3, 4, std::nan(""));
+  multiply(A, B, C);
+  CHECK(agree(C, product));
+  multiply(A.transpose(), B.transpose(), C,
+           {.transpose_a = true, .transpose_b = true, .alpha = 3, .beta = -2});
+  CHECK(agree(C, product));
+}
+
+TEST_CASE("a Cholesky factor solves its system, spares the upper triangle, and ignores the team") {
   testing::Random random(2);
-  Matrix A = random.dense(450, 450);
-  mirror_lower(A);
-  A.diagonal().array() += 60;
-  Matrix L = A, other = A;
-  REQUIRE(cholesky(L, 1));
-  REQUIRE(cholesky(other, 3));
-  CHECK(lower_part(L) == lower_part(other));
-  const Matrix X = random.dense(450, 2);
-  Matrix B = times(A, X);
-  cholesky_solve(L, B);
-  CHECK(agree(B, X));
-  A(440, 440) = -1;
-  CHECK_FALSE(cholesky(A));
+  for (const Index order : {1, 7, 20, 21, 33, 97, 450, 641, 790}) {
+    CAPTURE(order);
+    Matrix A = random.dense(order, order);
+    mirror_lower(A);
+    A.diagonal().array() += 80;
+    Matrix L = A, other = A;
+    REQUIRE(cholesky(L, 1));
+    REQUIRE(cholesky(other, 3));
+    CHECK(L == other);
+    CHECK(L - lower_part(L) == A - lower_part(A));
+    for (const Index columns : {1, 2}) {
+      const Matrix X = random.dense(order, columns);
+      Matrix B = times(A, X);
+      cholesky_solve(L, B);
+      CHECK(agree(B, X));
+    }
+    for (const double spoiled : {-1.0, infinity, std::nan("")}) {
+      other = A;
+      other(order - 1, order - 1) = spoiled;
+      CHECK_FALSE(cholesky(other, 2));
+    }
+  }
 }
 
 TEST_CASE("the second difference matrix has its known eigenvalues") {

@@ -2,6 +2,7 @@
 
 #include <doctest/doctest.h>
 
+#include <atomic>
 #include <stdexcept>
 #include <thread>
 
@@ -37,6 +38,28 @@ TEST_CASE("speculative work heeds the caller's request to stop") {
   const Context context({.threads = 2, .stop = stop.get_token()});
   const auto stop_and_want = [&] { return stop.request_stop(); };
   CHECK_THROWS_AS(speculate(context, true, stop_and_want, work_until_interrupted), Interruption);
+}
+
+TEST_CASE("spare steps run beside the work, end with it, and pass their failures on") {
+  const Context context({.threads = 2});
+  const auto caller = std::this_thread::get_id();
+  std::atomic<int> steps = 0;
+  const auto work = [&] {
+    CHECK(std::this_thread::get_id() == caller);
+    while (steps < 3) std::this_thread::yield();
+  };
+  with_spare_steps(context, work, [&] { return ++steps > 0; });
+  CHECK(steps >= 3);
+  const auto failing_step = [&]() -> bool {
+    steps = 3;
+    throw std::range_error("step");
+  };
+  steps = 0;
+  CHECK_THROWS_AS(with_spare_steps(context, work, failing_step), std::range_error);
+  CHECK_THROWS_AS(with_spare_steps(
+                      context, [] { throw std::domain_error("work"); }, [] { return true; }),
+                  std::domain_error);
+  with_spare_steps(Context({.threads = 1}), work, failing_step);
 }
 
 }  // namespace

@@ -127,12 +127,11 @@ TEST_CASE("no method gives a false verdict where flaws combine, and each misses 
                              {.presolve = false},
                              {.method = Method::augmented_lagrangian, .max_iterations = 2000},
                              {.method = Method::admm, .max_iterations = 2000},
-                             {.method = Method::pdhg, .max_iterations = 20000}};
-  std::vector<Entrant> entrants{{"default", 0.005},
-                                {"no presolve", 0.01},
-                                {"augmented Lagrangian", 0.05},
-                                {"ADMM", 0.25},
-                                {"PDHG", 0.25}};
+                             {.method = Method::pdhg, .max_iterations = 20000},
+                             {.interior_point = {.start_steps = 60}}};
+  std::vector<Entrant> entrants{
+      {"default", 0.005}, {"no presolve", 0.01}, {"augmented Lagrangian", 0.05},
+      {"ADMM", 0.25},     {"PDHG", 0.25},        {"head start", 0.005}};
   for (int seed = 0; seed < count; ++seed) {
     CAPTURE(seed);
     const Instance instance(seed);

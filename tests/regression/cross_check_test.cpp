@@ -11,10 +11,16 @@ Options tight_admm() {
 
 TEST_CASE("no method gives a false verdict on awkward QPs, and the default misses none") {
   const int count = problem_count(300);
-  const Options methods[] = {
-      {}, {.presolve = false}, {.method = Method::augmented_lagrangian}, tight_admm()};
-  std::vector<Entrant> entrants{
-      {"default", 0}, {"no presolve", 0.01}, {"augmented Lagrangian", 0.01}, {"ADMM", 0.05}};
+  const Options methods[] = {{},
+                             {.presolve = false},
+                             {.method = Method::augmented_lagrangian},
+                             tight_admm(),
+                             {.interior_point = {.start_steps = 60}}};
+  std::vector<Entrant> entrants{{"default", 0},
+                                {"no presolve", 0.01},
+                                {"augmented Lagrangian", 0.01},
+                                {"ADMM", 0.05},
+                                {"head start", 0}};
   for (int seed = 0; seed < count; ++seed) {
     CAPTURE(seed);
     Draw draw(seed);

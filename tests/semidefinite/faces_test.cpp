@@ -58,6 +58,27 @@ TEST_CASE("a dense vector with entries of many sizes is removed") {
   CHECK(log.has("Facial reduction"));
 }
 
+// The relaxation of a graph's bisection: a unit diagonal, and eᵀXe = 0. On a ring the best X puts
+// the nodes evenly on a circle.
+TEST_CASE("a face in a skewed basis is solved in few iterations") {
+  constexpr Index order = 150;
+  Random random(1);
+  Matrix laplacian = 2 * Matrix::Identity(order, order);
+  for (const auto& [i, j] : ring(random, order, 0)) laplacian(i, j) = laplacian(j, i) = -1;
+  std::vector<Matrix> rows{outer(Vector::Ones(order))};
+  for (Index i = 0; i < order; ++i) rows.push_back(outer(Vector::Unit(order, i)));
+  Vector sides = Vector::Ones(order + 1);
+  sides[0] = 0;
+  const ConeProgram primal = over_matrix(laplacian, rows, sides);
+  const ConeProgram dual{
+      .q = sides, .G = primal.A.transpose(), .h = primal.q, .cones = primal.cones};
+  const Result result = solve(dual, {.abs_tol = 1e-6, .rel_tol = 1e-6});
+  REQUIRE(result.status == Status::optimal);
+  CHECK(-result.objective ==
+        doctest::Approx(2 * order * (1 - std::cos(2 * M_PI / order))).epsilon(1e-5));
+  CHECK(result.iterations <= 14);
+}
+
 TEST_CASE("a zero on the diagonal of a matrix inequality clears its row") {
   // The matrix is [0, x − 2, 0; x − 2, y, 1; 0, 1, 4].
   Matrix G = Matrix::Zero(6, 2);

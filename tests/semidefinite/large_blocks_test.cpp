@@ -19,6 +19,20 @@ TEST_CASE("large blocks are solved with a sparse or a dense factor of the slack,
   }
 }
 
+TEST_CASE("a sparse block follows a warm start, and a constant with new entries") {
+  Random random(3);
+  const auto [problem, objective] = planted_inequality(random, 130, ring(random, 130, 20));
+  Solver solver(problem, {.chordal = false});
+  check_optimum(problem, solver.solve(), objective);
+  check_optimum(problem, solver.solve(), objective);
+
+  ConeProgram changed = problem;
+  for (Index j = 40; j < 130; j += 9) changed.h[packed_index(j - 37, j)] += 0.3;
+  solver.set_options({.warm_start = false, .chordal = false});
+  solver.update({.h = changed.h});
+  check_optimum(changed, solver.solve(), solve(changed, {.chordal = true}).objective);
+}
+
 // With a unit diagonal, the cost −vvᵀ is least at the outer product of the signs of v.
 TEST_CASE("a large matrix variable has a dense Schur complement over its constraints") {
   constexpr Index order = 300;

@@ -26,6 +26,10 @@ constexpr double forcing_share = 0.1;
 
 // A direction that is this many times less accurate than asked is computed again.
 constexpr double unusable_error = 100;
+constexpr int most_attempts = 3;
+
+// A regularization that multiplies the error by this is taken back.
+constexpr double harmful_remedy = 10;
 
 // The reciprocals of the step lengths of four directions.
 struct BlockingRates {
@@ -258,14 +262,25 @@ SolveError BoundsSystem::bare_error(const Direction& direction) {
   return error;
 }
 
-bool BoundsSystem::certify(Direction& direction) {
+bool BoundsSystem::certify(Direction& direction, Attempts& attempts) {
   const SolveError error = bare_error(direction);
   if (error.total <= 1) return true;
 
   const double remaining = refine(direction, error.total);
   expand(direction);
+  if (attempts.is_going_back) return true;
+  if (attempts.best_weights && !(remaining <= harmful_remedy * attempts.least_error)) {
+    proximal_ = *attempts.best_weights;
+    attempts.is_going_back = true;
+    return false;
+  }
+  if (remaining < attempts.least_error) {
+    attempts.least_error = remaining;
+    attempts.best_weights = proximal_;
+  }
   proximal_.adapt(error, remaining <= 1);
-  return remaining <= unusable_error || !error.is_mostly_noise();
+  return remaining <= unusable_error || !error.is_mostly_noise() ||
+         ++attempts.count == most_attempts;
 }
 
 }  // namespace saddle::internal::quadratic

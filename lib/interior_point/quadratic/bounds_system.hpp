@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "interior_point/quadratic/iterate.hpp"
 #include "kkt/conjugate_residuals.hpp"
 #include "kkt/kkt_system.hpp"
@@ -98,9 +100,17 @@ class BoundsSystem {
   /// longer (Colombo and Gondzio, Comput. Optim. Appl. 41, 2008).
   void weigh_corrector(const Direction& plain, Direction& corrected) const;
 
-  /// Refines a direction from `solve` as far as the step needs. Returns false if rounding error
-  /// prevents that; the regularization has then been raised, for another `factor`.
-  [[nodiscard]] bool certify(Direction& direction);
+  /// Those at one step.
+  struct Attempts {
+    int count = 0;
+    double least_error = infinity;
+    std::optional<ProximalWeights> best_weights;
+    bool is_going_back = false;
+  };
+
+  /// Refines a direction from `solve` as far as the step needs. Returns false, a few times at most,
+  /// if rounding error prevents that; the regularization has then changed, for another `factor`.
+  [[nodiscard]] bool certify(Direction& direction, Attempts& attempts);
 
  private:
   void factor_diagonal(double primal_shift, double dual_shift);

@@ -17,9 +17,13 @@ constexpr int iteration_limit = 1000;  // a run that stalls ends long before
 // Multiples of the usual regularization, for each variant.
 constexpr double regularization_factors[] = {1, 1e3, 1e-3};
 
-// Iterations in which no residual halves that end a run. A warm one has a cold one to fall back on.
-constexpr int cold_patience = 26;
-constexpr int warm_patience = 6;
+enum class Start { cold, estimate, warm };
+
+// Iterations in which no residual halves that end a run. The others have a cold one to fall back
+// on.
+constexpr int patience_from(Start start) {
+  return start == Start::cold ? 26 : start == Start::estimate ? 13 : 6;
+}
 
 // This many steps in a row, each shorter than this, call for a farther start.
 constexpr int jammed_steps = 3;
@@ -40,8 +44,6 @@ constexpr double least_strictness = 1e-12;
 constexpr double solves_per_iteration = 4.5;
 constexpr double cost_per_line = 60;
 constexpr double cost_per_entry = 6;
-
-enum class Start { cold, estimate, warm };
 
 class PathFollowing {
  public:
@@ -72,7 +74,7 @@ class PathFollowing {
       } else {
         start_cold(program_, bounds_, newton_, iterate_, stepper_.direction());
       }
-      follow(monitor, kind == Start::warm ? warm_patience : cold_patience);
+      follow(monitor, patience_from(kind));
     };
     monitor.guard([&] { bounds_.partition.team().jointly(attempt); });
     if (best_excess_ < infinity && monitor.status() != Status::optimal) monitor.offer(best());

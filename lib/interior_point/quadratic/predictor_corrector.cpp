@@ -10,8 +10,6 @@
 namespace saddle::internal::quadratic {
 namespace {
 
-constexpr int most_factorizations_for_a_step = 3;
-
 // Aiming below this share of the allowed gap would only spoil the conditioning.
 constexpr double least_useful_gap = 1e-3;
 
@@ -55,7 +53,8 @@ PredictorCorrector::PredictorCorrector(const QuadraticProgram& problem, const Bo
 
 StepLengths PredictorCorrector::step(Iterate& iterate, const Evaluation& at, StepLengths previous) {
   const bool has_bounds = bounds_.count_in_team > 0;
-  for (int attempt = 0; attempt < most_factorizations_for_a_step; ++attempt) {
+  BoundsSystem::Attempts attempts;
+  do {
     newton_.factor(iterate, at);
     if (has_bounds) {
       const double target = predict(iterate, at, previous);
@@ -64,8 +63,7 @@ StepLengths PredictorCorrector::step(Iterate& iterate, const Evaluation& at, Ste
     } else {
       newton_.solve([](Index) { return 0.0; }, direction_);
     }
-    if (newton_.certify(direction_)) break;
-  }
+  } while (!newton_.certify(direction_, attempts));
   if (!std::isfinite(bounds_.partition.sum(pass::sum(context_.threads(), direction_.xy))))
     return {};
 

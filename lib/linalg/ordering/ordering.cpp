@@ -60,12 +60,18 @@ bool metis_has_room(const cholmod_sparse& pattern) {
   return found;
 }
 
+// METIS finds the separators, and constrained AMD orders the parts that they leave.
 bool dissect(cholmod_sparse& pattern, std::vector<int>& order, CholmodCommon& common) {
+  constexpr std::size_t least_dissected = 200, most_parts = 100;
   const MetisTurn turn;
   if (!metis_has_room(pattern)) return false;
   common->metis_nswitch = 0;  // never give up on a dense graph
   common->metis_memory = 0;
-  cholmod_metis(&pattern, nullptr, 0, 0, order.data(), common.get());
+  common->current = 0;
+  common->method[0].nd_small = std::max(least_dissected, order.size() / most_parts);
+  std::vector<int> parent_of_part(order.size()), part_of_node(order.size());
+  cholmod_nested_dissection(&pattern, nullptr, 0, order.data(), parent_of_part.data(),
+                            part_of_node.data(), common.get());
   if (common->status != CHOLMOD_NOT_INSTALLED) return true;
   common->status = CHOLMOD_OK;
   return false;

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 #include <array>
-#include <cstring>
 #include <numeric>
 
 #include "core/parallel.hpp"
 #include "linalg/supernodal/kernels.hpp"
+#include "linalg/wide_vectors.hpp"
 
 namespace saddle::internal {
 
@@ -22,21 +22,14 @@ struct SimdKernels {
   static constexpr int strip = 3 * lanes;
   static constexpr int tile_columns = registers / 4;
 
-  [[gnu::always_inline]] static void load(Lanes& to, const double* from) {
-    std::memcpy(&to, from, sizeof to);
-  }
-  [[gnu::always_inline]] static void store(double* to, const Lanes& from) {
-    std::memcpy(to, &from, sizeof from);
-  }
-
   // Copies one group of rows, times the pivots, into the order in which `subtract_tile` reads it.
   [[gnu::always_inline]] static void pack_group(const double* rows, int stride, int depth,
                                                 const double* pivots, double* packed) {
     for (int p = 0; p < depth; ++p, rows += stride, packed += column_group) {
       Group part;
-      std::memcpy(&part, rows, sizeof part);
+      load(part, rows);
       part *= pivots[p];
-      std::memcpy(packed, &part, sizeof part);
+      store(packed, part);
     }
   }
 

@@ -77,7 +77,7 @@ bool HeadStart::open(const std::function<void()>& analyze, Monitor& monitor) {
   const bool side_by_side = least_steps_ > 0 && context_.threads() > 1;
   if (side_by_side) beside(analyze);
   coast_to_end(monitor);
-  if (is_near() && !finish(monitor)) return false;
+  if (!finish(monitor)) return false;
   if (!side_by_side) analyze();
   return true;
 }
@@ -99,14 +99,14 @@ bool HeadStart::complete(Monitor& monitor) {
     if (!pursue(next_review_, monitor)) return !monitor.settle() && monitor.resume();
     review();
   }
-  return !is_near() || finish(monitor);
+  return finish(monitor);
 }
 
 // Takes a batch of steps, if one is wanted and may be silent.
 bool HeadStart::coast() {
   const auto steps = static_cast<double>(pdhg_.steps());
   if (!wants_more() || (may_finish_ && unit_ > 0 && steps >= most_silent_steps)) return false;
-  if (!has_steps()) pdhg_.begin(start_);
+  if (steps == 0) pdhg_.begin(start_);
   pdhg_.coast();
   if (static_cast<double>(pdhg_.steps()) >= next_review_) review();
   return true;
@@ -117,7 +117,7 @@ void HeadStart::coast_to_end(Monitor& monitor) {
     while (coast()) {
     }
   } catch (const Interruption&) {
-    if (has_steps()) monitor.offer(pdhg_.present_point());
+    if (steps() > 0) monitor.offer(pdhg_.present_point());
     throw;
   }
 }
@@ -131,7 +131,7 @@ void HeadStart::review() {
 }
 
 bool HeadStart::is_near() const {
-  return may_finish_ && !reviews_.empty() &&
+  return !reviews_.empty() &&
          reviews_.back().least_gap <= near_gap * context_.tolerance().allowed(1);
 }
 
@@ -143,7 +143,7 @@ bool HeadStart::is_on_course() const {
   while (before[1].steps <= now.steps / 2) ++before;
   const double gain = std::log(before->least_gap / now.least_gap) / (now.steps - before->steps);
   const double way = std::log(now.least_gap / context_.tolerance().allowed(1));
-  return way > 0 && way < gain * horizon * unit_;
+  return way < gain * horizon * unit_;
 }
 
 bool HeadStart::wants_more() const {
@@ -161,8 +161,9 @@ bool HeadStart::pursue(double steps, Monitor& monitor) {
   return can_go_on;
 }
 
-// Returns false if that has ended the solve.
+// Tries to, if the gap has all but closed. Returns false if that has ended the solve.
 bool HeadStart::finish(Monitor& monitor) {
+  if (!may_finish_ || !is_near()) return true;
   const auto steps = static_cast<double>(pdhg_.steps());
   (void)pursue(steps + std::min(steps, std::max(finishing_effort * unit_, opening_steps)), monitor);
   return !monitor.settle() && monitor.resume();

@@ -34,7 +34,7 @@ class HeadStart {
   /// Takes the rest of the steps. Returns false if they have ended the solve.
   [[nodiscard]] bool complete(Monitor& monitor);
 
-  [[nodiscard]] bool has_steps() const { return pdhg_.steps() > 0; }
+  [[nodiscard]] std::int64_t steps() const { return pdhg_.steps(); }
   [[nodiscard]] const Point& estimate() { return pdhg_.present_point(); }
 
  private:

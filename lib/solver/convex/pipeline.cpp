@@ -72,13 +72,15 @@ void Pipeline::run(const Point* start, Monitor& monitor, int variant) {
 bool Pipeline::run_from_head_start(bool warm, Monitor& monitor) {
   const bool goes_on = head_start_->complete(monitor);
   std::optional<Point> estimate;
-  if (goes_on && !warm && head_start_->has_steps()) estimate = head_start_->estimate();
+  const std::int64_t steps = head_start_->steps();
+  if (goes_on && !warm && steps > 0) estimate = head_start_->estimate();
   head_start_.reset();
   if (!goes_on) return false;
   if (std::exchange(context_.choices.method, choice_) != choice_) {
     context_.log("Going on with the interior-point method.");
   }
   if (!estimate) return true;
+  context_.log(fmt::format("The starting point is from {} steps of pdhg.", steps));
   method_->run_from_estimate(*estimate, monitor);
   if (!needs_another_run(monitor)) return false;
   context_.log("Starting again, from Mehrotra's point.");
