@@ -23,16 +23,17 @@ Run::Run(Tableau& tableau, Monitor& monitor, const Context& context, double budg
       monitor_(monitor),
       context_(context),
       work_between_reviews_(budget / most_reviews),
-      next_review_(tableau.work() + work_between_reviews_),
+      next_review_(tableau.work() + work_between_reviews_ / 2),
       repairs_before_(tableau.repairs()) {}
 
-// Where the dual method is quick, it removes violations faster than it makes new ones.
+// Where the dual method is quick, it removes violations faster than it makes new ones. The first
+// review only counts them, and comes halfway to the second.
 bool Run::passes_review() {
   const auto violations = static_cast<double>(std::ranges::count_if(
       tableau_.basic, [&](int j) { return tableau_.primal_violation(j) > tolerances.primal; }));
-  next_review_ += work_between_reviews_;
+  next_review_ += reviews_ == 0 ? work_between_reviews_ / 2 : work_between_reviews_;
   const double before = std::exchange(last_violations_, violations);
-  return ++reviews_ < most_reviews && violations < before;
+  return reviews_++ < most_reviews && violations < before;
 }
 
 bool Run::proceed() {

@@ -171,7 +171,7 @@ TEST_CASE("aligning a supernode's rows joins up its updates, and keeps the answe
     }
     return gaps;
   };
-  EliminationTree tree = order_pivots(system.upper(), Ordering::nested_dissection);
+  EliminationTree tree = order_pivots(system.upper(), Ordering::amd);
   const Index aligned = gaps_between_rows(tree);
   tree.flops = 0;  // too few to be worth aligning
   CHECK(aligned < 0.8 * gaps_between_rows(tree));

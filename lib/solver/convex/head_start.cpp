@@ -165,7 +165,8 @@ bool HeadStart::pursue(double steps, Monitor& monitor) {
 bool HeadStart::finish(Monitor& monitor) {
   if (!may_finish_ || !is_near()) return true;
   const auto steps = static_cast<double>(pdhg_.steps());
-  (void)pursue(steps + std::min(steps, std::max(finishing_effort * unit_, opening_steps)), monitor);
+  const double more = std::clamp(steps, least_effort * unit_, finishing_effort * unit_);
+  (void)pursue(steps + std::max(more, opening_steps), monitor);
   return !monitor.settle() && monitor.resume();
 }
 
