@@ -161,7 +161,7 @@ bool HeadStart::pursue(double steps, Monitor& monitor) {
   return can_go_on;
 }
 
-// Tries to, if the gap has all but closed. Returns false if that has ended the solve.
+// Once the gap has all but closed, PDHG may try to finish. Returns false if that ends the solve.
 bool HeadStart::finish(Monitor& monitor) {
   if (!may_finish_ || !is_near()) return true;
   const auto steps = static_cast<double>(pdhg_.steps());

@@ -43,9 +43,9 @@ void Pipeline::prepare(const Point* start, Monitor& monitor) {
   const Options& options = context_.options();
   head_start_.reset();
   const bool may_finish = may_choose() && !options.max_iterations && !options.crossover;
-  if (choice_ != Method::interior_point || (start != nullptr && !may_finish) ||
-      !HeadStart::suits(form_, options))
-    return;
+  if (choice_ != Method::interior_point || !HeadStart::suits(form_, options)) return;
+  // A warm run needs no estimate, so it gains only if PDHG finishes. That is tried once.
+  if (start != nullptr && (!may_finish || method_)) return;
   const Monitor::Scope scope(monitor, scaled_);
   head_start_.emplace(scaled_, context_, start != nullptr ? &scaled_.transform(*start) : nullptr,
                       may_finish);
