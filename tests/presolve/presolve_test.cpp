@@ -131,6 +131,25 @@ TEST_CASE("a chain of doubletons and a slack vanish altogether") {
   CHECK((point.y - Vector{{-0.5, -1.0 / 6, 1.0 / 6}}).norm() < 1e-14);
 }
 
+TEST_CASE("a row's many slacks leave together, without using up the budget") {
+  // x₀ ≤ Σ ±xⱼ over slacks in [0, 1], so x₀ rises to the number that count positively.
+  constexpr int count = 20'001;
+  Vector row = Vector::Ones(count), upper = Vector::Ones(count);
+  for (int j = 1; j < count; j += 2) row[j] = -1;
+  upper[0] = infinity;
+  const ConvexProgram problem(QuadraticProgram{.q = -Vector::Unit(count, 0),
+                                               .A = row.transpose().sparseView(),
+                                               .u = Vector::Zero(1),
+                                               .lb = Vector::Zero(count),
+                                               .ub = upper});
+  const auto way_back = presolve(problem.qp, 0, Context());
+  REQUIRE(way_back);
+  REQUIRE(way_back->reduced.q.size() + way_back->reduced.l.size() == 0);
+  const Vector& x = way_back->restore({}, Claim::solution).x;
+  CHECK(x[0] == 10'000);
+  CHECK(row.dot(x) == 0);
+}
+
 TEST_CASE("substitutions fill a dense column without using up the budget") {
   // s ≤ xⱼ ≤ t and xⱼ ≥ 1. Each xⱼ can rise to t, which moves its lower row into t's column.
   constexpr int count = 30'000;

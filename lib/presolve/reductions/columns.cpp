@@ -106,12 +106,26 @@ bool has_little_fill(ReducibleProgram& qp, int i, int j, int most_fill) {
   return true;
 }
 
+// Absorbing each in its turn would save the row as many times.
+void merge_other_slacks(ReducibleProgram& qp, int j, Term entry) {
+  std::vector<Term> others;
+  for (const Term term : qp.A.row(entry.index)) {
+    const int k = term.index;
+    if (k != j && qp.A.column_size(k) == 1 && qp.cost[k] == 0 && !qp.is_quadratic(k))
+      others.push_back(term);
+  }
+  for (const auto [k, value] : others) qp.merge_column(k, j, value / entry.value);
+}
+
 // A variable in one row alone is that row's slack.
 void reduce_singleton(ReducibleProgram& qp, int j) {
   const Term entry = qp.A.column(j)[0];
   const int i = entry.index;
   if (qp.is_conic(i)) return;
-  if (!qp.row_bounds[i].is_point() && qp.cost[j] == 0) return qp.absorb_slack(i, j);
+  if (!qp.row_bounds[i].is_point() && qp.cost[j] == 0) {
+    merge_other_slacks(qp, j, entry);
+    return qp.absorb_slack(i, j);
+  }
   const bool is_free = is_implied_free(qp, j);
   const double side = qp.row_bounds[i].end(-qp.cost[j] * entry.value);
   if (!(qp.row_bounds[i].is_point() || (is_free && std::isfinite(side)))) return;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <span>
 #include <utility>
 #include <variant>
@@ -135,7 +136,7 @@ class Postsolve final : public Transformation {
 
   const QuadraticProgram& original_;
   std::vector<Term> terms_;
-  std::vector<Step> steps_;
+  std::deque<Step> steps_;
   Point point_;
   Basis basis_;  // each step keeps the count of basic entries; only `restore_vertex` reads it
 };
