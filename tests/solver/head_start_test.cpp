@@ -96,8 +96,8 @@ TEST_CASE("a head start may end the solve only where the method is left open") {
 TEST_CASE("the steps of a head start cannot be negative") {
   Options options;
   options.interior_point.start_steps = -1;
-  CHECK_THROWS_WITH_AS(solve(Transport(3).lp, options), doctest::Contains("start_steps is -1"),
-                       InputError);
+  CHECK_THROWS_WITH_AS((void)solve(Transport(3).lp, options),
+                       doctest::Contains("start_steps is -1"), InputError);
 }
 
 }  // namespace
