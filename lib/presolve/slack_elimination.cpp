@@ -60,15 +60,13 @@ SparseMatrix rearranged(const SparseMatrix& matrix, const std::vector<int>& colu
 }  // namespace
 
 std::unique_ptr<SlackElimination> SlackElimination::of(const ConicForm& original) {
-  auto elimination = std::make_unique<SlackElimination>(original);
+  std::unique_ptr<SlackElimination> elimination(new SlackElimination(original));
   elimination->find_slacks();
   if (elimination->slacks_.empty()) return nullptr;
   elimination->reduce_matrices();
   elimination->reduce_vectors();
   return elimination;
 }
-
-SlackElimination::SlackElimination(const ConicForm& original) : original_(original) {}
 
 bool SlackElimination::reload(bool matrices) {
   const auto possible = [&](const Slack& slack) {

@@ -65,9 +65,9 @@ ConeSystem::ConeSystem(const SlackForm& form, std::unique_ptr<SymmetricSystem>& 
 void ConeSystem::begin_path(bool cold, bool hkm) {
   offset_.setZero(form_.rows());
   weighed_.setZero(form_.rows());
-  std::vector<char> marks =
-      cold && !cones_.blocks().empty() ? cold_lead_rows() : std::vector<char>(form_.rows(), 1);
-  cones_.begin_path(cones_.blocks().empty() ? std::vector<int>() : marked(marks), hkm);
+  if (cones_.blocks().empty()) return;
+  std::vector<char> marks = cold ? cold_lead_rows() : std::vector<char>(form_.rows(), 1);
+  cones_.begin_path(marked(marks), hkm);
   std::fill_n(marks.begin(), form_.kept_rows, 1);
   support_ = Support(form_.rows(), marked(marks));
 }
@@ -131,9 +131,10 @@ double ConeSystem::target_work(ConstVectorView xi, const Vector& target) const {
 
 void ConeSystem::expand_leaders(ConstVectorView xi, double share, Variables& step) const {
   const Csc Tt(reduction_.Tt);
-  support_.each(context_.threads(), [&](Index i) {
+  const auto expand_row = [&](Index i) {
     (i < form_.kept_rows ? step.z : step.s)[i] = Tt.dot(i, xi.data()) + share * offset_[i];
-  });
+  };
+  support_.each(context_.threads(), expand_row, column_grain(reduction_.Tt));
   // No cone sets the slack of an equality, where a NaN would otherwise outlive its breakdown.
   step.s.head(form_.equalities).setZero();
 }

@@ -148,9 +148,10 @@ void Embedding::measure() {
   multiply_transposed(form_.qp.P, x, curvature_, threads);
   multiply_transposed(form_.C, z, dual_residual_, threads);
   const Csc rows(form_.Ct);
-  support_.each(threads, [&](Index i) {
+  const auto measure_row = [&](Index i) {
     primal_residual_[i] = rows.dot(i, iterate_.x.data()) - iterate_.s[i];
-  });
+  };
+  support_.each(threads, measure_row, column_grain(form_.Ct));
 
   const double cost = form_.qp.q.dot(x), reward = support_.dot(threads, form_.b, z),
                products = support_.dot(threads, s, z);

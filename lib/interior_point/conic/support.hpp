@@ -19,11 +19,13 @@ class Support {
     if (least_thinning * std::ssize(rows) < size) rows_ = std::move(rows);
   }
 
-  /// Calls body(i) for each.
+  /// Calls body(i) for each. Of all the rows, `grain` are worth a thread.
   template <class Body>
-  void each(int threads, const Body& body) const {
-    if (!rows_) return pass::each(threads, size_, body);
-    pass::each(threads, std::ssize(*rows_), [&](Index k) { body((*rows_)[k]); });
+  void each(int threads, const Body& body, Index grain = pass::grain) const {
+    if (rows_) return pass::each(threads, std::ssize(*rows_), [&](Index k) { body((*rows_)[k]); });
+    parallel_tiles(threads, size_, grain, [&](Index begin, Index end) {
+      for (Index i = begin; i < end; ++i) body(i);
+    });
   }
 
   /// target = source, where both are zero in the other rows, or the target's are never read.
