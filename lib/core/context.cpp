@@ -9,6 +9,7 @@
 
 #include "core/error.hpp"
 #include "core/machine.hpp"
+#include "core/parallel.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -158,7 +159,7 @@ void Context::choose(Method method) {
 }
 
 int Context::threads() const {
-  if (omp_in_parallel() != 0) return 1;
+  if (!may_start_threads()) return 1;
   return options_.threads > 0 ? options_.threads : omp_get_max_threads();
 }
 

@@ -57,11 +57,29 @@ class FirstFailure {
   Index item_ = 0;
 };
 
+// Set while this thread belongs to an open team, and is in no parallel loop.
+thread_local bool may_ask_team = false;
+
+// Each of the team takes a task once it is free. The asker takes those that are left.
+void ask_team(int threads, Callback<int> body) {
+  may_ask_team = false;
+  for (int thread = 1; thread < threads; ++thread) {
+#pragma omp task firstprivate(thread, body)
+    body(thread);
+  }
+  body(0);
+#pragma omp taskwait
+  may_ask_team = true;
+}
+
 }  // namespace
+
+bool may_start_threads() { return may_ask_team || omp_in_parallel() == 0; }
 
 // Some schedulers start or wake a thread on its parent's core, where the two then spin at barriers
 // in turn, for whole time slices. Stepping aside takes microseconds.
 void run_team(int threads, Callback<int> body) {
+  if (may_ask_team) return ask_team(threads, body);
   const int leaders_core = current_core();
 #pragma omp parallel num_threads(threads)
   {
@@ -69,6 +87,14 @@ void run_team(int threads, Callback<int> body) {
     if (thread > 0) leave_core(leaders_core);
     body(thread);
   }
+}
+
+void run_open_team(int threads, Callback<int> body) {
+  run_team(threads, [&](int thread) {
+    may_ask_team = true;
+    body(thread);
+    may_ask_team = false;
+  });
 }
 
 void deal_in_order(int threads, Index count, Callback<Index> body) {

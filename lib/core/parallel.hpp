@@ -35,6 +35,12 @@ class Callback {
 /// Calls body(thread) on each of at most `threads` threads. The body must not throw.
 void run_team(int threads, Callback<int> body);
 
+/// The same, but a thread whose call has ended joins the parallel loops of the others.
+void run_open_team(int threads, Callback<int> body);
+
+/// False within a parallel region, unless that is an open team.
+[[nodiscard]] bool may_start_threads();
+
 /// Hands the items out one at a time.
 void deal_in_order(int threads, Index count, Callback<Index> body);
 

@@ -44,14 +44,15 @@ void with_spare_steps(const Context& context, const std::function<void()>& work,
   if (context.threads() == 1) return work();
   std::atomic<bool> done = false;
   std::array<std::exception_ptr, 2> failures;
-  run_team(2, [&](int thread) {
+  run_open_team(context.threads(), [&](int thread) {
+    if (thread > 1) return;
     try {
       if (thread == 0) work();
-      for (bool more = thread > 0; more && !done;) more = step();
+      for (bool more = thread == 1; more && !done;) more = step();
     } catch (...) {
       failures[thread] = std::current_exception();
     }
-    done = true;
+    if (thread == 0) done = true;
   });
   for (const std::exception_ptr& failure : failures) {
     if (failure) std::rethrow_exception(failure);

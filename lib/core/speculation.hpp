@@ -13,7 +13,8 @@ bool speculate(const Context& context, bool eager, const std::function<bool()>& 
                const std::function<void(const Context&)>& work);
 
 /// Does `work` on this thread. Until that ends a spare one, if there is any, calls `step` for as
-/// long as it returns true. The two must write to nothing in common.
+/// long as it returns true. Idle threads help with the parallel loops of either. The two must write
+/// to nothing in common.
 void with_spare_steps(const Context& context, const std::function<void()>& work,
                       const std::function<bool()>& step);
 

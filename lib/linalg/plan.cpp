@@ -94,14 +94,14 @@ class Form {
   Form(const BorderedGraph& whole, std::vector<int> condensed, Factorizer factorizer)
       : whole_(&whole), factorizer_(factorizer), condensed_(std::move(condensed)) {}
 
-  [[nodiscard]] const Graph& graph() {
+  [[nodiscard]] const Graph& graph(const Context& context) {
     if (condensed_.empty()) return whole_->interior();
-    if (!rest_) rest_ = whole_->interior().without(condensed_, kept_);
+    if (!rest_) rest_ = whole_->interior().without(condensed_, kept_, context);
     return *rest_;
   }
 
   [[nodiscard]] FactorPlan plan(Ordering ordering, const Context& context) {
-    std::vector<int> order = order_nodes(graph(), ordering, context);
+    std::vector<int> order = order_nodes(graph(context), ordering, context);
     if (!condensed_.empty()) {
       for (int& node : order) node = kept_[node];
       order.insert(order.begin(), condensed_.begin(), condensed_.end());
@@ -258,7 +258,7 @@ FactorPlan plan_factorization(const SparseMatrix& upper, const Signs& signs,
   }
   if (any_ordering && best.summary.choices.factorizer != Factorizer::scalar &&
       repays(hoped_from_dissection * best.summary.factor_cost,
-             ordering_cost(forms[0].graph(), Ordering::nested_dissection))) {
+             ordering_cost(forms[0].graph(context), Ordering::nested_dissection))) {
     other = forms[0].plan(Ordering::nested_dissection, context);
     if (cost_with_solves(other.summary) < cost_with_solves(best.summary)) best = std::move(other);
   }

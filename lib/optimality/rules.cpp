@@ -30,6 +30,15 @@ constexpr double margin_rounding = 8 * machine_epsilon;
 
 }  // namespace
 
+void ObjectiveError::merge(const ObjectiveError& other) {
+  for (const auto kind : {&ObjectiveError::slack_, &ObjectiveError::violation_,
+                          &ObjectiveError::equality_, &ObjectiveError::stationarity_}) {
+    (this->*kind).value += (other.*kind).value;
+    (this->*kind).magnitudes += (other.*kind).magnitudes;
+  }
+  hidden_ += other.hidden_;
+}
+
 double ObjectiveError::estimate() const {
   double gap = 0, largest = 0;
   for (const Sum& sum : {slack_, violation_, equality_, stationarity_}) {

@@ -76,6 +76,13 @@ class Violation {
     firm_excess = std::max({firm_excess, over_firm, excess});
   }
 
+  /// Takes in those of another part of the problem.
+  void merge(const Violation& other) {
+    relative = std::max(relative, other.relative);
+    excess = std::max(excess, other.excess);
+    firm_excess = std::max(firm_excess, other.firm_excess);
+  }
+
   double relative = 0;     ///< as Residuals reports it
   double excess = 0;       ///< at most 1 passes,
   double firm_excess = 0;  ///< but unless this does too, the claim is first tried as a certificate
@@ -108,6 +115,9 @@ class ObjectiveError {
   void add_column(double variable, double residual, double terms) {
     stationarity_.add(product(variable, residual, terms));
   }
+
+  /// Takes in that of another part of the problem.
+  void merge(const ObjectiveError& other);
 
   [[nodiscard]] double estimate() const;
 

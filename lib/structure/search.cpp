@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "linalg/ordering/bisection.hpp"
+#include "linalg/ordering/separator.hpp"
 #include "structure/labels.hpp"
 
 namespace saddle::internal::structure {

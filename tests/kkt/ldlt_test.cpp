@@ -79,8 +79,8 @@ TEST_CASE("Krylov refinement finds what the regularization hides") {
     kkt.solve_in_place(step = residual);
     kkt.multiply(step, image);
   };
-  ConjugateResiduals<Vector>(x, 5, 8).refine(x, residual, StallWatch(3), correct,
-                                             [&] { return residual.norm() < 1e-9; });
+  ConjugateResiduals<Vector>(8).refine(x, residual, StallWatch(3), correct,
+                                       [&] { return residual.norm() < 1e-9; });
   CHECK((x.cwiseQuotient(expected).array() - 1).abs().maxCoeff() < 1e-8);
 }
 

@@ -44,7 +44,7 @@ ConjugateResiduals<Variables> make_refiner(const SlackForm& form, Index equation
   const Index steps =
       std::clamp(correction_rows / (form.rows() + 1), fewest_corrections, most_corrections);
   if (!cones.blocks().empty()) return ConjugateResiduals<Variables>(steps);
-  return {Variables(form), equations, steps};
+  return {[&] { return Variables(form); }, equations, steps};
 }
 
 }  // namespace

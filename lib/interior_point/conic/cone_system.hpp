@@ -27,7 +27,7 @@ struct Variables : Slacks {
   Vector x;
 };
 
-inline void add_multiple(Variables& step, double factor, const Variables& other) {
+inline void add_multiple(int /*threads*/, Variables& step, double factor, const Variables& other) {
   step.add(factor, other, Support(step.s.size()));
 }
 

@@ -53,7 +53,7 @@ BoundsSystem::BoundsSystem(const QuadraticProgram& problem, const Bounds& bounds
       partition_(bounds.partition),
       context_(context),
       kkt_(kkt),
-      refiner_(Vector(kkt_.size()), kkt_.size(), most_krylov_steps, partition_),
+      refiner_([&] { return Vector(kkt_.size()); }, kkt_.size(), most_krylov_steps, partition_),
       diagonal_(kkt_.added_diagonal()),
       weights_(kkt_.size()),
       work_(kkt_.size()),
@@ -103,23 +103,35 @@ void BoundsSystem::factor_diagonal(double primal_shift, double dual_shift) {
   set_guard(primal_shift);
   const bool guarded = proximal_.guard() > 0;
   auto of_rows = diagonal_.tail(guard_.size()), saved = work_.head(guard_.size());
-  if (guarded) of_rows = (saved = of_rows) - guard_;
+  const int threads = context_.threads();
+  if (guarded) {
+    pass::assign(threads, saved, of_rows);
+    pass::assign(threads, of_rows, saved - guard_);
+  }
   kkt_.factor({primal_shift, dual_shift, rule});
-  if (guarded) of_rows = saved;
+  if (guarded) pass::assign(threads, of_rows, saved);
 }
 
 void BoundsSystem::set_guard(double primal_shift) {
-  guard_.setZero();
-  if (proximal_.guard() == 0) return;
-  const Csc jacobian(problem_.A);
-  const Vector& curvature = kkt_.own_diagonal();
+  const int threads = context_.threads();
+  if (proximal_.guard() == 0) return pass::clear(threads, guard_);
+  const Index n = problem_.q.size();
+  auto weight = work_.head(n).array();
+  pass::assign(
+      threads, weight,
+      proximal_.guard() / ((kkt_.own_diagonal() + diagonal_).head(n).array() + primal_shift));
   // Shared variables are eliminated last, so they add nothing to the pivots of rows.
-  for (auto j = static_cast<int>(partition_.shared_variables()); j < jacobian.columns; ++j) {
-    const double weight = proximal_.guard() / (curvature[j] + diagonal_[j] + primal_shift);
-    for (int p = jacobian.start[j]; p < jacobian.start[j + 1]; ++p) {
-      guard_[jacobian.row[p]] += weight * jacobian.value[p] * jacobian.value[p];
+  weight.head(partition_.shared_variables()) = 0;
+  const Csc kkt(kkt_.upper());
+  parallel_tiles(threads, guard_.size(), column_grain(kkt_.upper()), [&](Index begin, Index end) {
+    for (Index i = begin; i < end; ++i) {
+      double sum = 0;
+      for (int p = kkt.start[n + i]; p < kkt.start[n + i + 1] - 1; ++p) {
+        sum += weight[kkt.row[p]] * kkt.value[p] * kkt.value[p];
+      }
+      guard_[i] = sum;
     }
-  }
+  });
   partition_.add_up(partition_.of_rows(guard_));
 }
 
@@ -222,15 +234,18 @@ double BoundsSystem::weigh_residual(const Vector& right, const Vector& xy) {
 }
 
 double BoundsSystem::refine(Direction& direction, double error) {
+  const int threads = context_.threads();
   const auto correct = [&](Vector& step, Vector& image) {
-    kkt_.solve_in_place(step = work_.cwiseQuotient(weights_));
+    pass::assign(threads, step, work_.cwiseQuotient(weights_));
+    kkt_.solve_in_place(step);
     kkt_.multiply_with(problem_.P, problem_.A, step, image);
     partition_.collect(image);
-    image.array() *= weights_.array();
+    pass::assign(threads, image, image.cwiseProduct(weights_));
   };
-  refined_ = direction.xy;
-  refiner_.refine(refined_, work_, StallWatch(slow_krylov_steps, std::sqrt(0.5)), correct,
-                  [&] { return partition_.max(max_norm(work_)) <= 1; });
+  const auto done = [&] { return partition_.max(pass::max_norm(threads, work_)) <= 1; };
+  pass::assign(threads, refined_, direction.xy);
+  refiner_.refine(refined_, work_, StallWatch(slow_krylov_steps, std::sqrt(0.5)), correct, done,
+                  threads);
   // The recurrence drifts from the true residual once rounding error rules.
   const double remaining = weigh_residual(direction.right, refined_);
   if (!(remaining < 0.9 * error)) return error;
@@ -243,22 +258,22 @@ SolveError BoundsSystem::bare_error(const Direction& direction) {
   const Index m = problem_.l.size();
   SolveError error{.total = weigh_residual(direction.right, direction.xy)};
   if (error.total <= 1) return error;
-  weights_.head(n) = (variable_goal_ * at_->allowed.head(n)).cwiseInverse();
-  weights_.tail(m) = (row_goal_ * at_->allowed.tail(m)).cwiseInverse();
+  const int threads = context_.threads();
+  pass::assign(threads, weights_.head(n), (variable_goal_ * at_->allowed.head(n)).cwiseInverse());
+  pass::assign(threads, weights_.tail(m), (row_goal_ * at_->allowed.tail(m)).cwiseInverse());
 
   const auto weighted = weights_.cwiseProduct(direction.xy);
-  Vector& part = refined_;
-  part.head(n) = work_.head(n) - proximal_.primal() * weighted.head(n);
-  part.tail(m) =
-      work_.tail(m).array() + (proximal_.dual() + guard_.array()) * weighted.tail(m).array();
-  partition_.clear_copies(part);
-  const auto size = [&](ConstVectorView v) { return partition_.max(max_norm(v)); };
-  error.noise = size(part);
-  part = weighted;
-  error.primal_bias = proximal_.primal() * size(part.head(n));
-  error.dual_bias = proximal_.dual() * size(part.tail(m));
-  part.tail(m).array() *= guard_.array();
-  error.guard_bias = size(part.tail(m));
+  Vector& noise = refined_;
+  pass::assign(threads, noise.head(n), work_.head(n) - proximal_.primal() * weighted.head(n));
+  pass::assign(
+      threads, noise.tail(m).array(),
+      work_.tail(m).array() + (proximal_.dual() + guard_.array()) * weighted.tail(m).array());
+  partition_.clear_copies(noise);
+  const auto size = [&](const auto& v) { return partition_.max(pass::max_norm(threads, v)); };
+  error.noise = size(noise);
+  error.primal_bias = proximal_.primal() * size(weighted.head(n));
+  error.dual_bias = proximal_.dual() * size(weighted.tail(m));
+  error.guard_bias = size(weighted.tail(m).cwiseProduct(guard_));
   return error;
 }
 

@@ -45,6 +45,24 @@ constexpr double solves_per_iteration = 4.5;
 constexpr double cost_per_line = 60;
 constexpr double cost_per_entry = 6;
 
+// Checking a certificate costs a good part of an iteration. After a failure, the next waits until
+// the iterate has grown, or for some iterations.
+class OfferPace {
+ public:
+  bool is_due(double size) {
+    constexpr double growth = 1.2;
+    constexpr int longest_wait = 3;
+    if (size < growth * last_size_ && waited_++ < longest_wait) return false;
+    last_size_ = size;
+    waited_ = 0;
+    return true;
+  }
+
+ private:
+  double last_size_ = 0;
+  int waited_ = 0;
+};
+
 class PathFollowing {
  public:
   PathFollowing(const ScaledProgram& program, const Bounds& bounds, KktSystem& kkt,
@@ -64,6 +82,7 @@ class PathFollowing {
     best_excess_ = infinity;
     best_is_latest_ = false;
     short_steps_ = farther_starts_ = 0;
+    proof_pace_ = ray_pace_ = {};
     evaluation_.strictness = {1, 1, 1};
     newton_.reset_regularization(regularization_factors[variant]);
     const auto attempt = [&] {
@@ -171,7 +190,8 @@ class PathFollowing {
     };
     const Index own = qp.q.size() - partition.first_own_variable();
     const double multipliers = evaluation_.dual_size.largest;
-    if (primal > 1 && multipliers > runaway_size && multipliers > runaway_size * (1 + size(qp.q))) {
+    if (primal > 1 && multipliers > runaway_size && multipliers > runaway_size * (1 + size(qp.q)) &&
+        proof_pace_.is_due(multipliers)) {
       scratch_.y = direction.y();
       if (monitor.offer_infeasibility(evaluation_.point) || monitor.offer_infeasibility(scratch_))
         return true;
@@ -181,7 +201,8 @@ class PathFollowing {
         runaway_size * (dual > 1 ? 1 : std::max(program_.extent().size(), runaway_size));
     const auto unconfined = (qp.ub - qp.lb).array() == infinity;
     if (evaluation_.primal_size.largest > far && size(unconfined.select(iterate_.x(), 0)) > far &&
-        partition.sum(qp.q.tail(own).dot(direction.x().tail(own))) < 0) {
+        partition.sum(qp.q.tail(own).dot(direction.x().tail(own))) < 0 &&
+        ray_pace_.is_due(evaluation_.primal_size.largest)) {
       scratch_.x = direction.x();
       if (primal <= 1 && !monitor.has_witness()) monitor.offer(evaluation_.point);
       return monitor.finished() || monitor.offer_ray(scratch_);
@@ -211,6 +232,8 @@ class PathFollowing {
   Point scratch_;
   double best_excess_ = infinity;
   bool best_is_latest_ = false;
+  OfferPace proof_pace_;
+  OfferPace ray_pace_;
   int short_steps_ = 0;
   int farther_starts_ = 0;
 };

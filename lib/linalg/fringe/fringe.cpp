@@ -46,10 +46,15 @@ class FringeFactorization final : public Factorization {
       workspaces_.push_back({Vector::Zero(f_.size() - f_.leaves())});
     }
     for (Workspace& workspace : workspaces_) workspace.counts = {};
-    sweep(false, [&](int level, FringeLayout::Tile tile, int thread) {
-      Workspace& own = workspaces_[thread];
-      level == 0 ? take_leaves(tile, matrix, rule, own) : eliminate(tile, matrix, rule, own);
-    });
+    for (int level = 0; level <= f_.levels(); ++level) {
+      const std::span<const FringeLayout::Tile> tiles = f_.tiles[level];
+      share_out(context_.threads(), std::ssize(tiles), [&](Index t, int thread) {
+        const AbruptUnderflow underflow;
+        Workspace& own = workspaces_[thread];
+        level == 0 ? take_leaves(tiles[t], matrix, rule, own)
+                   : eliminate(tiles[t], matrix, rule, own);
+      });
+    }
     const auto entries = static_cast<std::size_t>(f_.complement.nonZeros());
     PivotCounts counts =
         inner_->factor({{f_.complement.valuePtr(), entries}, complement_diagonal_.data()}, rule);
@@ -59,11 +64,11 @@ class FringeFactorization final : public Factorization {
 
   void solve(Eigen::Ref<Matrix> B) override {
     if (work_.cols() < B.cols()) work_.resize(f_.size(), B.cols());
-    sweep(false, [&](int level, FringeLayout::Tile tile, int /*thread*/) {
+    sweep(false, [&](int level, FringeLayout::Tile tile) {
       for (Index c = 0; c < B.cols(); ++c) forward(level, tile, &B(0, c), &work_(0, c));
     });
     inner_->solve(work_.bottomLeftCorner(complement_diagonal_.size(), B.cols()));
-    sweep(true, [&](int level, FringeLayout::Tile tile, int /*thread*/) {
+    sweep(true, [&](int level, FringeLayout::Tile tile) {
       for (Index c = 0; c < B.cols(); ++c) backward(level, tile, &B(0, c), &work_(0, c));
     });
   }
@@ -82,15 +87,16 @@ class FringeFactorization final : public Factorization {
     PivotCounts counts{};
   };
 
-  // Calls body(level, tile, thread) on each tile, a level at a time.
+  // Calls body(level, tile) on each tile, a level at a time. A thread keeps to its own stretch of
+  // each, and so writes to few of the cache lines that another holds.
   template <class Body>
   void sweep(bool downwards, const Body& body) {
     for (int step = 0; step <= f_.levels(); ++step) {
       const int level = downwards ? f_.levels() - step : step;
       const std::span<const FringeLayout::Tile> tiles = f_.tiles[level];
-      share_out(context_.threads(), std::ssize(tiles), [&](Index t, int thread) {
+      parallel_tiles(context_.threads(), std::ssize(tiles), 1, [&](Index begin, Index end) {
         const AbruptUnderflow underflow;
-        body(level, tiles[t], thread);
+        for (Index t = begin; t < end; ++t) body(level, tiles[t]);
       });
     }
   }

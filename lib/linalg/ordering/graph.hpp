@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "core/context.hpp"
 #include "linalg/lists.hpp"
 #include "saddle/types.hpp"
 
@@ -21,8 +22,13 @@ struct Graph : Lists<int> {
   }
 
   /// What is left once some nodes, no two of them adjacent, are eliminated: each joins its
-  /// neighbors to one another. Node k of the result is node kept[k].
-  [[nodiscard]] Graph without(std::span<const int> eliminated, std::vector<int>& kept) const;
+  /// neighbors to one another. Node k of the result is node kept[k]. Throws an Interruption at the
+  /// deadline.
+  [[nodiscard]] Graph without(std::span<const int> eliminated, std::vector<int>& kept,
+                              const Context& context) const;
+
+  /// The nodes of each component, breadth first, without those that are marked as `out`.
+  [[nodiscard]] Lists<int> components(std::vector<char> out) const;
 };
 
 }  // namespace saddle::internal

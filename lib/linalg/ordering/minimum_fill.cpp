@@ -70,7 +70,7 @@ class ScoreQueue {
 // list.
 class QuotientGraph {
  public:
-  QuotientGraph(const Graph& graph, double dense_degree)
+  QuotientGraph(const Graph& graph, double dense_degree, std::span<const int> stages)
       : nodes_(graph.size()),
         weight_(graph.size(), 1),
         elements_(graph.size()),
@@ -84,20 +84,22 @@ class QuotientGraph {
     left_ = graph.size() - static_cast<int>(dense_.size());
     lists_.resize(graph.items.size() + graph.items.size() / 4 + 2 * nodes_.size());
     for (int i = 0; i < graph.size(); ++i) {
-      Node& node = nodes_[i] = {.begin = used_, .last_twin = i};
+      Node& node =
+          nodes_[i] = {.begin = used_, .last_twin = i, .stage = stages.empty() ? 0 : stages[i]};
+      if (node.stage != never) last_stage_ = std::max(last_stage_, node.stage);
       if (weight_[i] == 0) continue;
       for (const int j : graph[i]) {
         lists_[used_] = j;
         used_ += weight_[j];
       }
       node.degree = node.length = static_cast<int>(used_ - node.begin);
-      queue_.insert(i, node.degree * (node.degree - 1.0) / 2);
+      if (is_due(i)) queue_.insert(i, node.degree * (node.degree - 1.0) / 2);
     }
   }
 
   std::vector<int> eliminate_all(const Context& context) {
     order_.reserve(nodes_.size());
-    for (std::int64_t work = 0; !queue_.empty(); work += std::ssize(clique_)) {
+    for (std::int64_t work = 0; find_due(); work += std::ssize(clique_)) {
       if (work > entries_between_checkpoints) {
         context.checkpoint();
         work = 0;
@@ -131,6 +133,7 @@ class QuotientGraph {
     int degree = 0;  // a bound on the weight of its neighbors
     int next_twin = -1;
     int last_twin = 0;
+    int stage = 0;
     int next_in_bucket = -1;
     int waiting = 0;        // elements that are not yet in its list,
     int last_waiting = -1;  // and the last of them, in `waiting_`
@@ -151,6 +154,21 @@ class QuotientGraph {
 
   [[nodiscard]] std::span<int> list_of(int i) {
     return {lists_.data() + nodes_[i].begin, static_cast<std::size_t>(nodes_[i].length)};
+  }
+
+  [[nodiscard]] bool is_due(int i) const { return nodes_[i].stage <= stage_; }
+
+  // Goes on to the next stage that has variables, if the queue is empty. Returns false at the end.
+  bool find_due() {
+    while (queue_.empty() && stage_ < last_stage_) {
+      ++stage_;
+      for (int i = 0; i < std::ssize(nodes_); ++i) {
+        if (weight_[i] == 0 || !is_due(i)) continue;
+        if (nodes_[i].waiting > 0) catch_up(i);
+        rescore_alone(i);
+      }
+    }
+    return !queue_.empty();
   }
 
   void emit(int i) {
@@ -188,7 +206,7 @@ class QuotientGraph {
     std::erase_if(clique_, [&](const Member& member) {
       Node& node = nodes_[member.node];
       if (!can_wait(member)) {
-        queue_.remove(member.node);
+        if (is_due(member.node)) queue_.remove(member.node);
         if (node.waiting > 0) catch_up(member.node);
         return false;
       }
@@ -307,7 +325,7 @@ class QuotientGraph {
         hash += j * keep;
         length += keep;
       }
-      if (length == 0) {  // it has no neighbor outside the clique, so it goes with the pivot
+      if (length == 0 && is_due(member.node)) {  // with no neighbor outside, it goes with the pivot
         clique_weight_ += weight_[member.node];
         emit(member.node);
         continue;
@@ -346,7 +364,9 @@ class QuotientGraph {
   }
 
   [[nodiscard]] bool has_marked_list(int j, const Node& like) {
-    if (nodes_[j].length != like.length || nodes_[j].elements != like.elements) return false;
+    const Node& node = nodes_[j];
+    if (node.length != like.length || node.elements != like.elements || node.stage != like.stage)
+      return false;
     for (const int neighbor : list_of(j)) {
       if (elements_[neighbor].round != round_) return false;
     }
@@ -357,7 +377,8 @@ class QuotientGraph {
   // `inside` one element are joined already.
   void enqueue(int i, int outside, int inside) {
     nodes_[i].degree = outside + inside;
-    queue_.insert(i, outside * ((outside - 1) / 2.0 + inside) / std::sqrt(weight_[i]));
+    if (is_due(i))
+      queue_.insert(i, outside * ((outside - 1) / 2.0 + inside) / std::sqrt(weight_[i]));
   }
 
   void rescore(int pivot) {
@@ -410,15 +431,17 @@ class QuotientGraph {
   int clique_weight_ = 0;
   int left_ = 0;
   int round_ = 0;
+  int stage_ = 0;
+  int last_stage_ = 0;
   std::vector<int> dense_;
   std::vector<int> order_;
 };
 
 }  // namespace
 
-std::vector<int> minimum_fill_order(const Graph& graph, double dense_degree,
-                                    const Context& context) {
-  return QuotientGraph(graph, dense_degree).eliminate_all(context);
+std::vector<int> minimum_fill_order(const Graph& graph, double dense_degree, const Context& context,
+                                    std::span<const int> stages) {
+  return QuotientGraph(graph, dense_degree, stages).eliminate_all(context);
 }
 
 }  // namespace saddle::internal

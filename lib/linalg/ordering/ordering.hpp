@@ -7,9 +7,8 @@
 
 namespace saddle::internal {
 
-/// An elimination order. `ordering` is not `automatic`, and becomes the one that was used: where
-/// CHOLMOD was built without METIS, or METIS lacks memory, AMD stands in for nested dissection.
-[[nodiscard]] std::vector<int> order_nodes(const Graph& graph, Ordering& ordering,
+/// An elimination order. `ordering` is not `automatic`.
+[[nodiscard]] std::vector<int> order_nodes(const Graph& graph, Ordering ordering,
                                            const Context& context);
 
 /// The nanoseconds that `order_nodes` is expected to take.

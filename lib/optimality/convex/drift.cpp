@@ -49,13 +49,15 @@ bool Drift::resembles_ray() {
   const Partition& partition = partition_of(problem_);
   if (!(partition.sum(problem_.q.dot(x)) < 0)) return false;
   const double allowed = resemblance * partition.max(max_norm(x));
+  const Csc P(problem_.P);
+  bool resisted = false;
+  for (Index j = 0; j < x.size() && !resisted; ++j) {
+    resisted = escape_rate(x[j], problem_.lb[j], problem_.ub[j]) > allowed ||
+               std::abs(P.dot(j, x.data())) > allowed;
+  }
+  if (partition.any(resisted)) return false;
   multiply(problem_.A, x, activity_);
   partition.add_up(partition.of_rows(activity_));
-  const Csc P(problem_.P);
-  for (Index j = 0; j < x.size(); ++j) {
-    if (escape_rate(x[j], problem_.lb[j], problem_.ub[j]) > allowed) return false;
-    if (std::abs(P.dot(j, x.data())) > allowed) return false;
-  }
   for (Index i = 0; i < problem_.linear_rows(); ++i) {
     if (escape_rate(activity_[i], problem_.l[i], problem_.u[i]) > allowed) return false;
   }

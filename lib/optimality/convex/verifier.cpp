@@ -1,10 +1,10 @@
 #include "optimality/convex/verifier.hpp"
 
-#include <array>
-#include <bit>
+#include <functional>
 
 #include "core/bounds.hpp"
 #include "linalg/csc.hpp"
+#include "linalg/passes.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -55,25 +55,23 @@ Assessment ConvexVerifier::assess(Point& point, Tolerance tolerance) {
                 [&](const Cone& cone, Index first) { check_cone(cone, first, point.w, found); });
   check_quadratic_constraints(point, found);
   ObjectiveSize objective = check_stationarity(point, found);
-  if (partition_.shared()) join(found, objective);
+  if (partition_.shared()) {
+    found = partition_.fold(found, std::plus{});
+    objective.terms = partition_.sum(objective.terms);
+  }
   return {found.primal, found.dual, found.error, objective, tolerance};
 }
 
-void ConvexVerifier::join(Findings& found, ObjectiveSize& objective) const {
-  for (Violation* violation : {&found.primal, &found.dual}) {
-    *violation = partition_.fold(*violation, [](Violation a, const Violation& b) {
-      a.relative = std::max(a.relative, b.relative);
-      a.excess = std::max(a.excess, b.excess);
-      a.firm_excess = std::max(a.firm_excess, b.firm_excess);
-      return a;
-    });
-  }
-  // An ObjectiveError holds nothing but sums.
-  using Terms = std::array<double, sizeof(ObjectiveError) / sizeof(double)>;
-  auto terms = std::bit_cast<Terms>(found.error);
-  partition_.team().sum(terms);
-  found.error = std::bit_cast<ObjectiveError>(terms);
-  objective.terms = partition_.sum(objective.terms);
+// Calls check(k, findings) on each of a range of rows or variables, in parallel.
+template <class Check>
+void ConvexVerifier::check_each(Index first, Index end, Findings& found, const Check& check) const {
+  const auto check_tile = [&](Index from, Index to) {
+    Findings own{found.tolerance};
+    for (Index k = first + from; k < first + to; ++k) check(k, own);
+    return own;
+  };
+  found = found +
+          parallel_reduce(context_.threads(), end - first, pass::grain, check_tile, std::plus{});
 }
 
 // Moves y, w and v into their cones. A cone's that cannot be moved become zero.
@@ -97,11 +95,14 @@ void ConvexVerifier::tidy_multipliers(Point& point, double least_room) {
 
 void ConvexVerifier::gather_pull(const Point& point) {
   const Csc A(problem_.qp.A), G(problem_.G);
-  for (int j = 0; j < A.columns; ++j) {
-    double terms = 0;
-    pull_.values[j] = A.dot(j, point.y.data(), terms) - G.dot(j, point.w.data(), terms);
-    pull_.terms[j] = terms;
-  }
+  parallel_tiles(
+      context_.threads(), A.columns, column_grain(problem_.qp.A), [&](Index begin, Index end) {
+        for (Index j = begin; j < end; ++j) {
+          double terms = 0;
+          pull_.values[j] = A.dot(j, point.y.data(), terms) - G.dot(j, point.w.data(), terms);
+          pull_.terms[j] = terms;
+        }
+      });
   for (Vector* v : {&pull_.values, &pull_.terms}) partition_.add_up(partition_.of_variables(*v));
   for (Index k = 0; k < point.v.size(); ++k) {
     if (point.v[k] == 0) continue;
@@ -121,13 +122,13 @@ void ConvexVerifier::gather_activity(const Vector& x) {
 void ConvexVerifier::check_rows(const Point& point, Findings& found) {
   const ConicForm& qp = problem_.qp;
   gather_activity(point.x);
-  for (Index i = partition_.first_own_row(); i < qp.l.size(); ++i) {
+  check_each(partition_.first_own_row(), qp.l.size(), found, [&](Index i, Findings& own) {
     const double value = activity_.values[i], terms = activity_.terms[i], y = point.y[i];
     const bool low = qp.l[i] - value > value - qp.u[i];
-    found.primal.add(low ? qp.l[i] - value : value - qp.u[i],
-                     Yardsticks::of_row(terms, yardsticks_.row_data[i], low ? qp.l[i] : qp.u[i]));
-    found.error.add_row(y, value, qp.l[i], qp.u[i], terms);
-  }
+    own.primal.add(low ? qp.l[i] - value : value - qp.u[i],
+                   Yardsticks::of_row(terms, yardsticks_.row_data[i], low ? qp.l[i] : qp.u[i]));
+    own.error.add_row(y, value, qp.l[i], qp.u[i], terms);
+  });
 }
 
 void ConvexVerifier::check_cone(const Cone& cone, Index first, const Vector& w, Findings& found) {
@@ -212,7 +213,7 @@ ObjectiveSize ConvexVerifier::check_stationarity(Point& point, Findings& found) 
   data = std::max(data, std::abs(objective.value) / std::max(yardsticks_.size, 1.0));
 
   for (Index j = 0; j < first; ++j) point.z[j] = supported(point.z[j], qp.lb[j], qp.ub[j]);
-  for (Index j = first; j < P.columns; ++j) {
+  check_each(first, P.columns, found, [&](Index j, Findings& own) {
     const double x = point.x[j], z = point.z[j] = supported(point.z[j], qp.lb[j], qp.ub[j]);
     const double residual = gradient_[j] + pull_.values[j] + z;
     const double terms = pull_.terms[j] + std::abs(z);
@@ -221,16 +222,16 @@ ObjectiveSize ConvexVerifier::check_stationarity(Point& point, Findings& found) 
     const double rounding = Yardstick::near_rounding * terms;
     const bool absorbed = x == (z > 0 ? qp.ub[j] : qp.lb[j]) && std::abs(z) > 2 * rounding &&
                           std::abs(residual) <= rounding;
-    found.dual.add(absorbed ? 0 : std::abs(residual),
-                   {.terms = absorbed ? 0 : terms,
-                    .data = data,
-                    .unit = unit,
-                    .firm_unit = std::min(unit, yardsticks_.least_cost_unit),
-                    .most_rounding = most_hidden_gradient * data});
-    found.error.add_column(x, residual, terms);
-    found.error.add_row(z, x, qp.lb[j], qp.ub[j], 0);
-    if (qp.lb[j] > qp.ub[j]) found.primal.add(qp.lb[j] - qp.ub[j], {std::abs(x)});
-  }
+    own.dual.add(absorbed ? 0 : std::abs(residual),
+                 {.terms = absorbed ? 0 : terms,
+                  .data = data,
+                  .unit = unit,
+                  .firm_unit = std::min(unit, yardsticks_.least_cost_unit),
+                  .most_rounding = most_hidden_gradient * data});
+    own.error.add_column(x, residual, terms);
+    own.error.add_row(z, x, qp.lb[j], qp.ub[j], 0);
+    if (qp.lb[j] > qp.ub[j]) own.primal.add(qp.lb[j] - qp.ub[j], {std::abs(x)});
+  });
   return objective;
 }
 

@@ -33,14 +33,22 @@ class ConvexVerifier final : public Verifier {
     Tolerance tolerance;
     Violation primal{tolerance};
     Violation dual{tolerance};
-    ObjectiveError error{};
+    ObjectiveError error = ObjectiveError();
+
+    friend Findings operator+(Findings some, const Findings& others) {
+      some.primal.merge(others.primal);
+      some.dual.merge(others.dual);
+      some.error.merge(others.error);
+      return some;
+    }
   };
 
   // In verifier.cpp: what all claims share, and optimality.
   void tidy_multipliers(Point& point, double least_room);
   void gather_pull(const Point& point);
   void gather_activity(const Vector& x);
-  void join(Findings& found, ObjectiveSize& objective) const;
+  template <class Check>
+  void check_each(Index first, Index end, Findings& found, const Check& check) const;
   void check_rows(const Point& point, Findings& found);
   void check_cone(const Cone& cone, Index first, const Vector& w, Findings& found);
   void check_quadratic_constraints(const Point& point, Findings& found) const;
