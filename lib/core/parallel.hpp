@@ -72,7 +72,9 @@ void share_out(int threads, Index count, const Body& body) {
 struct Tiles {
   static constexpr Index most = 64;
 
-  Tiles(Index total, Index grain) : size(total), count(std::clamp<Index>(total / grain, 1, most)) {}
+  // An odd count would keep one of two threads waiting.
+  Tiles(Index total, Index grain)
+      : size(total), count(std::clamp<Index>(total / grain / 2 * 2, 1, most)) {}
   [[nodiscard]] Index begin(Index tile) const { return size * tile / count; }
 
   /// Calls body(tile) for each, with exceptions as in `parallel_for`.

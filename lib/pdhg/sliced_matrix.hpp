@@ -23,8 +23,9 @@ class SlicedMatrix {
   /// parallel, while its products are still in the cache.
   template <bool magnitudes = false, class Use>
   void sweep(const Vector& x, int threads, const Use& use) const {
+    const Index count = std::ssize(tiles_) - 1;
     parallel_tiles(
-        threads, std::ssize(tiles_) - 1, tiles_for_a_thread, [&](Index begin, Index end) {
+        count < fewest_shared_tiles ? 1 : threads, count, 1, [&](Index begin, Index end) {
           std::array<double, most_tile_lines> products;
           for (Index t = begin; t < end; ++t) {
             multiply_tile<magnitudes>(t, x.data(), products.data());
@@ -49,7 +50,7 @@ class SlicedMatrix {
 
  private:
   static constexpr int most_tile_lines = 1024;
-  static constexpr Index tiles_for_a_thread = 2;
+  static constexpr Index fewest_shared_tiles = 4;
 
   // Its long lines come first, and each is a slice of its own.
   struct Tile {

@@ -6,8 +6,10 @@
 namespace saddle::internal {
 namespace {
 
-// A sweep walks the whole matrix several times. Another follows if this one removed such a share.
+// A sweep walks the whole matrix several times. Another follows if this one removed such a share,
+// with each search that removed the second.
 constexpr double worthwhile_share = 0.01;
+constexpr double paying_share = 0.002;
 constexpr int most_sweeps = 8;
 
 // Once the substitutions that add nothing are done, one may add this many entries.
@@ -50,7 +52,7 @@ void revisit_columns(ReducibleProgram& qp) { qp.columns.push_all(); }
 
 using Search = void (*)(ReducibleProgram&);
 
-// Each looks at the whole problem. After the first two sweeps, only those that paid run again.
+// Each looks at the whole problem. Only those that paid run again.
 void search_in_sweeps(ReducibleProgram& qp, const Context& context) {
   std::vector<Search> searches{
       merge_parallel_rows, propagate_primal_bounds, revisit_columns,      sparsify,
@@ -63,7 +65,8 @@ void search_in_sweeps(ReducibleProgram& qp, const Context& context) {
       const Index gains = qp.removed + qp.cancelled;
       search(qp);
       reduce_until_settled(qp, later_fill, context);
-      if (sweep == 0 || qp.removed + qp.cancelled > gains) again.push_back(search);
+      const auto gain = static_cast<double>(qp.removed + qp.cancelled - gains);
+      if (gain > paying_share * (size - before)) again.push_back(search);
     }
     if (static_cast<double>(qp.removed) - before <= worthwhile_share * (size - before)) return;
     searches = std::move(again);

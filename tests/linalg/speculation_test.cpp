@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "core/error.hpp"
+#include "core/parallel.hpp"
 
 namespace saddle::internal {
 namespace {
@@ -60,6 +61,26 @@ TEST_CASE("spare steps run beside the work, end with it, and pass their failures
                       context, [] { throw std::domain_error("work"); }, [] { return true; }),
                   std::domain_error);
   with_spare_steps(Context({.threads = 1}), work, failing_step);
+}
+
+// Neither item can end until the other has begun.
+TEST_CASE("a thread that is done with its steps, or its work, joins the other's loops") {
+  const Context context({.threads = 2});
+  std::atomic<int> begun = 0, threads_within = 0;
+  const auto loop_for_two = [&] {
+    REQUIRE(context.threads() == 2);
+    parallel_for(2, 2, [&](Index /*item*/) {
+      threads_within += context.threads();
+      for (++begun; begun % 2 != 0;) std::this_thread::yield();
+    });
+    return false;
+  };
+  with_spare_steps(context, loop_for_two, [] { return false; });
+  const auto await_steps = [&] {
+    while (begun == 2) std::this_thread::yield();
+  };
+  with_spare_steps(context, await_steps, loop_for_two);
+  CHECK(threads_within == 4);
 }
 
 }  // namespace

@@ -8,7 +8,7 @@ namespace saddle {
 enum class Ordering {
   automatic,          ///< minimum fill, and nested dissection too where that predicts enough work
   amd,                ///< approximate minimum degree
-  nested_dissection,  ///< by METIS's separators
+  nested_dissection,  ///< by multilevel separators
   natural,            ///< as given
   minimum_fill,       ///< approximate minimum fill
 };

@@ -16,7 +16,7 @@ constexpr int smallest_part = 200;
 constexpr int most_parts = 64;
 
 // Lopsided cuts could go on and on.
-constexpr int most_levels = 16;
+constexpr int greatest_depth = 16;
 
 // The separators of these levels come last, level by level. Minimum fill mingles the others: the
 // multisection of Ashcraft and Liu (SIAM J. Matrix Anal. Appl. 19, 1998).
@@ -27,8 +27,8 @@ constexpr int strict_levels = 4;
 constexpr int low_degree = 6;
 constexpr double least_thinning = 0.1;
 
-// The domains are ordered in batches of about this many nodes.
-constexpr Index batch_size = 2000;
+// The domains are ordered in batches of at least this many nodes.
+constexpr int smallest_batch = 2000;
 
 // A graph, with the name that each of its nodes has in another.
 struct Part {
@@ -68,12 +68,13 @@ class Dissection {
       if (graph.degree(node) > dense_degree) depth_[node] = 1;
     }
     std::vector<Part> parts = large_parts(graph, identity(graph.size()));
-    while (!parts.empty() && deepest_ < most_levels) parts = cut_each(std::move(parts));
+    while (!parts.empty() && deepest_ < greatest_depth) parts = cut_each(std::move(parts));
   }
 
   // No order within a domain bears on the best one for another, or for the separators.
   [[nodiscard]] std::vector<int> order() const {
     const Lists<int> domains = components(graph_, identity(graph_.size()));
+    const int batch_size = std::max(smallest_batch, largest_domain_);
     std::vector<std::int64_t> batch_start{0};
     for (const std::int64_t end : domains.start) {
       if (end >= batch_start.back() + batch_size) batch_start.push_back(end);
