@@ -27,8 +27,13 @@ double rounding_step(const SparseMatrix& P) {
   double step = largest;
   for (Index p = 0; p < P.nonZeros(); ++p) {
     double rest = std::abs(P.valuePtr()[p]);
-    while ((rest = std::abs(std::remainder(rest, step))) > grid_noise * largest)
-      std::swap(rest, step);
+    const auto misses_grid = [&] {
+      rest = std::abs(rest - step * std::rint(rest / step));
+      return rest > grid_noise * largest;
+    };
+    if (!misses_grid()) continue;
+    do std::swap(rest, step);
+    while (misses_grid());
     if (step < finest_grid * largest) return 0;
     step = largest / std::round(largest / step);
   }

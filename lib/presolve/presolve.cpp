@@ -18,7 +18,7 @@ constexpr int later_fill = 8;
 constexpr Index large_matrix = 20'000;  // entries
 
 // In a small QP the sweeps cost more than they save, unless the plain reductions have removed this.
-constexpr double promising_share = 0.15;
+constexpr double promising_share = 0.35;
 
 Eigen::ArrayXi row_sizes_of(const SparseMatrix& A) {
   Eigen::ArrayXi sizes = Eigen::ArrayXi::Zero(A.rows());

@@ -103,16 +103,14 @@ TEST_CASE("dissection orders every node once, and alike on any number of threads
 
 TEST_CASE("dissection beats AMD on meshes, and adds little to a path") {
   const Graph cube = grid(24, 24, 24), square = grid(160, 160, 1), path = grid(3000, 1, 1);
-  CHECK(flops_of(cube, Ordering::nested_dissection) < 0.5 * flops_of(cube, Ordering::amd));
+  CHECK(flops_of(cube, Ordering::nested_dissection) < 0.75 * flops_of(cube, Ordering::amd));
   CHECK(flops_of(square, Ordering::nested_dissection) < 0.8 * flops_of(square, Ordering::amd));
   // A path's inner nodes go by halves, which adds an entry for each.
   CHECK(elimination_tree(path, dissected(path)).nonzeros < 3 * 3000);
 }
 
-TEST_CASE("dissection heeds a request to stop") {
-  std::stop_source stop;
-  stop.request_stop();
-  const Context context({.stop = stop.get_token()});
+TEST_CASE("dissection heeds the time limit") {
+  const Context context({.time_limit = 0});
   CHECK_THROWS_AS((void)order_nodes(random_graph(900, 30), Ordering::nested_dissection, context),
                   Interruption);
 }

@@ -217,4 +217,11 @@ std::vector<int> dissection_order(const Graph& graph, double dense_degree, const
   return order;
 }
 
+double dissection_cost(const Graph& graph) {
+  double cost = 150 * static_cast<double>(graph.items.size());
+  for (int node = 0; node < graph.size(); ++node)
+    cost += graph.degree(node) > low_degree ? 2500 : 500;
+  return cost;
+}
+
 }  // namespace saddle::internal

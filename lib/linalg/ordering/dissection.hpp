@@ -13,4 +13,7 @@ namespace saddle::internal {
 [[nodiscard]] std::vector<int> dissection_order(const Graph& graph, double dense_degree,
                                                 const Context& context);
 
+/// The nanoseconds that it is expected to take on one thread.
+[[nodiscard]] double dissection_cost(const Graph& graph);
+
 }  // namespace saddle::internal

@@ -72,8 +72,8 @@ std::vector<int> order_nodes(const Graph& graph, Ordering ordering, const Contex
 }
 
 double ordering_cost(const Graph& graph, Ordering ordering) {
+  if (ordering == Ordering::nested_dissection) return dissection_cost(graph);
   const double edges = static_cast<double>(graph.items.size()) / 2;
-  if (ordering == Ordering::nested_dissection) return 600 * edges;
   const double dense = dense_degree(graph);
   double cost = 100 * edges;
   for (int node = 0; node < graph.size(); ++node) {

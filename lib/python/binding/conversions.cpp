@@ -1,6 +1,7 @@
 #include "python/binding/conversions.hpp"
 
 #include <fmt/format.h>
+#include <pybind11/gil_safe_call_once.h>
 
 #include <algorithm>
 
@@ -9,11 +10,42 @@ namespace {
 
 py::object python_name(const char* name) { return name_in("saddle.problems", name); }
 
+// Looking these up, or making them, each time would take as long as a small solve. They are never
+// released, since the interpreter ends first.
+struct CommonObjects {
+  static py::handle word(const char* text) { return PyUnicode_InternFromString(text); }
+
+  py::handle quadratic_program = python_name("QuadraticProgram").release();
+  py::handle fields = word("__dict__"), format = word("_format"), shape = word("_shape"),
+             csc = word("csc");
+  py::handle starts = word("indptr"), rows = word("indices"), values = word("data");
+};
+
+const CommonObjects& common() {
+  PYBIND11_CONSTINIT static py::gil_safe_call_once_and_store<CommonObjects> objects;
+  return objects.call_once_and_store_result([] { return CommonObjects(); }).get_stored();
+}
+
 Keywords fields_of(py::handle object, const char* type) {
   if (!py::isinstance(object, python_name(type))) {
     refuse_value("the argument", object, fmt::format("a saddle.{}", type));
   }
   return {object.attr("__dict__"), type};
+}
+
+// Null if NumPy cannot convert it without loss. It is not asked about an array that needs no
+// change.
+template <class T>
+auto as_array(py::handle value) {
+  using Array = py::array_t<T, py::array::c_style>;
+  return Array::check_(value) ? py::reinterpret_borrow<Array>(value) : Array::ensure(value);
+}
+
+std::string_view text_of(py::handle word) {
+  Py_ssize_t size = 0;
+  const char* text = PyUnicode_AsUTF8AndSize(word.ptr(), &size);
+  if (text == nullptr) throw py::error_already_set();
+  return {text, static_cast<std::size_t>(size)};
 }
 
 template <class T>
@@ -82,28 +114,30 @@ py::dict shared_fields(const T& p) {
 
 // SciPy's own checks take longer than a small solve, so a well-formed CSC matrix skips them.
 bool copy_plain_csc(py::handle value, SparseMatrix& matrix) {
-  using Indices = py::array_t<int, py::array::c_style>;
-  using Values = py::array_t<double, py::array::c_style>;
-  if (!py::getattr(value, "_format", py::none()).equal(py::str("csc"))) return false;
-  const auto starts = Indices::ensure(value.attr("indptr")),
-             rows = Indices::ensure(value.attr("indices"));
-  const auto values = Values::ensure(value.attr("data"));
-  const auto [m, n] = value.attr("shape").cast<std::array<Index, 2>>();
+  const CommonObjects& names = common();
+  const py::object shape = py::getattr(value, names.shape, py::none());
+  if (shape.is_none() || !py::getattr(value, names.format, py::none()).equal(names.csc))
+    return false;
+  const auto starts = as_array<int>(value.attr(names.starts)),
+             rows = as_array<int>(value.attr(names.rows));
+  const auto values = as_array<double>(value.attr(names.values));
+  const auto [m, n] = shape.cast<std::array<Index, 2>>();
   if (!starts || !rows || !values || m > std::numeric_limits<int>::max() || starts.size() != n + 1)
     return false;
   const int* start = starts.data();
   if (start[0] != 0 || !std::is_sorted(start, start + n + 1) ||
       start[n] > std::min(rows.size(), values.size()))
     return false;
+  const int* row = rows.data();
   for (Index j = 0; j < n; ++j) {
-    for (int p = start[j], previous = -1; p < start[j + 1]; previous = rows.data()[p++]) {
-      if (rows.data()[p] <= previous || rows.data()[p] >= m) return false;
+    for (int p = start[j], previous = -1; p < start[j + 1]; previous = row[p++]) {
+      if (row[p] <= previous || row[p] >= m) return false;
     }
   }
   matrix.resize(m, n);
   matrix.resizeNonZeros(start[n]);
   std::copy_n(start, n + 1, matrix.outerIndexPtr());
-  std::copy_n(rows.data(), start[n], matrix.innerIndexPtr());
+  std::copy_n(row, start[n], matrix.innerIndexPtr());
   std::copy_n(values.data(), start[n], matrix.valuePtr());
   return true;
 }
@@ -123,8 +157,7 @@ void refuse_value(std::string_view name, py::handle value, std::string_view want
 
 void read(py::handle value, std::string_view name, Vector& vector) {
   if (value.is_none()) return vector.resize(0);
-  // Without `forcecast`, NumPy refuses what it could not convert without loss.
-  const auto array = py::array_t<double, py::array::c_style>::ensure(value);
+  const auto array = as_array<double>(value);
   if (!array || array.ndim() != 1) refuse_value(name, value, "a one-dimensional array of reals");
   vector = Eigen::Map<const Vector>(array.data(), array.size());
 }
@@ -153,20 +186,28 @@ void read(py::handle value, std::string_view name, Point& point) {
 
 Keywords::Keywords(py::handle values, std::string_view owner) : owner_(owner) {
   if (!py::isinstance<py::dict>(values)) refuse_value(owner, values, "a dict");
-  values_ = py::reinterpret_borrow<py::dict>(values);
+  constexpr std::size_t usual_names = 32;
+  known_.reserve(usual_names);
+  const auto dict = py::reinterpret_borrow<py::dict>(values);
+  entries_.reserve(dict.size());
+  for (const auto [key, value] : dict) {
+    const py::str word(key);
+    entries_.push_back({word, text_of(word), py::reinterpret_borrow<py::object>(value)});
+  }
 }
 
 py::handle Keywords::take(std::string_view name) {
   if (all_taken()) return {};
-  known_.emplace_back(name);
-  const py::handle value = PyDict_GetItemString(values_.ptr(), std::string(name).c_str());
-  if (value) ++taken_;
-  return value;
+  known_.push_back(name);
+  const auto entry = std::ranges::find(entries_, name, &Entry::name);
+  if (entry == entries_.end()) return {};
+  ++taken_;
+  return entry->value;
 }
 
 int Keywords::find(py::handle value, const char* name,
                    std::initializer_list<std::string_view> names) {
-  std::string word = py::str(value);
+  std::string word(text_of(py::str(value)));
   // The command line and results write hyphens where C++ has underscores; either will do.
   std::ranges::replace(word, '-', '_');
   const auto* found = std::ranges::find(names, word);
@@ -178,11 +219,10 @@ int Keywords::find(py::handle value, const char* name,
 
 void Keywords::finish() const {
   if (all_taken()) return;
-  for (const auto& entry : values_) {
-    const std::string name = py::str(entry.first);
-    if (std::ranges::find(known_, name) == known_.end()) {
+  for (const Entry& entry : entries_) {
+    if (std::ranges::find(known_, entry.name) == known_.end()) {
       throw InputError(
-          fmt::format("{} has no '{}'; it takes {}", owner_, name, fmt::join(known_, ", ")));
+          fmt::format("{} has no '{}'; it takes {}", owner_, entry.name, fmt::join(known_, ", ")));
     }
   }
 }
@@ -191,9 +231,15 @@ bool is_nonlinear_program(py::handle problem) {
   return py::isinstance(problem, python_name("NonlinearProgram"));
 }
 
+bool is_plain_quadratic_program(py::handle problem) {
+  return py::type::handle_of(problem).is(common().quadratic_program);
+}
+
 Program to_program(py::handle problem) {
-  if (!py::isinstance(problem, python_name("ConeProgram"))) {
-    Keywords fields = fields_of(problem, "QuadraticProgram");
+  const bool is_plain = is_plain_quadratic_program(problem);
+  if (is_plain || !py::isinstance(problem, python_name("ConeProgram"))) {
+    Keywords fields = is_plain ? Keywords(problem.attr(common().fields), "QuadraticProgram")
+                               : fields_of(problem, "QuadraticProgram");
     QuadraticProgram qp;
     take_shared_parts(fields, qp);
     take_description(fields, qp);

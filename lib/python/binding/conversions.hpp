@@ -73,7 +73,7 @@ class Keywords {
 
   /// The entry, or a null handle.
   py::handle take(std::string_view name);
-  [[nodiscard]] bool all_taken() const { return taken_ == values_.size(); }
+  [[nodiscard]] bool all_taken() const { return taken_ == entries_.size(); }
 
   template <class T>
   void take(const char* name, T& target) {
@@ -92,7 +92,13 @@ class Keywords {
   static int find(py::handle value, const char* name,
                   std::initializer_list<std::string_view> names);
 
-  py::dict values_;
+  struct Entry {
+    py::str key;
+    std::string_view name;  // the key's text
+    py::object value;
+  };
+
+  std::vector<Entry> entries_;
   std::string_view owner_;
   std::vector<std::string_view> known_;
   std::size_t taken_ = 0;
@@ -104,6 +110,9 @@ QuadraticProgram to_quadratic_program(py::handle problem);  ///< refuses cones
 py::object from_program(const Program& program);
 NonlinearProgram to_nonlinear_program(py::handle problem);
 [[nodiscard]] bool is_nonlinear_program(py::handle problem);
+
+/// A quick test for the usual kind, which is false for a subclass.
+[[nodiscard]] bool is_plain_quadratic_program(py::handle problem);
 
 /// Calls `act` with whichever kind of problem this is. A Model is passed if `act` takes one, and
 /// else its program.

@@ -16,6 +16,7 @@ void read_function(py::handle value, std::string_view name, Function& function);
 /// As `with_problem`, for an `act` that takes separable problems too.
 template <class Act>
 auto with_any_problem(py::handle problem, const Act& act) {
+  if (is_plain_quadratic_program(problem)) return std::visit(act, to_program(problem));
   const std::optional<SeparableProblem> separable = to_separable(problem);
   return separable ? std::visit(act, *separable) : with_problem(problem, act);
 }
