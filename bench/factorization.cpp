@@ -95,7 +95,7 @@ void measure(const std::string& name, const QuadraticProgram& given, bool race,
   KktSystem kkt(problem.P, problem.A, context);
   kkt.set_diagonals(Vector::Constant(problem.q.size(), 0.7),
                     Vector::Constant(problem.l.size(), 0.3));
-  const FactorSummary& summary = kkt.factorization().summary;
+  const FactorSummary& summary = kkt.summary();
   std::optional<CholmodCholesky> cholmod;
   if (race) cholmod.emplace(kkt.upper(), summary.choices.ordering);
   std::optional<Pardiso> pardiso;

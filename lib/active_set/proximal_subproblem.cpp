@@ -99,7 +99,7 @@ ProximalSubproblem::Step ProximalSubproblem::full_step() {
 }
 
 double ProximalSubproblem::step_cost() const {
-  const FactorSummary& summary = kkt_.factorization().summary;
+  const FactorSummary& summary = kkt_.summary();
   return summary.factor_cost + solves_per_step * summary.solve_cost;
 }
 
@@ -114,7 +114,7 @@ bool ProximalSubproblem::factor() {
   if (wanted == diagonal_) return true;
   diagonal_.setConstant(std::numeric_limits<double>::quiet_NaN());  // in case of an Interruption
   kkt_.set_diagonals(wanted.head(n_), wanted.tail(m_));
-  work_ += kkt_.factorization().summary.factor_cost;
+  work_ += kkt_.summary().factor_cost;
   if (kkt_.factor(as_it_stands).replaced > 0) return false;
   diagonal_ = wanted;
   return true;
@@ -122,7 +122,7 @@ bool ProximalSubproblem::factor() {
 
 bool ProximalSubproblem::find_direction() {
   if (!factor()) return false;
-  work_ += solves_per_step * kkt_.factorization().summary.solve_cost;
+  work_ += solves_per_step * kkt_.summary().solve_cost;
   right_side_.head(n_) = -gradient_;
   if (!(kkt_.solve(right_side_, direction_, direction_refinement) <= sound_residual)) return false;
 

@@ -200,7 +200,7 @@ void ShiftedSystem::consider_sparse_factor() {
   if (!state.analysis_tried && is_due(state.analysis_cost, negligible_analysis_cost))
     analyze_sparse();
   if (!state.analyzed) return;
-  if (!is_due(state.analyzed->factorization().summary.factor_cost, negligible_factor_cost)) return;
+  if (!is_due(state.analyzed->summary().factor_cost, negligible_factor_cost)) return;
   state.kkt_right.resize(state.analyzed->size());
   state.kkt = std::move(state.analyzed);
   shift_ = 0;

@@ -105,7 +105,7 @@ Curvature curvature_of(const SparseMatrix& P, Context& context) {
     return {.shift = share > 0 ? shift : Vector()};
   }
   Vector pivots(n);
-  system.factorization().pivots(pivots);
+  system.pivots(pivots);
   Index worst = 0;
   pivots.minCoeff(&worst);
   return {worst};

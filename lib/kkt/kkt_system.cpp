@@ -53,9 +53,9 @@ Signs kkt_signs(Index variables, Index rows) {
 }  // namespace
 
 KktSystem::KktSystem(const SparseMatrix& P, const SparseMatrix& A, Context& context,
-                     int expected_factorizations, const Partition& partition)
+                     int expected_factorizations, const Partition& partition, LayOut when)
     : SymmetricSystem(kkt_pattern(P, A), kkt_signs(P.cols(), A.rows()), context,
-                      expected_factorizations, partition),
+                      expected_factorizations, partition, when),
       next_in_row_(A.rows()) {
   set_hessian(P);
   set_jacobian(A);

@@ -15,8 +15,8 @@ class KktSystem : public SymmetricSystem {
  public:
   /// P and A are compressed and sorted. Only the upper triangle of P is read.
   KktSystem(const SparseMatrix& P, const SparseMatrix& A, Context& context,
-            int expected_factorizations = many_factorizations,
-            const Partition& partition = uncut());
+            int expected_factorizations = many_factorizations, const Partition& partition = uncut(),
+            LayOut when = LayOut::at_once);
 
   /// Takes new values, on the patterns given at first.
   void set_hessian(const SparseMatrix& P);

@@ -74,7 +74,7 @@ struct Ldlt::State {
 
   [[nodiscard]] const internal::FactorSummary& summary() const {
     if (!system) refuse("no matrix has been analyzed; call analyze or factor first");
-    return system->factorization().summary;
+    return system->summary();
   }
 
   void require_factor() const {
@@ -141,7 +141,7 @@ double Ldlt::residual() const { return state_->residual; }
 Inertia Ldlt::inertia() const {
   state_->require_factor();
   Vector pivots(state_->system->size());
-  state_->system->factorization().pivots(pivots);
+  state_->system->pivots(pivots);
   // A zero eigenvalue leaves a pivot of about the regularization's size. So does a zero on the
   // diagonal that is eliminated early, but then a huge pivot of the other sign makes up for it.
   const double shift = state_->options.regularization;

@@ -11,20 +11,40 @@ namespace {
 // A refinement step that shrinks the residual by less than this is the last.
 constexpr double least_refinement_gain = 3;
 
+FactorPlan affordable_plan(const SparseMatrix& upper, const Signs& signs,
+                           int expected_factorizations, Context& context,
+                           const Partition& partition) {
+  const ScopedTimer timer(context.statistics.analysis_seconds);
+  ++context.statistics.analyses;
+  FactorPlan plan =
+      plan_factorization(upper, signs, expected_factorizations, context, partition.border());
+  context.require_memory(sizeof(double) * static_cast<double>(plan.tree.nonzeros), "The factor");
+  return plan;
+}
+
 }  // namespace
 
 SymmetricSystem::SymmetricSystem(SparseMatrix&& upper, Signs signs, Context& context,
-                                 int expected_factorizations, const Partition& partition)
+                                 int expected_factorizations, const Partition& partition,
+                                 LayOut when)
     : context_(context),
       partition_(partition),
       signs_(std::move(signs)),
-      factorization_(analyze(upper, signs_, expected_factorizations, context, partition)),
+      plan_(affordable_plan(upper, signs_, expected_factorizations, context, partition)),
       long_columns_(upper),
       own_diagonal_(upper.cols()),
       added_diagonal_(Vector::Zero(upper.cols())),
       residual_(upper.cols()),
       trial_(upper.cols()) {
   upper_.swap(upper);
+  if (when == LayOut::at_once) lay_out();
+}
+
+void SymmetricSystem::lay_out() {
+  if (factorization_) return;
+  const ScopedTimer timer(context_.statistics.analysis_seconds);
+  factorization_ = make_factorization(plan_, upper_, signs_, context_, partition_.team());
+  plan_ = {{}, {}, plan_.summary};
 }
 
 const Vector& SymmetricSystem::own_diagonal() {
@@ -39,8 +59,7 @@ PivotCounts SymmetricSystem::factor(const Regularization& regularization) {
   Statistics& statistics = context_.statistics;
   const ScopedTimer timer(statistics.factor_seconds);
   ++statistics.factorizations;
-  if (const FactorSummary& own = factorization_->summary;
-      own.nonzeros >= statistics.factor_nonzeros) {
+  if (const FactorSummary& own = summary(); own.nonzeros >= statistics.factor_nonzeros) {
     statistics.factor_nonzeros = own.nonzeros;
     statistics.factor_flops = own.flops;
     context_.choices.factorization = own.choices;

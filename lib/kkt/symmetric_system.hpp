@@ -5,8 +5,8 @@
 
 #include "core/context.hpp"
 #include "core/partition.hpp"
-#include "linalg/factorization.hpp"
 #include "linalg/long_columns.hpp"
+#include "linalg/plan.hpp"
 
 namespace saddle::internal {
 
@@ -27,6 +27,9 @@ struct Refinement {
 /// A typical interior-point or Newton run.
 inline constexpr int many_factorizations = 20;
 
+/// When the factor's memory and index maps are made. The ordering is chosen at once in any case.
+enum class LayOut { at_once, on_request };
+
 /// A sparse quasi-definite matrix of fixed pattern, with its factor. After the first
 /// factorization nothing allocates.
 class SymmetricSystem {
@@ -36,13 +39,19 @@ class SymmetricSystem {
   /// only bare solves are whole, and `multiply` gives this member's part.
   SymmetricSystem(SparseMatrix&& upper, Signs signs, Context& context,
                   int expected_factorizations = many_factorizations,
-                  const Partition& partition = uncut());
+                  const Partition& partition = uncut(), LayOut when = LayOut::at_once);
+
+  /// Completes the analysis, if that is still to do. It must precede `factor`.
+  void lay_out();
 
   [[nodiscard]] Index size() const { return upper_.cols(); }
   [[nodiscard]] int threads() const { return context_.threads(); }
   [[nodiscard]] const SparseMatrix& upper() const { return upper_; }
   [[nodiscard]] const Signs& signs() const { return signs_; }
-  [[nodiscard]] const Factorization& factorization() const { return *factorization_; }
+  [[nodiscard]] const FactorSummary& summary() const { return plan_.summary; }
+
+  /// Of the last factorization, in the matrix's own order.
+  void pivots(VectorView diagonal) const { factorization_->pivots(diagonal); }
 
   /// The values of `upper`, to rewrite at once, before anything else is called.
   [[nodiscard]] std::span<double> values() {
@@ -84,6 +93,7 @@ class SymmetricSystem {
   const Partition& partition_;
   SparseMatrix upper_;
   Signs signs_;
+  FactorPlan plan_;  // only its summary outlasts the layout
   std::unique_ptr<Factorization> factorization_;
   LongColumns<double> long_columns_;
   Vector own_diagonal_;

@@ -12,8 +12,6 @@
 
 namespace saddle::internal {
 
-class Partition;
-
 /// The expected sign of each pivot, +1 or −1.
 using Signs = std::vector<signed char>;
 
@@ -77,21 +75,6 @@ class Factorization {
 
   /// The pivot of each row, in the matrix's own order.
   virtual void pivots(VectorView diagonal) const = 0;
-
-  FactorSummary summary;
 };
-
-/// Chooses the form, ordering and factorizer for a matrix, as the context's options allow.
-///
-/// `upper` is a compressed, sorted upper triangle with its whole diagonal; only its pattern is
-/// read. The analysis may take longer the more factorizations are expected to repay it.
-[[nodiscard]] std::unique_ptr<Factorization> analyze(const SparseMatrix& upper, const Signs& signs,
-                                                     int expected_factorizations, Context& context);
-
-/// The same for a KKT matrix in blocks, whose linking part is left to a Schur complement. In a team
-/// the matrix and each right side are sums over the members, and all get the shared unknowns.
-[[nodiscard]] std::unique_ptr<Factorization> analyze(const SparseMatrix& upper, const Signs& signs,
-                                                     int expected_factorizations, Context& context,
-                                                     const Partition& partition);
 
 }  // namespace saddle::internal

@@ -18,6 +18,10 @@ class ConvexMethod {
  public:
   virtual ~ConvexMethod() = default;
 
+  /// Does what is left of the set-up once `iteration_cost` is known. It must precede the runs, and
+  /// may be repeated.
+  virtual void finish_set_up() {}
+
   /// Iterates until the monitor ends the solve, or progress does. `start` is null, or has x, y and
   /// z at full size. Each `variant` is another way to go about it, and 0 is the usual one.
   virtual void run(const Point* start, Monitor& monitor, int variant) = 0;

@@ -148,7 +148,7 @@ TEST_CASE("one dense row and one dense column leave the factor sparse") {
   for (const auto form : {KktForm::automatic, KktForm::full, KktForm::condensed}) {
     Context context({.factorization = {.form = form}});
     const KktSystem system(SparseMatrix(size, size), A, context);
-    CHECK(system.factorization().summary.nonzeros < 10 * size);
+    CHECK(system.summary().nonzeros < 10 * size);
   }
 }
 

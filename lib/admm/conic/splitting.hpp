@@ -42,7 +42,7 @@ class Splitting {
 
   /// Whether the arithmetic has failed, so that no further step means anything.
   [[nodiscard]] bool broken() const { return !state_.allFinite(); }
-  [[nodiscard]] const FactorSummary& costs() const { return kkt_.factorization().summary; }
+  [[nodiscard]] const FactorSummary& costs() const { return kkt_.summary(); }
 
  private:
   void begin(const Vector& penalties);

@@ -294,7 +294,7 @@ FactorSummary ReducedMatrix::costs() const {
   FactorSummary summary = dense_ ? FactorSummary{.choices = {},
                                                  .factor_cost = elimination_cost(unknowns),
                                                  .solve_cost = unknowns * unknowns}
-                                 : system_->factorization().summary;
+                                 : system_->summary();
   for (const SchurBlock& block : blocks_) summary.factor_cost += block.nanoseconds();
   return summary;
 }

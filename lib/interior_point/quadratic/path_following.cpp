@@ -246,7 +246,10 @@ class InteriorPoint final : public ConvexMethod {
         program_(program),
         bounds_(program.form()),
         kkt_(program.form().P, program.form().A, context,
-             bounds_.count_in_team > 0 ? many_factorizations : 1, bounds_.partition) {}
+             bounds_.count_in_team > 0 ? many_factorizations : 1, bounds_.partition,
+             LayOut::on_request) {}
+
+  void finish_set_up() override { kkt_.lay_out(); }
 
   void run(const Point* start, Monitor& monitor, int variant) override {
     path().run(start != nullptr ? Start::warm : Start::cold, start, monitor, variant);
@@ -256,7 +259,7 @@ class InteriorPoint final : public ConvexMethod {
   }
 
   [[nodiscard]] IterationCost iteration_cost() const override {
-    const FactorSummary& factor = kkt_.factorization().summary;
+    const FactorSummary& factor = kkt_.summary();
     return {factor.factor_cost,
             solves_per_iteration * factor.solve_cost +
                 cost_per_line * static_cast<double>(kkt_.size()) +

@@ -96,8 +96,8 @@ void PredictorCorrector::correct(double target) {
 
 void PredictorCorrector::recenter(const Iterate& iterate, double target) {
   const KktSystem& kkt = newton_.kkt();
-  const double budget = bounds_.partition.max(
-      corrector_budget(kkt.factorization().summary, kkt.size(), context_.options()));
+  const double budget =
+      bounds_.partition.max(corrector_budget(kkt.summary(), kkt.size(), context_.options()));
   for (int round = 0; round < budget && direction_.reach().shorter() < long_enough_step; ++round) {
     const StepLengths step = direction_.reach();
     const double primal = std::min(1.0, 2 * step.primal + 0.2);

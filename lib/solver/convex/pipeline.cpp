@@ -50,7 +50,7 @@ void Pipeline::prepare(const Point* start, Monitor& monitor) {
   head_start_.emplace(scaled_, context_, start != nullptr ? &scaled_.transform(*start) : nullptr,
                       may_finish);
   bool fits = true;
-  const bool goes_on = head_start_->open([&] { fits = method_ || try_set_up(); }, monitor);
+  const bool goes_on = head_start_->open([&] { fits = try_analysis(); }, monitor);
   if (goes_on && fits) return head_start_->plan(method_->iteration_cost());
   head_start_.reset();
   if (goes_on) stand_in();
@@ -62,20 +62,24 @@ void Pipeline::meanwhile(const std::function<void()>& work) {
 
 void Pipeline::run(const Point* start, Monitor& monitor, int variant) {
   const Monitor::Scope scope(monitor, scaled_);
-  set_up();
   if (head_start_ && !run_from_head_start(start != nullptr, monitor)) return;
+  set_up();
   if (is_matrix_free()) context_.choices.method = choice_;
   method_->run(start != nullptr ? &scaled_.transform(*start) : nullptr, monitor, variant);
 }
 
 // Returns whether the method's usual run is still needed.
 bool Pipeline::run_from_head_start(bool warm, Monitor& monitor) {
+  // One thread does better to wait, since the steps may yet end the solve.
+  if (context_.threads() > 1) head_start_->beside([&] { (void)try_to_finish_set_up(); });
   const bool goes_on = head_start_->complete(monitor);
   std::optional<Point> estimate;
   const std::int64_t steps = head_start_->steps();
   if (goes_on && !warm && steps > 0) estimate = head_start_->estimate();
   head_start_.reset();
   if (!goes_on) return false;
+  set_up();
+  if (is_matrix_free()) return true;
   if (std::exchange(context_.choices.method, choice_) != choice_) {
     context_.log("Going on with the interior-point method.");
   }
@@ -92,23 +96,34 @@ bool Pipeline::may_choose() const {
          form_.partition == nullptr;
 }
 
-void Pipeline::set_up() {
-  if (!method_ && !try_set_up()) stand_in();
-}
-
 // Returns false if the factor does not fit, and another method may be chosen.
-bool Pipeline::try_set_up() {
+bool Pipeline::fits_in_memory(const std::function<void()>& step) const {
   try {
-    method_ = make_convex_method(choice_, scaled_, context_);
+    step();
+    return true;
   } catch (const Interruption& interruption) {
     if (!may_choose() || interruption.status != Status::out_of_memory) throw;
+    return false;
   }
-  return method_ != nullptr;
+}
+
+bool Pipeline::try_analysis() {
+  return method_ ||
+         fits_in_memory([&] { method_ = make_convex_method(choice_, scaled_, context_); });
+}
+
+bool Pipeline::try_to_finish_set_up() {
+  return fits_in_memory([&] { method_->finish_set_up(); });
+}
+
+void Pipeline::set_up() {
+  if (!try_analysis() || !try_to_finish_set_up()) stand_in();
 }
 
 void Pipeline::stand_in() {
   context_.log("The factor would not fit in memory; using the matrix-free method, pdhg.");
   choice_ = Method::pdhg;
+  method_.reset();
   if (saves_memory()) {
     polisher_.reset();
     scaled_.defer();
@@ -117,7 +132,7 @@ void Pipeline::stand_in() {
 }
 
 IterationCost Pipeline::iteration_cost() {
-  set_up();
+  if (!try_analysis()) stand_in();
   return method_->iteration_cost();
 }
 

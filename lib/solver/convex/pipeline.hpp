@@ -30,7 +30,7 @@ class Pipeline {
   void run(const Point* start, Monitor& monitor, int variant = 0);
   [[nodiscard]] int variants() const { return method_->variants(); }
 
-  /// It sets the method up.
+  /// It has the method analyze the problem.
   [[nodiscard]] IterationCost iteration_cost();
 
   /// Where the last run ended, or null.
@@ -52,8 +52,10 @@ class Pipeline {
   [[nodiscard]] bool is_matrix_free() const { return choice_ == Method::pdhg; }
   [[nodiscard]] bool saves_memory() const;
   [[nodiscard]] bool may_choose() const;
+  [[nodiscard]] bool fits_in_memory(const std::function<void()>& step) const;
+  [[nodiscard]] bool try_analysis();
+  [[nodiscard]] bool try_to_finish_set_up();
   void set_up();
-  [[nodiscard]] bool try_set_up();
   void stand_in();
   [[nodiscard]] bool run_from_head_start(bool warm, Monitor& monitor);
   void take(Change change);
