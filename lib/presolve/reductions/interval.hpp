@@ -33,8 +33,8 @@ struct Interval {
     return std::max(lower, std::min(upper, value));
   }
   [[nodiscard]] Interval times(double factor) const {
-    return factor > 0 ? Interval{lower * factor, upper * factor}
-                      : Interval{upper * factor, lower * factor};
+    const double a = lower * factor, b = upper * factor;
+    return {std::min(a, b), std::max(a, b)};  // a branch on the sign would often be mispredicted
   }
   [[nodiscard]] Interval over(double divisor) const {
     return divisor > 0 ? Interval{lower / divisor, upper / divisor}
@@ -53,53 +53,49 @@ struct Interval {
 /// term can be taken out again.
 class Activity {
  public:
-  void add(Interval term) {
-    least_.change(term.lower, +1);
-    most_.change(term.upper, +1);
-  }
-  void remove(Interval term) {
-    least_.change(term.lower, -1);
-    most_.change(term.upper, -1);
-  }
+  void add(Interval term) { change(term, +1); }
+  void remove(Interval term) { change(term, -1); }
 
   [[nodiscard]] Interval range() const { return without({0, 0}); }
 
   /// The range of the other terms.
   [[nodiscard]] Interval without(Interval term) const {
-    return {least_.without(term.lower, -infinity), most_.without(term.upper, infinity)};
+    const Ends own{term.lower, term.upper};
+    const Mask infinite = is_infinite(own);
+    const Ends rest =
+        open_ + infinite > 0 ? Ends{-infinity, infinity} : sum_ - (infinite ? 0 : own);
+    return {rest[0], rest[1]};
   }
 
   /// The magnitudes of all that has gone into an end, which measure its rounding error.
-  [[nodiscard]] double terms(double direction) const {
-    return (direction > 0 ? most_ : least_).terms;
-  }
+  [[nodiscard]] double terms(double direction) const { return terms_[direction > 0 ? 1 : 0]; }
 
   /// Whether holding the sum within `bounds` can bound any of its terms.
   [[nodiscard]] bool constrains(Interval bounds) const {
-    return (least_.open <= 1 && bounds.upper < infinity) ||
-           (most_.open <= 1 && bounds.lower > -infinity);
+    return (open_[0] <= 1 && bounds.upper < infinity) ||
+           (open_[1] <= 1 && bounds.lower > -infinity);
   }
 
  private:
-  struct End {
-    void change(double term, int sign) {
-      const bool infinite = std::isinf(term);
-      const double finite = infinite ? 0 : term;
-      open += infinite ? sign : 0;
-      sum += sign * finite;
-      terms += std::abs(finite);
-    }
-    [[nodiscard]] double without(double term, double if_open) const {
-      return std::isinf(term) ? (open > 1 ? if_open : sum) : (open > 0 ? if_open : sum - term);
-    }
+  // The lower and the upper end, side by side. A comparison gives −1 where it holds.
+  using Ends [[gnu::vector_size(16)]] = double;
+  using Mask = decltype(Ends{} < 0);
 
-    double sum = 0;
-    double terms = 0;
-    int open = 0;
-  };
+  static Ends magnitudes(Ends ends) { return ends < -ends ? -ends : ends; }
+  static Mask is_infinite(Ends ends) { return magnitudes(ends) == infinity; }
 
-  End least_;
-  End most_;
+  void change(Interval term, int sign) {
+    const Ends own{term.lower, term.upper};
+    const Mask infinite = is_infinite(own);
+    const Ends finite = infinite ? 0 : own;
+    open_ -= sign * infinite;
+    sum_ += static_cast<double>(sign) * finite;
+    terms_ += magnitudes(finite);
+  }
+
+  Ends sum_{};
+  Ends terms_{};
+  Mask open_{};
 };
 
 }  // namespace saddle::internal
