@@ -11,11 +11,9 @@ namespace saddle::internal {
 namespace {
 
 // Along a chain of rows that pin their variables, multipliers can grow geometrically, until their
-// rounding hides the costs. Each then leaves a little on the variable's own bound, which can take
-// up that error.
-double overshoot_of(double multiplier) {
-  return std::abs(multiplier) > 1e6 ? 1e-10 * multiplier : 0;
-}
+// rounding hides the costs. Each variable's own bound then gets this multiplier at least, by the
+// size of the terms in its equation, and can take up that error.
+double margin_for(double terms) { return terms > 1e6 ? 1e-10 * terms : 0; }
 
 // A ray sees every finite bound at zero.
 Interval weighted(Interval bounds, double weight) {
@@ -45,6 +43,7 @@ Postsolve::Postsolve(const QuadraticProgram& original)
     : fixed_values(Vector::Zero(original.q.size())),
       original_(original),
       point_{.x = fixed_values, .y = Vector(original.l.size()), .z = fixed_values},
+      pulls_(fixed_values),
       basis_{.columns = std::vector<BasisStatus>(original.q.size()),
              .rows = std::vector<BasisStatus>(original.l.size())} {}
 
@@ -61,6 +60,7 @@ const Point& Postsolve::restore(const Point& point, Claim claim) {
   point_.x = weight * fixed_values;
   point_.y.setZero();
   point_.z.setZero();
+  pulls_.setZero();
   const auto spread = [](const Vector& part, const std::vector<int>& kept, Vector& full) {
     for (Index k = 0; k < std::ssize(kept); ++k) full[kept[k]] = part[k];
   };
@@ -100,18 +100,23 @@ double Postsolve::dot(Saved saved, const Vector& vector) const {
 // No variable of P is ever substituted, so all of Px is known from the start.
 void Postsolve::undo(const FixedColumn& step, double weight) {
   const double gradient = step.cost + Csc(original_.P).dot(step.column, point_.x.data());
-  point_.z[step.column] = -weight * gradient - dot(step.entries, point_.y);
+  double& z = point_.z[step.column] = -weight * gradient;
+  for (const auto [i, value] : terms(step.entries)) {
+    z -= value * point_.y[i];
+    pulls_[step.column] += std::abs(value * point_.y[i]);
+  }
 }
 
 void Postsolve::undo(const MergedRow& step, double /*weight*/) {
   double& multiplier = (step.into_variable ? point_.z : point_.y)[step.into];
-  if (multiplier > 0 ? step.gave_upper : step.gave_lower) {
-    const double overshoot = step.pinned ? overshoot_of(multiplier) : 0;
-    point_.y[step.row] = (std::exchange(multiplier, -overshoot) + overshoot) / step.factor;
-    if (point_.y[step.row] == 0) return;
-    take_place((step.into_variable ? basis_.columns : basis_.rows)[step.into],
-               basis_.rows[step.row]);
-  }
+  const double others = step.into_variable ? pulls_[step.into] : 0;
+  const double margin = step.pinned ? margin_for(others + std::abs(multiplier)) : 0;
+  const double kept = step.gave_upper ? -margin : margin, taken = multiplier - kept;
+  if (taken == 0 || !(taken > 0 ? step.gave_upper : step.gave_lower)) return;
+  point_.y[step.row] = taken / step.factor;
+  multiplier = kept;
+  if (step.into_variable) pulls_[step.into] += std::abs(taken);
+  take_place((step.into_variable ? basis_.columns : basis_.rows)[step.into], basis_.rows[step.row]);
 }
 
 // The least multiplier that gives each variable's own the sign of the bound that it sits at.
@@ -119,14 +124,18 @@ void Postsolve::undo(const ForcingRow& step, double /*weight*/) {
   double size = 0;
   int decisive = -1;
   for (const auto [j, value] : terms(step.entries)) {
-    const double needed = step.side * point_.z[j] / value;
+    const double z = point_.z[j];
+    const double needed = step.side * z / value + margin_for(pulls_[j] + std::abs(z)) / std::abs(value);
     if (!(needed > size)) continue;
     size = needed;
     decisive = j;
   }
   if (decisive >= 0) take_place(basis_.columns[decisive], basis_.rows[step.row]);
-  point_.y[step.row] = step.side * (size + overshoot_of(size));
-  for (const auto [j, value] : terms(step.entries)) point_.z[j] -= value * point_.y[step.row];
+  point_.y[step.row] = step.side * size;
+  for (const auto [j, value] : terms(step.entries)) {
+    point_.z[j] -= value * point_.y[step.row];
+    pulls_[j] += std::abs(value) * size;
+  }
 }
 
 void Postsolve::undo(const Substitution& step, double weight) {
