@@ -150,6 +150,23 @@ TEST_CASE("a row's many slacks leave together, without using up the budget") {
   CHECK(row.dot(x) == 0);
 }
 
+TEST_CASE("multipliers that grow along a chain, and cancel, still prove the optimum") {
+  // Each row pins one more variable to zero. In each link, the pulls on the first nearly cancel.
+  constexpr Index size = 120;
+  Matrix A = Matrix::Zero(size, size);
+  for (Index k = 0; k < size; k += 3) {
+    A.block(k, k, 3, 3) = Matrix{{1.1, 0, 0}, {-1.3, 1.3, 0}, {1, -1, 0.7}};
+    if (k > 0) A.block(k, k - 1, 3, 1) = Vector{{-3, 0, -5}};
+  }
+  const Result result = solve(QuadraticProgram{.q = -Vector::Ones(size),
+                                               .A = A.sparseView(),
+                                               .u = Vector::Zero(size),
+                                               .lb = Vector::Zero(size)});
+  CHECK(result.status == Status::optimal);
+  CHECK(result.iterations == 0);
+  CHECK(result.objective == 0);
+}
+
 TEST_CASE("substitutions fill a dense column without using up the budget") {
   // s ≤ xⱼ ≤ t and xⱼ ≥ 1. Each xⱼ can rise to t, which moves its lower row into t's column.
   constexpr int count = 30'000;
