@@ -249,7 +249,7 @@ FactorPlan plan_factorization(const SparseMatrix& upper, const Signs& signs,
                                full_first ? condensation.ordering_cost : full_cost);
   };
   const auto plan_second = [&](const Context& own) { other = forms[1].plan(greedy, own); };
-  // Of the orderings, only minimum fill can be interrupted.
+  // AMD cannot be interrupted, and dissection has use for the threads itself.
   const bool side_by_side = two_forms && large && greedy == Ordering::minimum_fill;
   if (speculate(context, side_by_side, plan_first, plan_second) &&
       handicapped_cost(other.summary) < handicapped_cost(best.summary)) {

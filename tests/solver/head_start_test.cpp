@@ -93,6 +93,26 @@ TEST_CASE("a head start may end the solve only where the method is left open") {
   }
 }
 
+TEST_CASE("PDHG stands in when a factor's entries would fit, but not with their index maps") {
+  Random random(3);
+  const QuadraticProgram lp = planted_program(random, 300, 200, 0).problem;
+  Options options;
+  options.interior_point.start_steps = 10;
+  const Result roomy = solve(lp, options);
+  REQUIRE(roomy.choices.method == Method::interior_point);
+  options.memory_limit = 8.0 * static_cast<double>(roomy.statistics.factor_nonzeros);
+  std::vector<Vector> answers;
+  for (const int threads : {1, 2}) {
+    options.threads = threads;
+    const Result cramped = solve(lp, options);
+    CHECK(cramped.status == Status::optimal);
+    CHECK(cramped.choices.method == Method::pdhg);
+    CHECK(cramped.objective == doctest::Approx(roomy.objective).epsilon(1e-6));
+    answers.push_back(cramped.x);
+  }
+  CHECK(answers[0] == answers[1]);
+}
+
 TEST_CASE("the steps of a head start cannot be negative") {
   Options options;
   options.interior_point.start_steps = -1;
