@@ -31,6 +31,12 @@ constexpr double hoped_from_dissection = 0.2;
 // would be of help.
 constexpr std::size_t least_edges_of_large_graph = 20'000;
 
+// Such a graph's problem takes few iterations, and its analysis finds the caches cold.
+constexpr double small_graph_surcharge = 3;
+
+// A smaller factor is quicker in one piece.
+constexpr std::int64_t least_entries_with_fringe = 1500;
+
 constexpr double solves_per_factorization = 4;
 
 // Counts of a set of pivots.
@@ -125,6 +131,7 @@ class Form {
       for (const int row : tree.order) levels.push_back(of_row[row]);
       return levels;
     }
+    if (tree.nonzeros < least_entries_with_fringe) return {};
     FringeLevels levels = choose_fringe(tree);
     const auto outside = static_cast<double>(std::ranges::count(levels, -1));
     return outside < (1 - least_pivot_share) * tree.size() ? levels : FringeLevels{};
@@ -237,7 +244,8 @@ FactorPlan plan_factorization(const SparseMatrix& upper, const Signs& signs,
   const auto tree_cost = 10 * static_cast<double>(graph.items.size()) + 100.0 * graph.size();
   const auto repays = [&](double saving, double cost) {
     context.checkpoint();
-    return saving * expected_factorizations > cost + tree_cost;
+    return saving * expected_factorizations >
+           (large ? 1 : small_graph_surcharge) * (cost + tree_cost);
   };
 
   std::array forms{Form(whole, std::move(pivots), options.factorizer), full};

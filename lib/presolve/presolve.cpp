@@ -15,10 +15,10 @@ constexpr int most_sweeps = 8;
 // Once the substitutions that add nothing are done, one may add this many entries.
 constexpr int later_fill = 8;
 
-constexpr Index large_matrix = 20'000;  // entries
-
-// In a small QP the sweeps cost more than they save, unless the plain reductions have removed this.
-constexpr double promising_share = 0.35;
+// In entries. In a QP with fewer than the first, the sweeps cost more than they save; with fewer
+// than the second, so does all of presolve.
+constexpr Index large_matrix = 20'000;
+constexpr Index tiny_matrix = 64;
 
 Eigen::ArrayXi row_sizes_of(const SparseMatrix& A) {
   Eigen::ArrayXi sizes = Eigen::ArrayXi::Zero(A.rows());
@@ -79,11 +79,14 @@ std::unique_ptr<Postsolve> presolve(const ConicForm& problem, double least_share
                                     const Context& context) {
   const auto size = static_cast<double>(problem.q.size() + problem.l.size());
   if (static_cast<double>(2 * count_openings(problem)) <= least_share * size) return nullptr;
+  const auto is_qp_within = [&](Index entries) {
+    return least_share > 0 && problem.P.nonZeros() > 0 && problem.A.nonZeros() <= entries;
+  };
+  if (is_qp_within(tiny_matrix) && problem.P.nonZeros() <= tiny_matrix && problem.cones.empty())
+    return nullptr;
   ReducibleProgram qp(problem);
   reduce_until_settled(qp, 0, context);
-  const bool small_qp = problem.P.nonZeros() > 0 && problem.A.nonZeros() <= large_matrix;
-  if (least_share <= 0 || !small_qp || static_cast<double>(qp.removed) > promising_share * size)
-    search_in_sweeps(qp, context);
+  if (!is_qp_within(large_matrix)) search_in_sweeps(qp, context);
   // On a large matrix the copy is cheap beside the solve, and any reduction repays it.
   const bool large = problem.A.nonZeros() > large_matrix && qp.removed + qp.cancelled > 0;
   return large || static_cast<double>(qp.removed) > least_share * size ? qp.finish() : nullptr;
