@@ -125,7 +125,8 @@ void Postsolve::undo(const ForcingRow& step, double /*weight*/) {
   int decisive = -1;
   for (const auto [j, value] : terms(step.entries)) {
     const double z = point_.z[j];
-    const double needed = step.side * z / value + margin_for(pulls_[j] + std::abs(z)) / std::abs(value);
+    const double needed =
+        step.side * z / value + margin_for(pulls_[j] + std::abs(z)) / std::abs(value);
     if (!(needed > size)) continue;
     size = needed;
     decisive = j;

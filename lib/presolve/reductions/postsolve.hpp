@@ -139,7 +139,7 @@ class Postsolve final : public Transformation {
   std::deque<Step> steps_;
   Point point_;
   Vector pulls_;  // on each fixed variable: the magnitudes of its terms in Aᵀy so far
-  Basis basis_;  // each step keeps the count of basic entries; only `restore_vertex` reads it
+  Basis basis_;   // each step keeps the count of basic entries; only `restore_vertex` reads it
 };
 
 }  // namespace saddle::internal
