@@ -171,17 +171,21 @@ TEST_CASE("explain prints the conflict and the repair") {
 #ifndef SADDLE_SANITIZED
 TEST_CASE("under a limit on memory, a huge declaration and a huge factor are each reported") {
   const Shell shell;
-  const std::string limited = "ulimit -v 900000; OPENBLAS_NUM_THREADS=1 $saddle solve --threads 1 ";
+  const std::string limited = "ulimit -v 900000; OPENBLAS_NUM_THREADS=1 $saddle solve ";
   shell.folder.write("huge.cbf", "VER\n3\nOBJSENSE\nMIN\nVAR\n2000000000 1\nF 2000000000\n");
-  const Outcome declared = shell(limited + "$T/huge.cbf");
+  const Outcome declared = shell(limited + "$T/huge.cbf --threads 1");
   CHECK(declared.code == 2);
   CHECK(has(declared.err, "too many"));
 
   write_hard_problem(shell.folder / "p.qps", 30000);
-  const Outcome factored = shell(limited + "$T/p.qps --ordering natural --time-limit 60");
+  const std::string dense = "$T/p.qps --ordering natural --time-limit 60";
+  const Outcome factored = shell(limited + dense + " --threads 1 --method interior-point");
   INFO(factored.out, factored.err);
   CHECK(factored.code == 1);
   CHECK(has(factored.out, "out_of_memory"));
+  // With the method left open, the head start ends the solve before the factor is needed.
+  for (const char* threads : {" --threads 1", " --threads 2"})
+    CHECK(shell(limited + dense + threads).code == 0);
 }
 #endif
 

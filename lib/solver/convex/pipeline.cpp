@@ -1,5 +1,7 @@
 #include "solver/convex/pipeline.hpp"
 
+#include <new>
+
 #include "core/partition.hpp"
 #include "pdhg/driver.hpp"
 #include "presolve/scale_factors.hpp"
@@ -70,8 +72,16 @@ void Pipeline::run(const Point* start, Monitor& monitor, int variant) {
 
 // Returns whether the method's usual run is still needed.
 bool Pipeline::run_from_head_start(bool warm, Monitor& monitor) {
-  // One thread does better to wait, since the steps may yet end the solve.
-  if (context_.threads() > 1) head_start_->beside([&] { (void)try_to_finish_set_up(); });
+  // The steps may yet end the solve, so one thread does better to wait. For the same reason a lack
+  // of memory counts only when `set_up` meets it again.
+  const auto set_up_early = [&] {
+    try {
+      return try_to_finish_set_up();
+    } catch (const std::bad_alloc&) {
+      return false;
+    }
+  };
+  if (context_.threads() > 1) head_start_->beside(set_up_early);
   const bool goes_on = head_start_->complete(monitor);
   std::optional<Point> estimate;
   const std::int64_t steps = head_start_->steps();
