@@ -27,13 +27,8 @@ double rounding_step(const SparseMatrix& P) {
   double step = largest;
   for (Index p = 0; p < P.nonZeros(); ++p) {
     double rest = std::abs(P.valuePtr()[p]);
-    const auto misses_grid = [&] {
-      rest = std::abs(rest - step * std::rint(rest / step));
-      return rest > grid_noise * largest;
-    };
-    if (!misses_grid()) continue;
-    do std::swap(rest, step);
-    while (misses_grid());
+    while ((rest = std::abs(rest - step * std::rint(rest / step))) > grid_noise * largest)
+      std::swap(rest, step);
     if (step < finest_grid * largest) return 0;
     step = largest / std::round(largest / step);
   }

@@ -33,10 +33,10 @@ Graph Graph::without(std::span<const int> eliminated, std::vector<int>& kept,
   std::vector<int> renumbered(items.size());
   for (std::size_t p = 0; p < items.size(); ++p) renumbered[p] = number[items[p]];
 
-  const auto list_neighbors = [&](int begin, int end, Graph& part) {
+  const auto list_neighbors = [&](Index begin, Index end, Graph& part) {
     constexpr int nodes_between_checkpoints = 256;
     std::vector<int> seen_by(kept.size(), -1), found(kept.size() + 1);
-    for (int k = begin; k < end; ++k) {
+    for (auto k = static_cast<int>(begin); k < end; ++k) {
       if (k % nodes_between_checkpoints == 0) context.checkpoint();
       int count = 0;
       const auto meet = [&](int other) {
@@ -57,13 +57,11 @@ Graph Graph::without(std::span<const int> eliminated, std::vector<int>& kept,
   };
   constexpr std::size_t least_shared_items = 100'000;
   const int threads = items.size() < least_shared_items ? 1 : context.threads();
-  std::vector<Graph> parts(threads == 1 ? 1 : 4 * threads);
-  parallel_for(threads, std::ssize(parts), [&](Index t) {
-    const auto boundary = [&](Index k) {
-      return static_cast<int>(std::ssize(kept) * k / std::ssize(parts));
-    };
-    list_neighbors(boundary(t), boundary(t + 1), parts[t]);
-  });
+  const Index count = std::ssize(kept);
+  const Tiles tiles(count, 1 + count / (threads == 1 ? 1 : 4 * threads));
+  std::vector<Graph> parts(tiles.count);
+  tiles.for_each(threads,
+                 [&](Index t) { list_neighbors(tiles.begin(t), tiles.begin(t + 1), parts[t]); });
   Graph rest = std::move(parts[0]);
   for (Graph& part : std::span(parts).subspan(1)) rest.append(std::exchange(part, {}));
   return rest;
