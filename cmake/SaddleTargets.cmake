@@ -22,23 +22,29 @@ function(saddle_configure target)
   target_link_libraries(${target} PRIVATE Eigen3::Eigen OpenMP::OpenMP_CXX fmt::fmt)
 endfunction()
 
-# Gives a target the sources under a folder, compiled as one unit: parsing Eigen once for a folder,
-# not once for a file, makes a clean build several times faster. The unit names its files by
-# relative paths, which CMake's UNITY_BUILD does not, so ccache can share it between checkouts.
-function(saddle_folder_sources target folder)
+# Gives a target these sources, named from the folder `base`, as one translation unit. Eigen is then
+# parsed, and its templates optimized, once for all of them. CMake's UNITY_BUILD would name them by
+# absolute paths, which keeps ccache from sharing a unit between checkouts.
+function(saddle_unit_sources target base)
   saddle_configure(${target})
-  cmake_path(GET folder FILENAME name)
-  cmake_path(GET folder PARENT_PATH parent)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${parent} ${folder}/*.cpp)
-  if(name IN_LIST SADDLE_SEPARATE_PARTS)
-    list(TRANSFORM sources PREPEND ${parent}/)
-    target_sources(${target} PRIVATE ${sources})
-    return()
-  endif()
-  list(TRANSFORM sources REPLACE "(.+)" "#include \"\\1\"\n")
-  list(JOIN sources "" includes)
+  set(includes "")
+  foreach(source IN LISTS ARGN)
+    string(REGEX MATCH "^[^/]+" folder ${source})
+    if(folder IN_LIST SADDLE_SEPARATE_PARTS)
+      target_sources(${target} PRIVATE ${base}/${source})
+    else()
+      string(APPEND includes "#include \"${source}\"\n")
+    endif()
+  endforeach()
   set(unit ${PROJECT_BINARY_DIR}/units/${target}.cpp)
   file(CONFIGURE OUTPUT ${unit} CONTENT "${includes}" @ONLY)
   target_sources(${target} PRIVATE ${unit})
-  target_include_directories(${target} PRIVATE ${parent})
+  target_include_directories(${target} PRIVATE ${base})
+endfunction()
+
+# The same for all the sources under a folder.
+function(saddle_folder_sources target folder)
+  cmake_path(GET folder PARENT_PATH parent)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${parent} ${folder}/*.cpp)
+  saddle_unit_sources(${target} ${parent} ${sources})
 endfunction()

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "io/nl/reader.hpp"
+#include "io/recognition.hpp"
 #include "nl/asl_problem.hpp"
 #include "nl/ring_file.hpp"
 #include "saddle/io.hpp"

@@ -14,9 +14,6 @@ namespace saddle::internal {
 [[nodiscard]] SolutionFile read_solution(TextInput& input, const ProblemFile& file);
 [[nodiscard]] DecompositionOptions read_decomposition(TextInput& input, const Names& names);
 
-/// Whether `read_problem` takes this path for an SMPS problem.
-[[nodiscard]] bool is_smps(const std::filesystem::path& path, const ReadOptions& options);
-
 // These leave the format and the warnings to `read_problem`.
 [[nodiscard]] ProblemFile read_mps(TextInput& input, const ReadOptions& options);
 [[nodiscard]] ProblemFile read_lp(TextInput& input, const ReadOptions& options);
@@ -29,9 +26,6 @@ void write_mps(OutputFile& file, const ConeProgram& problem);
 void write_lp(OutputFile& file, const ConeProgram& problem);
 void write_cbf(OutputFile& file, const ConeProgram& problem);
 void write_sdpa(OutputFile& file, const ConeProgram& problem);
-
-/// Ignores case, and a last ".gz".
-[[nodiscard]] std::optional<FileFormat> format_of_extension(const std::filesystem::path& path);
 
 /// The file beside `path` with this extension in place of its own, gzipped or not, if there is one.
 [[nodiscard]] std::optional<std::filesystem::path> companion_file(std::filesystem::path path,

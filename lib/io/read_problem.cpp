@@ -1,44 +1,16 @@
-// Finding a file's format, and what its readers share.
+// Choosing a file's reader, and what the readers share.
 #include <algorithm>
 #include <array>
 #include <new>
 
 #include "io/formats.hpp"
 #include "io/nl/reader.hpp"
+#include "io/recognition.hpp"
 #include "io/smps/extensive_form.hpp"
 
 namespace saddle {
 namespace internal {
 namespace {
-
-/// By the first line that is not a comment in any of the formats.
-FileFormat format_of_content(TextInput& input) {
-  constexpr auto mps_openings = std::to_array<std::string_view>({"NAME", "ROWS", "OBJNAME"});
-  if (is_nl(input.text(), 'g') || is_binary_nl(input.text())) return FileFormat::nl;
-  bool after_sense = false;  // OBJSENSE may open an MPS file or a CBF file
-  while (input.next_line()) {
-    std::string_view line = input.line();
-    const std::string word = to_upper(take_word(line));
-    if (word.front() == '\\') return FileFormat::lp;
-    if (word.find_first_of("*#\"") == 0) continue;
-    after_sense = after_sense || word.starts_with("OBJSENS");
-    if (word.starts_with("OBJSENS") || (after_sense && parse_sense(word))) continue;
-
-    if (std::ranges::count(mps_openings, word) > 0) return FileFormat::mps;
-    if (word == "VER") return FileFormat::cbf;
-    if (parse_sense(word.substr(0, word.find_first_of(":\\")))) return FileFormat::lp;
-    if (parse_integer(word.substr(0, word.find('=')))) {
-      if (line.find(':') == std::string_view::npos || line.find('=') != std::string_view::npos) {
-        return FileFormat::sdpa;
-      }
-    }
-    // The extension's reader can say best what is wrong.
-    if (const auto named = format_of_extension(input.name())) return *named;
-    input.fail("this is not the start of an MPS, LP, CBF, SDPA or .nl file: {}",
-               quote(input.line()));
-  }
-  input.fail("the file holds no problem: it is empty, or has only comments");
-}
 
 ProblemFile read_as(FileFormat format, TextInput& input, const ReadOptions& options) {
   switch (format) {
@@ -57,18 +29,6 @@ ProblemFile read_as(FileFormat format, TextInput& input, const ReadOptions& opti
 
 }  // namespace
 
-std::optional<FileFormat> format_of_extension(const std::filesystem::path& path) {
-  std::filesystem::path name = to_upper(path.filename().string());
-  if (name.extension() == ".GZ") name = name.stem();
-  const std::string extension = name.extension().string();
-  if (extension == ".MPS" || extension == ".QPS") return FileFormat::mps;
-  if (extension == ".LP") return FileFormat::lp;
-  if (extension == ".CBF") return FileFormat::cbf;
-  if (extension == ".DAT-S" || extension == ".SDPA") return FileFormat::sdpa;
-  if (extension == ".NL") return FileFormat::nl;
-  return std::nullopt;
-}
-
 std::optional<std::filesystem::path> companion_file(std::filesystem::path path,
                                                     std::string_view extension) {
   if (to_upper(path.extension().string()) == ".GZ") path.replace_extension();
@@ -80,11 +40,6 @@ std::optional<std::filesystem::path> companion_file(std::filesystem::path path,
     }
   }
   return std::nullopt;
-}
-
-bool is_smps(const std::filesystem::path& path, const ReadOptions& options) {
-  return options.format == FileFormat::smps ||
-         (options.format == FileFormat::automatic && smps::has_smps_extension(path));
 }
 
 std::optional<Sense> parse_sense(std::string_view word) {

@@ -1,4 +1,5 @@
 #include "io/formats.hpp"
+#include "io/recognition.hpp"
 #include "io/rewriting.hpp"
 
 namespace saddle {

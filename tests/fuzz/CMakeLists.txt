@@ -11,11 +11,18 @@ find_package(nlohmann_json 3 REQUIRED)
 
 file(GLOB autodiff_sources ${PROJECT_SOURCE_DIR}/lib/autodiff/*.cpp)
 
+foreach(part core linalg smooth structure)
+  add_library(saddle_fuzz_${part} OBJECT)
+  saddle_folder_sources(saddle_fuzz_${part} ${PROJECT_SOURCE_DIR}/lib/${part})
+  target_link_libraries(saddle_fuzz_${part} PRIVATE SuiteSparse::CHOLMOD)
+  list(APPEND plain_objects $<TARGET_OBJECTS:saddle_fuzz_${part}>)
+endforeach()
+target_compile_definitions(saddle_fuzz_core PRIVATE SADDLE_VERSION="${PROJECT_VERSION}")
+
 # Only the readers are instrumented, so the library's own copy of them is not linked.
 add_library(saddle_fuzzed STATIC readers.cpp
   ${PROJECT_SOURCE_DIR}/lib/models/model_file.cpp ${PROJECT_SOURCE_DIR}/lib/prox/loss/sample_loss.cpp
-  $<TARGET_OBJECTS:saddle_core> $<TARGET_OBJECTS:saddle_linalg> $<TARGET_OBJECTS:saddle_smooth>
-  $<TARGET_OBJECTS:saddle_structure> ${autodiff_sources})
+  ${autodiff_sources} ${plain_objects})
 saddle_folder_sources(saddle_fuzzed ${PROJECT_SOURCE_DIR}/lib/io)
 target_compile_options(saddle_fuzzed PUBLIC -O1 -gline-tables-only -UNDEBUG -D_GLIBCXX_ASSERTIONS
   -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)

@@ -7,6 +7,7 @@
 #include "io/dataset/readers.hpp"
 #include "io/formats.hpp"
 #include "io/nl/reader.hpp"
+#include "io/recognition.hpp"
 #include "io/smps/extensive_form.hpp"
 #include "saddle/svm.hpp"
 #include "smooth/evaluator.hpp"

@@ -5,6 +5,7 @@
 #include "io/gzip.hpp"
 #include "io/json_output.hpp"
 #include "io/reading.hpp"
+#include "io/recognition.hpp"
 
 namespace saddle::testing {
 namespace {

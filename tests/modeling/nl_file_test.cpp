@@ -4,6 +4,7 @@
 
 #include "io/nl/reader.hpp"
 #include "io/reading.hpp"
+#include "io/recognition.hpp"
 
 namespace saddle::testing {
 namespace {

@@ -10,6 +10,7 @@
 #include "core/error.hpp"
 #include "io/nl/sol_file.hpp"
 #include "io/output_file.hpp"
+#include "io/recognition.hpp"
 #include "saddle/version.hpp"
 
 namespace saddle::cli {

@@ -1,13 +1,13 @@
-// The subcommands of the saddle program, one file each.
+// The subcommands that only the saddle program has, one file each.
 #pragma once
 
+#include <CLI/App.hpp>
 #include <span>
 
 #include "cli/common/program.hpp"
 
 namespace saddle::cli {
 
-void add_solve_command(Program& program);
 void add_explain_command(Program& program);
 void add_check_command(Program& program);
 void add_convert_command(Program& program);

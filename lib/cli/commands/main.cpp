@@ -1,4 +1,5 @@
 #include "cli/commands/commands.hpp"
+#include "cli/common/solve_command.hpp"
 
 int main(int argc, char** argv) {
   using namespace saddle::cli;

@@ -92,6 +92,21 @@ void print_result(const Result& result) {
   print_field("Time", fmt::format("{:.{}f} s", result.seconds, result.seconds < 1 ? 4 : 2));
 }
 
+ExitCode exit_code(Status status) {
+  switch (status) {
+    case Status::optimal:
+      return exit_success;
+    case Status::infeasible:
+      return exit_infeasible;
+    case Status::unbounded:
+      return exit_unbounded;
+    case Status::nonconvex:
+      return exit_bad_input;
+    default:
+      return exit_no_verdict;
+  }
+}
+
 std::string counted(std::int64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }

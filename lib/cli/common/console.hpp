@@ -6,6 +6,7 @@
 #include <string_view>
 #include <thread>
 
+#include "cli/common/program.hpp"
 #include "saddle/result.hpp"
 
 namespace saddle::cli {
@@ -18,6 +19,8 @@ void print_field(std::string_view label, std::string_view value);
 
 /// The status, the objective, the residuals and the work done.
 void print_result(const Result& result);
+
+[[nodiscard]] ExitCode exit_code(Status status);
 
 /// "1 row", "2 rows".
 [[nodiscard]] std::string counted(std::int64_t count, std::string_view noun);

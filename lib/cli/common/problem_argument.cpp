@@ -8,6 +8,7 @@
 #include "cli/common/solver_flags.hpp"
 #include "core/error.hpp"
 #include "io/formats.hpp"
+#include "io/recognition.hpp"
 
 namespace saddle::cli {
 namespace {

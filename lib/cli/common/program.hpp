@@ -1,14 +1,14 @@
 // The frame of a command-line program: its subcommands, its errors and its exit codes.
 #pragma once
 
-#include <CLI/App.hpp>
-#include <CLI/Config.hpp>
-#include <CLI/Formatter.hpp>
 #include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
-#include "saddle/result.hpp"
+namespace CLI {  // NOLINT(readability-identifier-naming)
+class App;
+}
 
 namespace saddle::cli {
 
@@ -20,11 +20,10 @@ enum ExitCode : int {
   exit_unbounded = 4,
 };
 
-[[nodiscard]] ExitCode exit_code(Status status);
-
 class Program {
  public:
   Program(const std::string& name, const std::string& description);
+  ~Program();
 
   /// Adds a subcommand, and returns it to take its flags. `run` returns the exit code. It should
   /// own what the flags are bound to, through a shared_ptr.
@@ -45,7 +44,7 @@ class Program {
 
   int dispatch(int argc, const char* const* argv);
 
-  CLI::App parser_;
+  std::unique_ptr<CLI::App> parser_;
   std::vector<Command> commands_;
 };
 

@@ -6,6 +6,7 @@
 #include "autodiff/formulas.hpp"
 #include "io/formats.hpp"
 #include "io/nl/expressions.hpp"
+#include "io/recognition.hpp"
 
 namespace saddle::internal {
 namespace nl {
@@ -258,21 +259,6 @@ std::vector<std::string> names_beside(TextInput& input, std::string_view extensi
 
 }  // namespace
 }  // namespace nl
-
-bool is_nl(std::string_view bytes, char letter) {
-  if (!bytes.starts_with(letter)) return false;
-  bytes.remove_prefix(1);
-  for (int line = 0; line < 2; ++line) {
-    const std::size_t end = std::min(bytes.find('\n'), bytes.size());
-    std::string_view words = bytes.substr(0, std::min(end, bytes.find('#')));
-    if (line == 1 && trimmed(words).empty()) return false;
-    while (!trimmed(words).empty()) {
-      if (!parse_number(take_word(words))) return false;
-    }
-    bytes.remove_prefix(std::min(end + 1, bytes.size()));
-  }
-  return true;
-}
 
 NlFile read_nl_file(TextInput& input, const ReadOptions& options) {
   NlFile file = nl::Reader(input, options).read();

@@ -14,10 +14,6 @@ struct NlFile {
   std::optional<double> bound_tolerance{};
 };
 
-/// By the first two lines. `letter` is 'g' for text and 'b' for binary.
-[[nodiscard]] bool is_nl(std::string_view bytes, char letter);
-[[nodiscard]] inline bool is_binary_nl(std::string_view bytes) { return is_nl(bytes, 'b'); }
-
 /// Names come from the .row and .col files beside it, where there are some.
 [[nodiscard]] NlFile read_nl_file(TextInput& input, const ReadOptions& options);
 

@@ -5,6 +5,7 @@
 
 #include "core/machine.hpp"
 #include "io/formats.hpp"
+#include "io/recognition.hpp"
 #include "structure/labels.hpp"
 
 namespace saddle::internal::smps {
@@ -16,18 +17,6 @@ constexpr double bytes_per_entry = 100;
 
 // A deeper cut makes more blocks, but a larger linking part.
 constexpr int least_blocks = 4;
-
-using Extensions = std::span<const std::string_view>;
-constexpr std::string_view core_extensions[]{".cor", ".core", ".mps"};
-constexpr std::string_view time_extensions[]{".tim", ".time"};
-constexpr std::string_view stoch_extensions[]{".sto", ".stoch", ".stoc"};
-
-bool has_extension(const std::filesystem::path& path, Extensions extensions) {
-  const bool gzipped = equal_ignoring_case(path.extension().string(), ".gz");
-  const std::string own = (gzipped ? path.stem() : path).extension().string();
-  return std::ranges::any_of(extensions,
-                             [&](auto other) { return equal_ignoring_case(own, other); });
-}
 
 std::filesystem::path beside(const std::filesystem::path& path, Extensions extensions) {
   for (const std::string_view extension : extensions) {
@@ -48,12 +37,6 @@ Lists<int> by_stage(const std::vector<int>& stage_of, int stages) {
 }
 
 }  // namespace
-
-bool has_smps_extension(const std::filesystem::path& path) {
-  return !format_of_extension(path) &&
-         (has_extension(path, core_extensions) || has_extension(path, time_extensions) ||
-          has_extension(path, stoch_extensions));
-}
 
 ExtensiveForm open(const std::filesystem::path& path, const ReadOptions& options, int ranks) {
   const bool is_core =

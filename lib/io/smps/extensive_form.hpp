@@ -46,9 +46,6 @@ class ExtensiveForm {
   std::vector<std::string> warnings_;
 };
 
-/// Whether a name ends as that of a core, time or stoch file does.
-[[nodiscard]] bool has_smps_extension(const std::filesystem::path& path);
-
 /// Finds the other two files beside one of the three.
 [[nodiscard]] ExtensiveForm open(const std::filesystem::path& path, const ReadOptions& options,
                                  int ranks = 1);

@@ -11,7 +11,7 @@ namespace saddle::internal {
 namespace {
 
 // Dropping noise exposes more, a step further along the matrix's graph each time.
-constexpr int most_sweeps = 100;
+constexpr int most_noise_sweeps = 100;
 
 // A ray's entries that spoil a cone are noise if they are below this share of its largest.
 constexpr double cone_noise = 1e-4;
@@ -58,7 +58,7 @@ bool ConvexVerifier::proves_infeasibility(Point& certificate) {
 }
 
 bool ConvexVerifier::refine_certificate(Point& certificate, double remote) {
-  for (int sweep = 0; sweep < most_sweeps; ++sweep) {
+  for (int sweep = 0; sweep < most_noise_sweeps; ++sweep) {
     const CertificateQuality quality = measure_certificate(certificate, remote);
     if (quality.holds()) {
       return remote == infinity || quality.backward_error <= Yardstick::near_rounding;
@@ -130,7 +130,7 @@ bool ConvexVerifier::is_improving_ray(Point& ray) {
     ray.x[j] =
         std::clamp(ray.x[j] / size, receded(yardsticks_.lower[j]), receded(yardsticks_.upper[j]));
   }
-  for (int sweep = 0; sweep < most_sweeps; ++sweep) {
+  for (int sweep = 0; sweep < most_noise_sweeps; ++sweep) {
     const CertificateQuality quality = measure_ray(ray.x);
     if (quality.holds()) return true;
     if (!quality.is_promising() || !drop_noise_from_ray(ray.x)) break;
@@ -195,10 +195,10 @@ void ConvexVerifier::measure_recession(const Cone& cone, Index first, Certificat
   moved = rates;
   if (is_polyhedral(cone)) {
     moved = rates.cwiseMax(0) * (cone.kind == ConeKind::zero ? 0 : 1);
-  } else if (entry_.enter(cone, false, moved, terms, context_.threads()) == infinity) {
+  } else if (entry_->enter(cone, false, moved, terms, context_.threads()) == infinity) {
     moved = rates;
     clear_beside_zero_heads(cone, false, moved);
-    if (entry_.enter(cone, false, moved, terms, context_.threads()) == infinity) moved.setZero();
+    if (entry_->enter(cone, false, moved, terms, context_.threads()) == infinity) moved.setZero();
   }
   bool cancels = true;
   for (Index i = 0; i < cone.size; ++i) {

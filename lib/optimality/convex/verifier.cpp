@@ -21,8 +21,8 @@ ConvexVerifier::ConvexVerifier(const ConvexProgram& problem, const Context& cont
     : problem_(problem),
       partition_(partition_of(problem.qp)),
       context_(context),
-      yardsticks_(problem),
-      entry_(problem.cones) {
+      yardsticks_(problem) {
+  if (!problem.cones.empty()) entry_.emplace(problem.cones);
   reload(true);
 }
 
@@ -89,7 +89,7 @@ void ConvexVerifier::tidy_multipliers(Point& point, double least_room) {
     if (least_room == 0) clear_beside_zero_heads(cone, true, w);
     auto room = room_.head(cone.size);
     room = w.array().abs() + least_room * w.lpNorm<Eigen::Infinity>();
-    if (entry_.enter(cone, true, w, room, context_.threads()) == infinity) w.setZero();
+    if (entry_->enter(cone, true, w, room, context_.threads()) == infinity) w.setZero();
   });
 }
 
@@ -151,7 +151,7 @@ void ConvexVerifier::check_cone(const Cone& cone, Index first, const Vector& w, 
       room[i] = (yardstick(first + i).*allowance)(found.tolerance);
     }
     moved = s;
-    return entry_.enter(cone, false, moved, room, context_.threads());
+    return entry_->enter(cone, false, moved, room, context_.threads());
   };
   double firm = excess_over(&Yardstick::firm);
   bool dwarfed = false;

@@ -74,10 +74,10 @@ class ConvexVerifier final : public Verifier {
   const Partition& partition_;
   const Context& context_;
   Yardsticks yardsticks_;
-  ConeEntry entry_;
-  Sums activity_;  // Ax
-  Sums slack_;     // Gx + h
-  Sums pull_;      // of the multipliers on each variable, z aside: Aᵀy − Gᵀw + Σ v∇g
+  std::optional<ConeEntry> entry_;  // if there are cones
+  Sums activity_;                   // Ax
+  Sums slack_;                      // Gx + h
+  Sums pull_;  // of the multipliers on each variable, z aside: Aᵀy − Gᵀw + Σ v∇g
   Vector room_;
   Vector moved_;
   Vector gradient_;  // Px + q; scratch for certificates

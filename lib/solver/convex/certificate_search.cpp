@@ -94,9 +94,12 @@ void search(const ConicForm& form, ConicForm (*auxiliary_of)(const ConicForm&), 
   const Monitor::Scope scope(monitor, scaled);
   ConicForm auxiliary = auxiliary_of(scaled.form());
   const Partition& own = partition_of(form);
-  const Partition partition = by_blocks::partition_of_share(auxiliary, own.shared_variables(),
-                                                            own.shared_rows(), own.team());
-  if (own.shared()) auxiliary.partition = &partition;
+  Partition partition;
+  if (own.shared()) {
+    partition = by_blocks::partition_of_share(auxiliary, own.shared_variables(), own.shared_rows(),
+                                              own.team());
+    auxiliary.partition = &partition;
+  }
   Options options = context.nested_options(search_tolerance);
   options.max_iterations = search_iterations;
   options.on_iteration = [&](const Iteration& at) {

@@ -6,7 +6,7 @@ namespace saddle::internal {
 
 bool LoweredProgram::follow_options() {
   if (lowered_ && chordal_ == context_.options().chordal) return false;
-  restate(chordal::Decomposition::of(problem_, context_));
+  restate(problem_.has_only_rows() ? nullptr : chordal::Decomposition::of(problem_, context_));
   chordal_ = context_.options().chordal;
   return true;
 }

@@ -1,7 +1,9 @@
+#include "cli/common/solve_command.hpp"
+
+#include <CLI/App.hpp>
 #include <memory>
 #include <optional>
 
-#include "cli/commands/commands.hpp"
 #include "cli/common/console.hpp"
 #include "cli/common/problem_argument.hpp"
 #include "cli/common/solver_flags.hpp"
