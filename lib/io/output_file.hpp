@@ -1,7 +1,7 @@
 // The one way out for every file that Saddle writes.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <iterator>

@@ -68,8 +68,6 @@ std::unique_ptr<SlackElimination> SlackElimination::of(const ConicForm& original
   return elimination;
 }
 
-SlackElimination::~SlackElimination() = default;
-
 bool SlackElimination::reload(bool matrices) {
   const auto possible = [&](const Slack& slack) {
     return is_possible(slack.variable, slack.equality);

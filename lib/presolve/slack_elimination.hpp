@@ -16,8 +16,6 @@ class SlackElimination final : public Restatement {
   /// Null if there is no such variable. The original must outlive it.
   [[nodiscard]] static std::unique_ptr<SlackElimination> of(const ConicForm& original);
 
-  ~SlackElimination() override;
-
   bool reload(bool matrices) override;
   [[nodiscard]] Point transform(const Point& point) const override;
   [[nodiscard]] const Point& restore(const Point& point, Claim claim) override;

@@ -5,6 +5,7 @@
 // either runs just the code that it would in the whole program, or starts again there.
 #include <unistd.h>
 
+#include <array>
 #include <cstdio>
 #include <cstdlib>
 
@@ -13,6 +14,14 @@
 namespace {
 
 char** arguments = nullptr;
+
+using Vtable = std::array<void (*)(), 64>;
+
+constexpr Vtable vtable_of(void (*function)()) {
+  Vtable vtable{};
+  vtable.fill(function);
+  return vtable;
+}
 
 }  // namespace
 
@@ -26,6 +35,9 @@ extern "C" [[noreturn]] void saddle_hand_over() {
   std::fputs("saddle-qp: this needs the whole program, saddle, which ./run build makes\n", stderr);
   std::_Exit(saddle::cli::exit_bad_input);
 }
+
+/// In the place of an absent class's vtable, and of its type information.
+extern "C" constexpr Vtable saddle_absent_class = vtable_of(saddle_hand_over);
 
 int main(int argc, char** argv) {
   arguments = argv;

@@ -97,8 +97,6 @@ Decomposition::Decomposition(const ConvexProgram& problem, const Context& contex
   form_ = lowering_.emplace(divided_).form();
 }
 
-Decomposition::~Decomposition() = default;
-
 // A new h can change the pattern as well as a new G.
 bool Decomposition::reload(bool matrices) {
   blocks_ = choose_blocks(problem_, context_.options().chordal);

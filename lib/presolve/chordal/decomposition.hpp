@@ -31,7 +31,6 @@ class Decomposition final : public Restatement {
   };
 
   Decomposition(const ConvexProgram& problem, const Context& context, std::vector<Block> blocks);
-  ~Decomposition() override;
 
   bool reload(bool matrices) override;
 

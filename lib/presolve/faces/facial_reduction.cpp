@@ -54,8 +54,6 @@ FacialReduction::FacialReduction(const ConicForm& original, const Context& conte
   fix_variables();
 }
 
-FacialReduction::~FacialReduction() = default;
-
 void FacialReduction::map_rows() {
   const SparseMatrix &T = map_.T, sizes = T.cwiseAbs();
   const SparseMatrix terms = sizes * SparseMatrix(original_.A.cwiseAbs());

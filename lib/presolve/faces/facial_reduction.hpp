@@ -20,7 +20,6 @@ class FacialReduction final : public Transformation {
                                                            const Context& context);
 
   FacialReduction(const ConicForm& original, const Context& context, Exposure exposure, RowMap map);
-  ~FacialReduction() override;
 
   [[nodiscard]] const ConicForm& form() const { return form_; }
   [[nodiscard]] const Point& restore(const Point& point, Claim claim) override;
