@@ -1,7 +1,10 @@
 # Finds all that the library needs, and names every missing package at once.
-find_package(Eigen3 3.4 QUIET NO_MODULE)
-if(NOT Eigen3_FOUND)
-  find_package(Eigen3 5 QUIET NO_MODULE)
+
+# With a version, CMake would pass over the caller's Eigen3_DIR if that held another major one.
+find_package(Eigen3 QUIET NO_MODULE)
+if(Eigen3_FOUND AND Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "Saddle needs Eigen 3.4 or later, but ${Eigen3_DIR} has ${Eigen3_VERSION}. "
+    "Name another with -DEigen3_DIR.")
 endif()
 find_package(CHOLMOD QUIET)
 find_package(LAPACK QUIET)

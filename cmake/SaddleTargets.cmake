@@ -3,8 +3,14 @@
 if(NOT SADDLE_EIGEN_ALIGNMENT MATCHES "^(16|32|64)$")
   message(FATAL_ERROR "SADDLE_EIGEN_ALIGNMENT is '${SADDLE_EIGEN_ALIGNMENT}'; use 16, 32 or 64")
 endif()
-file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/include/saddle/alignment.hpp
-  CONTENT "#define SADDLE_EIGEN_ALIGNMENT ${SADDLE_EIGEN_ALIGNMENT}\n")
+set(eigen_settings "#define SADDLE_EIGEN_ALIGNMENT ${SADDLE_EIGEN_ALIGNMENT}\n")
+# A subproject shares its parent's Eigen, which may not be the one that was found.
+if(PROJECT_IS_TOP_LEVEL)
+  # EIGEN_MAJOR_VERSION is 4 in Eigen 3.4, and 5 in Eigen 5.0.
+  string(REGEX REPLACE "^(3\\.)?([0-9]+).*" "\\2" eigen_major ${Eigen3_VERSION})
+  string(APPEND eigen_settings "#define SADDLE_EIGEN_MAJOR_VERSION ${eigen_major}\n")
+endif()
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/include/saddle/alignment.hpp CONTENT "${eigen_settings}")
 
 # Warnings, the private headers, and the libraries that those headers include.
 function(saddle_configure target)
@@ -19,6 +25,10 @@ function(saddle_configure target)
     -fno-semantic-interposition $<$<BOOL:${SADDLE_WARNINGS_AS_ERRORS}>:-Werror>)
   # `omp simd` is a hint, and Clang warns wherever instrumentation or -Os keeps it from being taken.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-pass-failed>)
+  # GCC cannot see that Eigen 5's dot product reads only the partial sums that it has set.
+  if(Eigen3_VERSION VERSION_GREATER_EQUAL 5)
+    target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+  endif()
   target_link_libraries(${target} PRIVATE Eigen3::Eigen OpenMP::OpenMP_CXX fmt::fmt)
 endfunction()
 

@@ -23,6 +23,11 @@
 #error "This -march needs more alignment than SADDLE_EIGEN_ALIGNMENT, which Saddle was built with."
 #endif
 
+// Eigen 3.4 and Eigen 5 cannot free each other's vectors either.
+#if defined(SADDLE_EIGEN_MAJOR_VERSION) && EIGEN_MAJOR_VERSION != SADDLE_EIGEN_MAJOR_VERSION
+#error "Saddle was built with another major version of Eigen: give both the same Eigen3_DIR."
+#endif
+
 namespace saddle {
 
 using Index = Eigen::Index;

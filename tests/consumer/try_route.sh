@@ -25,8 +25,9 @@ build_and_run() {
 }
 
 link_by_pkg_config() {
-  local flags
-  flags=$(PKG_CONFIG_PATH=$(dirname "$(find "$1" -name saddle.pc)") pkg-config --cflags --libs saddle)
+  local folder flags
+  folder=$(dirname "$(find "$1" -name saddle.pc)")
+  flags=$(PKG_CONFIG_PATH=$folder:${PKG_CONFIG_PATH:-} pkg-config --cflags --libs saddle)
   # shellcheck disable=SC2086
   "${CXX:-c++}" -std=c++20 "$work/project/main.cpp" $flags -o "$work/program"
   "$work/program"

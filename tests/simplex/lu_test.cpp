@@ -70,7 +70,7 @@ TEST_CASE("the factors solve with the basis through many updates") {
       CHECK(lu.update(column[position]));
       basis[position] = entering;
       if (lu.is_worn(2e4)) CHECK(!lu.factor(Csc(columns.sparse), basis));
-      if (step % 10 == 0) check_solves(lu, columns.dense(Eigen::all, basis), random);
+      if (step % 10 == 0) check_solves(lu, columns.dense(Eigen::indexing::all, basis), random);
     }
   }
 }
@@ -91,7 +91,7 @@ TEST_CASE("columns of any number and rank become a basis that keeps as many as a
       const Index expected =
           count == 0 ? 0 : Eigen::FullPivLU<Matrix>(A.leftCols(count)).setThreshold(1e-11).rank();
       CHECK(std::ranges::count_if(basis, [&](int j) { return j < A.cols(); }) == expected);
-      check_solves(lu, columns.dense(Eigen::all, basis), random);
+      check_solves(lu, columns.dense(Eigen::indexing::all, basis), random);
     }
   }
 }

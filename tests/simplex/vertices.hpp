@@ -44,7 +44,7 @@ inline void check_optimal_basis(const QuadraticProgram& lp, const Result& result
   }
   REQUIRE(std::ssize(basic) == m);
   if (m > 0) {
-    const Matrix inverse = Matrix(matrix(Eigen::all, basic)).inverse();
+    const Matrix inverse = Matrix(matrix(Eigen::indexing::all, basic)).inverse();
     x(basic) = Vector(-inverse * (matrix * x));
     d -= matrix.transpose() * (inverse.transpose() * Vector(cost(basic)));
   }

@@ -59,7 +59,7 @@ void extend(const Clique& clique, Matrix& Y, int threads) {
   Matrix factor = Y(clique.separator, clique.separator), regression = given;
   if (!clique.separator.empty() && dense::cholesky(factor)) {
     dense::cholesky_solve(factor, regression);
-    const Matrix columns = Y.bottomRows(later)(Eigen::all, clique.separator);
+    const Matrix columns = Y.bottomRows(later)(Eigen::indexing::all, clique.separator);
     dense::multiply(columns, regression, below, {.threads = threads});
   }
   Y(clique.separator, own) = given;
