@@ -131,7 +131,8 @@ void measure(const std::string& name, const QuadraticProgram& given, bool race,
     fmt::print("{:10.1f}{:8.2f}", 1e3 * median_of(rounds, &Round::pardiso),
                median_of(rounds, [](const Round& r) { return r.pardiso / r.together; }));
   }
-  const PanelLayout layout(kkt.upper(), order_pivots(kkt.upper(), summary.choices.ordering));
+  const PanelLayout layout(kkt.upper(), order_pivots(kkt.upper(), summary.choices.ordering),
+                           Context());
   const Schedule schedule(layout);
   const auto model = [&](std::size_t threads) {
     return modelled_speedup(layout, schedule, threads);

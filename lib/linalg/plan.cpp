@@ -112,6 +112,7 @@ class Form {
       for (int& node : order) node = kept_[node];
       order.insert(order.begin(), condensed_.begin(), condensed_.end());
     }
+    context.checkpoint();
     FactorPlan plan{whole_->tree(std::move(order)), {}, {}};
     const Factorizer asked = plan.tree.border > 0 ? Factorizer::supernodal : factorizer_;
     plan.fringe = fringe_of(plan.tree, asked);

@@ -164,7 +164,7 @@ TEST_CASE("aligning a supernode's rows joins up its updates, and keeps the answe
   CHECK(system.solve(b, x, {.max_steps = 1, .relative = 1}) < 1e-10);
 
   const auto gaps_between_rows = [&](const EliminationTree& tree) {
-    const PanelLayout layout(system.upper(), tree);
+    const PanelLayout layout(system.upper(), tree, context);
     Index gaps = 0;
     for (std::size_t k = 1; k < layout.rows.size(); ++k) {
       gaps += layout.rows[k] > layout.rows[k - 1] + 1 ? 1 : 0;
@@ -195,6 +195,18 @@ TEST_CASE("Cholesky refuses an indefinite system") {
       {.factorization = {.factorizer = Factorizer::cholmod_supernodal, .form = KktForm::full}});
   CHECK_THROWS_WITH_AS(KktSystem(system.P, system.A, context), doctest::Contains("definite"),
                        InputError);
+}
+
+TEST_CASE("the layout of a factor ends when it is cancelled") {
+  testing::Random random(5);
+  const SaddlePoint system = saddle_point(random, 60, 40, 30, 5);
+  std::stop_source source;
+  Context context({.stop = source.get_token()});
+  const KktSystem kkt(system.P, system.A, context);
+  const EliminationTree tree = order_pivots(kkt.upper(), Ordering::amd);
+  CHECK(PanelLayout(kkt.upper(), tree, context).value_count >= tree.nonzeros);
+  source.request_stop();
+  CHECK_THROWS_AS(PanelLayout(kkt.upper(), tree, context), Interruption);
 }
 
 TEST_CASE("a factorization ends when it is cancelled") {

@@ -59,13 +59,16 @@ void trace_panel_rows(const PermutedPattern& matrix, const std::vector<Panel>& p
 
 }  // namespace
 
-PanelLayout::PanelLayout(const SparseMatrix& upper, const EliminationTree& tree)
+PanelLayout::PanelLayout(const SparseMatrix& upper, const EliminationTree& tree,
+                         const Context& context)
     : interior(tree.size() - tree.border) {
   Supernodes supernodes = amalgamate(tree);
   align_rows(upper, tree, supernodes);
+  context.checkpoint();
   panels = cut_into_panels(supernodes);
   order = std::move(supernodes.order);
   const PermutedPattern matrix(upper, order);
+  context.checkpoint();
 
   std::vector<int> panel_of(order.size());
   for (int s = 0; s < std::ssize(panels); ++s) {
@@ -99,6 +102,7 @@ PanelLayout::PanelLayout(const SparseMatrix& upper, const EliminationTree& tree)
         const int position = panel_of[row] == s ? row - panel.first : filled[s] - 1;
         offsets[p] = (matrix.row[p] - panel.first) * panel.height + position;
       });
+  context.checkpoint();
 
   entries.build(panels.size(), [&](const auto& add) {
     for (std::size_t p = 0; p < offsets.size(); ++p) {

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/context.hpp"
 #include "linalg/lists.hpp"
 #include "linalg/ordering/ordering.hpp"
 
@@ -34,7 +35,8 @@ struct PanelEntry {
 
 /// The symbolic factorization: panels in postorder, and all that a numeric one would look up.
 struct PanelLayout {
-  PanelLayout(const SparseMatrix& upper, const EliminationTree& tree);
+  /// Heeds the deadline between its passes over the matrix.
+  PanelLayout(const SparseMatrix& upper, const EliminationTree& tree, const Context& context);
 
   [[nodiscard]] const int* rows_of(const Panel& panel) const { return rows.data() + panel.rows_at; }
 

@@ -157,7 +157,7 @@ class SupernodalLdlt final : public Factorization {
 std::unique_ptr<Factorization> make_supernodal_ldlt(const SparseMatrix& upper, const Signs& signs,
                                                     const EliminationTree& tree,
                                                     const Context& context, Team& team) {
-  PanelLayout layout(upper, tree);
+  PanelLayout layout(upper, tree, context);
   context.require_memory(sizeof(double) * static_cast<double>(layout.value_count) +
                              2 * sizeof(int) * static_cast<double>(layout.rows.size()),
                          "The factor");
