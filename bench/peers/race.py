@@ -11,6 +11,7 @@ another build. `highs` is the fastest of hipo, ipx and simplex on each problem.
   ./run bench peers FOLDER --solvers saddle,osqp,scs --method admm
   ./run bench peers FOLDER --solvers program,baseline --baseline OLD/saddle
   ./run bench peers RESULTS.tsv...           the summary of earlier races
+  ./run bench peers table SETS               every race of the manual's table
   ./run bench peers fit|mpc|read ...         against scikit-learn, OSQP, and HiGHS's reader
   ./run bench peers vertex FILE...           crossover, re-solves and ranges, checked by HiGHS
   ./run bench peers blocks ...               decomposition, against the whole solve

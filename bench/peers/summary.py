@@ -62,13 +62,17 @@ def comparison(ours: Times, theirs: Times) -> str:
     return f"{ratio:.2f} on {both}, slower on {slower}" if both else "-"
 
 
+def coverage(rows: list[Row]) -> str:
+    size = sum({row["set"]: int(row.get("set_size", 0)) for row in rows}.values())
+    count = len(set(map(key, rows)))
+    return f"a subset, {count} of {size}" if count < size else f"all {count}"
+
+
 def table(title: str, rows: list[Row]) -> Iterator[str]:
     times = solved_times(rows)
     leader = next((solver for solver in OURS if solver in times), OURS[0])
     ours = times.get(leader, {})
-    size = sum({row["set"]: int(row.get("set_size", 0)) for row in rows}.values())
-    count = len(set(map(key, rows)))
-    yield f"\n{title}: " + (f"a subset, {count} of {size}" if count < size else f"all {count}")
+    yield f"\n{title}: {coverage(rows)}"
     yield f"  {'':34}How many times as fast `{leader}` is:"
     line = "  {:10}{:>12}{:>10}  {:28}{:28}{:17}{}".format
     yield line(*HEADINGS)

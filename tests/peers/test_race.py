@@ -15,6 +15,7 @@ import race
 import saddle_entrants
 import solvers
 import summary
+import table_race
 from problems import Answer
 from task import BUILD, Task
 
@@ -204,3 +205,14 @@ def test_the_summary_gives_checked_claims_given_claims_and_misses_apart() -> Non
     text = summary.summarize([dict(zip(columns, row.split())) | common for row in table])
     assert "a subset, 2 of 5" in text
     assert "4.03 on 1, slower on 0 0.49 on 1, slower on 1 8.07 on 2" in " ".join(text.split())
+
+
+def test_the_table_has_a_row_for_each_peer_and_names_a_subset() -> None:
+    columns = ["problem", "solver", "verdict", "seconds", "claimed_seconds"]
+    table = ["a saddle solved 0.99 0.99", "a osqp solved 3.99 0.49", "a scs rejected 9 2.99"]
+    table += ["b saddle timeout 7 nan", "b osqp solved 5 5", "b scs timeout 7 nan"]
+    rows = [dict(zip(columns, row.split())) | {"set": "s", "set_size": "5"} for row in table]
+    assert list(table_race.table_rows(table_race.Race("r", "s", "osqp,scs", 7), rows)) == [
+        ["r", "a subset, 2 of 5", "7", "1", "osqp", "2", "4.03 on 1", "0.49 on 1"],
+        ["", "", "", "", "scs", "0", "nan on 0", "3.02 on 1"],
+    ]
