@@ -20,6 +20,9 @@ constexpr double first_order_tolerance = 1e-4;
 // More threads than this are a mistake, and OpenMP aborts when it cannot start them.
 constexpr int most_threads = 1024;
 
+// Any process has this much, and reading a container's limit takes longer than a tiny solve.
+constexpr double bytes_always_available = 1e6;
+
 bool is_first_order(Method method) {
   switch (method) {
     case Method::admm:
@@ -181,6 +184,7 @@ void Context::checkpoint() const {
 }
 
 void Context::require_memory(double bytes, std::string_view what) const {
+  if (bytes <= std::min(options_.memory_limit, bytes_always_available)) return;
   const double limit = std::min(options_.memory_limit, available_memory());
   if (bytes <= limit) return;
   throw Interruption{

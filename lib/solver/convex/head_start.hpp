@@ -28,6 +28,9 @@ class HeadStart {
   /// Sets how far to go, by the cost of an interior-point iteration.
   void plan(IterationCost iteration);
 
+  /// Whether steps remain to be taken.
+  [[nodiscard]] bool wants_more() const;
+
   /// Does serial work, while a spare thread takes steps.
   void beside(const std::function<void()>& work);
 
@@ -48,7 +51,6 @@ class HeadStart {
   void review();
   [[nodiscard]] bool is_near() const;
   [[nodiscard]] bool is_on_course() const;
-  [[nodiscard]] bool wants_more() const;
   [[nodiscard]] bool pursue(double steps, Monitor& monitor);
   [[nodiscard]] bool finish(Monitor& monitor);
 

@@ -81,7 +81,7 @@ bool Pipeline::run_from_head_start(bool warm, Monitor& monitor) {
       return false;
     }
   };
-  if (context_.threads() > 1) head_start_->beside(set_up_early);
+  if (context_.threads() > 1 && head_start_->wants_more()) head_start_->beside(set_up_early);
   const bool goes_on = head_start_->complete(monitor);
   std::optional<Point> estimate;
   const std::int64_t steps = head_start_->steps();
