@@ -1,6 +1,6 @@
 """Runs every race of the manual's table, one after another, and prints the table.
 
-It takes about two hours. Each race leaves its rows in the output folder, for `./run bench peers
+It takes over an hour. Each race leaves its rows in the output folder, for `./run bench peers
 ROWS.tsv` to summarize.
 """
 
